@@ -2,6 +2,17 @@
 
 use crate::support::Sandbox;
 
+// No later formatter or lint may ask for an edit of it.
+#[rustfmt::skip]
+#[allow(warnings, unreachable_pub, clippy::all, clippy::pedantic)]
+#[path = "../fixtures/rust-0.1/program.rs"]
+mod released_program;
+
+#[test]
+fn a_program_written_against_the_first_release_builds_and_runs() {
+    released_program::main().unwrap();
+}
+
 fn format_1() -> Sandbox {
     let sandbox = Sandbox::new();
     sandbox.copy("tests/fixtures/format-1", "old");
@@ -69,4 +80,13 @@ fn an_unfinished_reproduction_of_format_1_opens() {
     let sandbox = format_1();
     sandbox.run("report old/paper").exits(0, &["15 of"]);
     assert!(sandbox.column("old/paper/comparison.csv", "count").contains(&"1".to_owned()));
+}
+
+/// A folder refuses new trials from a build whose fingerprints differ from the stored ones.
+#[test]
+fn a_folder_of_format_1_grows_to_the_bytes_of_a_fresh_run() {
+    let sandbox = format_1();
+    sandbox.run("run old/sweep.toml --set runs=3 --out old/sweep").exits(0, &["stored already"]);
+    sandbox.run("run old/sweep.toml --set runs=3 --out fresh").ok();
+    assert_eq!(sandbox.tables("old/sweep"), sandbox.tables("fresh"));
 }
