@@ -41,7 +41,8 @@ impl Progress {
             let is_started = reproduction.results_of(planned)?.is_some();
             let read = is_started.then(|| read_status(&reproduction.folder_of(planned)));
             let (status, is_running) = read.transpose()?.unwrap_or_default();
-            let (name, total) = (planned.name, planned.to_run().trial_count());
+            let name = planned.name;
+            let total = planned.to_run().trial_count();
             let finished = status.solved + status.failed >= total;
             let state = if is_started { state(finished, is_running) } else { "not started" };
             studies.push(StudyProgress {

@@ -29,7 +29,8 @@ fn variants() {
     println!("| network | solver | CPU ms | times ga-h | chromosomes scored | mean R, Mbps |");
     println!("| --- | --- | --- | --- | --- | --- |");
     for network in ["scenario-1", "scenario-3", "twelve-cells"] {
-        let (model, mut ga_h_seconds) = (golden(network).0, None);
+        let model = golden(network).0;
+        let mut ga_h_seconds = None;
         for solver in [SolverName::GaH, SolverName::GaStar, SolverName::GaRand] {
             let (seconds, solutions) = run(solver, &model, 100);
             println!(
@@ -73,7 +74,8 @@ fn islands() {
     let mut problem = large_problem(200);
     let mut row = |count: usize, population: usize, generations: usize| {
         let settings = &mut problem.settings;
-        (settings.islands.count, settings.ga.population) = (count, population);
+        settings.islands.count = count;
+        settings.ga.population = population;
         settings.ga.generations = generations;
         let with_seed = |seed| {
             problem.seed = seed;

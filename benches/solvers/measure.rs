@@ -30,14 +30,16 @@ pub(crate) fn cpu_seconds<T>(work: impl FnOnce() -> T) -> (T, f64) {
 /// Two UAVs and 15 users for each cell.
 pub(crate) fn large_problem(cells: usize) -> Problem {
     let mut scenario = Scenario::default();
-    (scenario.cells, scenario.uavs) = (cells, 2 * cells);
+    scenario.cells = cells;
+    scenario.uavs = 2 * cells;
     let model = Model::new(scenario.generate(1).unwrap()).unwrap();
     Problem::new(model, SolverSettings::default(), 1).unwrap()
 }
 
 /// The solution, with its CPU seconds and wall seconds.
 pub(crate) fn timed(solver: SolverName, problem: &Problem, threads: usize) -> (Solution, f64, f64) {
-    let (control, start) = (Control::default().with_threads(threads), Instant::now());
+    let control = Control::default().with_threads(threads);
+    let start = Instant::now();
     let (solution, seconds) = cpu_seconds(|| solve(&solver, problem, &control).unwrap());
     (solution, seconds, start.elapsed().as_secs_f64())
 }

@@ -18,9 +18,11 @@ fn exact() {
     println!("| --- | ---: | ---: | ---: | ---: | ---: | ---: |");
     for (name, target_s) in [("scenario-3", 0.1), ("nine-cells", 1.0), ("twelve-cells", 10.0)] {
         let (model, _) = golden(name);
-        let (size, settings) = (model.network().size(), model.network().settings.clone());
+        let size = model.network().size();
+        let settings = model.network().settings.clone();
         let mut scenario = Scenario::default();
-        (scenario.cells, scenario.uavs) = (size.cells, size.uavs);
+        scenario.cells = size.cells;
+        scenario.uavs = size.uavs;
         scenario.candidates = size.candidates / size.uavs;
 
         let combinations = combinations(&model);
@@ -44,7 +46,8 @@ fn exact_reach() {
     let sizes = [(18, 10), (24, 10), (30, 10), (12, 24), (15, 30), (18, 36)];
     for (cells, uavs) in sizes {
         let mut scenario = Scenario::default();
-        (scenario.cells, scenario.uavs) = (cells, uavs);
+        scenario.cells = cells;
+        scenario.uavs = uavs;
         let model = |seed| generated(&scenario, &ModelSettings::default(), seed);
         let runs: Vec<_> = (1..=SEEDS).map(|seed| timed(Exact, model(seed))).collect();
         let gaps = runs.iter().map(|(solution, _)| {
@@ -92,7 +95,8 @@ fn timed(solver: SolverName, model: Model) -> (Solution, f64) {
 
 /// Of sub-bands and positions, as the paper counts them.
 fn combinations(model: &Model) -> f64 {
-    let (size, subbands) = (model.network().size(), model.network().settings.radio.subbands);
+    let size = model.network().size();
+    let subbands = model.network().settings.radio.subbands;
     libm::pow(subbands as f64, size.cells as f64) * libm::exp10(size.lg_locations)
 }
 

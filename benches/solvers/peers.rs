@@ -14,7 +14,9 @@ const NETWORK: &str = "twelve-cells";
 const SEEDS: u64 = 10;
 
 fn beside_peers() {
-    let (model, ga, peers) = (golden(NETWORK).0, GaSettings::default(), Peers::install("peers"));
+    let model = golden(NETWORK).0;
+    let ga = GaSettings::default();
+    let peers = Peers::install("peers");
     // Our runs are short, so more of them are timed. The rate is of as many seeds as the peers'.
     let (our_seconds, solutions) = run(SolverName::GaH, &model, 20 * SEEDS);
     let ours = solutions[..SEEDS as usize].iter();
@@ -44,8 +46,8 @@ fn checked_rate_mbps(model: &Model, run: &Value) -> f64 {
     let locations = subbands.split_off(model.network().base_stations.len());
     let plan =
         Plan::new(Placement::new(subbands, locations), model.power_limits().reference.clone());
-    let (ours, theirs) =
-        (model.evaluate(&plan).unwrap().metrics.fair_rate_mbps, run["rate_mbps"].as_f64().unwrap());
+    let ours = model.evaluate(&plan).unwrap().metrics.fair_rate_mbps;
+    let theirs = run["rate_mbps"].as_f64().unwrap();
     assert!((theirs / ours - 1.0).abs() < 1e-6, "the peer says {theirs} Mbps, and we say {ours}");
     ours
 }

@@ -20,7 +20,8 @@ fn overhead() {
         "| {TRIALS} trials | seconds | ms a trial | CPU ms a trial |\n| --- | --- | --- | --- |"
     );
     for (way, cost) in ways.iter().zip(costs) {
-        let (wall, cpu) = (per_trial_ms(cost.wall_seconds), per_trial_ms(cost.cpu_seconds));
+        let wall = per_trial_ms(cost.wall_seconds);
+        let cpu = per_trial_ms(cost.cpu_seconds);
         println!("| {way} | {:.2} | {wall:.4} | {cpu:.4} |", cost.wall_seconds);
     }
     let [local, remote, _] = costs;

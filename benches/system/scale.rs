@@ -15,7 +15,9 @@ fn workers() {
         "| workers | seconds | CPU seconds | largest process, MB |\n| --- | --- | --- | --- |"
     );
     for (count, cost) in [(1, one), (2, two)] {
-        let (wall, cpu, peak) = (cost.wall_seconds, cost.cpu_seconds, cost.peak_mb);
+        let wall = cost.wall_seconds;
+        let cpu = cost.cpu_seconds;
+        let peak = cost.peak_mb;
         println!("| {count} | {wall:.2} | {cpu:.2} | {peak:.0} |");
     }
     let speedup = one.wall_seconds / two.wall_seconds;

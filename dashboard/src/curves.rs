@@ -9,7 +9,7 @@ use aerocell_study::{Metric, Study, Summary, TrialId};
 use crate::dimension::Dimension;
 
 const METRICS: [Metric; 4] = [Metric::FairRate, Metric::SumRate, Metric::NetPower, Metric::MinUser];
-const MOST_PANELS: usize = 6;
+const MAX_PANELS: usize = 6;
 
 /// Cheap to clone, so that nothing is drawn while the run's lock is held.
 #[derive(Clone)]
@@ -35,8 +35,8 @@ impl Curves {
         let mut dimensions = Dimension::all(study);
         dimensions.sort_by_key(|each| (each.numbers.is_none(), usize::MAX - each.count));
         let combinations: usize = dimensions.iter().skip(1).map(|each| each.count).product();
-        let is_averaged = combinations > MOST_PANELS;
-        let panels = if is_averaged { dimensions.len().min(MOST_PANELS) } else { combinations };
+        let is_averaged = combinations > MAX_PANELS;
+        let panels = if is_averaged { dimensions.len().min(MAX_PANELS) } else { combinations };
         let most_bins = dimensions.iter().map(|each| each.names.len()).max().unwrap_or(1);
         let layout = Layout { study: study.clone(), dimensions, is_averaged, panels, most_bins };
         let tallies = vec![Default::default(); panels * most_bins * study.solvers.len()];

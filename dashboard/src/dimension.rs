@@ -3,8 +3,8 @@
 use aerocell_report::chart::{Axis, setting_label};
 use aerocell_study::{Study, label};
 
-const MOST_NUMBERS: usize = 60;
-const MOST_NAMES: usize = 16;
+const MAX_NUMBERS: usize = 60;
+const MAX_NAMES: usize = 16;
 
 /// The cases, or one swept setting. Where there are many values, neighbours share a bin.
 pub(crate) struct Dimension {
@@ -24,7 +24,8 @@ impl Dimension {
         let name_of_case = |at: usize| study.cases[at].name.clone();
         let cases = Self::new(None, "case", study.cases.len(), name_of_case, |_| None);
         let axes = study.axes.iter().enumerate().map(|(index, axis)| {
-            let (name, number) = (|at| label(&axis.value(at)), |at| axis.value(at).as_f64());
+            let name = |at| label(&axis.value(at));
+            let number = |at| axis.value(at).as_f64();
             Self::new(Some(index), axis.setting.key, axis.count(), name, number)
         });
         [cases].into_iter().chain(axes).filter(|dimension| dimension.count > 1).collect()
@@ -38,12 +39,11 @@ impl Dimension {
         number: impl Fn(usize) -> Option<f64>,
     ) -> Self {
         let is_numeric = (0..count).all(|at| number(at).is_some());
-        let bins = count.min(if is_numeric { MOST_NUMBERS } else { MOST_NAMES });
+        let bins = count.min(if is_numeric { MAX_NUMBERS } else { MAX_NAMES });
         let first = |bin: usize| (bin * count).div_ceil(bins);
         let spans = || (0..bins).map(|bin| (first(bin), first(bin + 1) - 1));
-        let names = spans().map(|(first, last)| match first == last {
-            true => name(first),
-            false => format!("{} to {}", name(first), name(last)),
+        let names = spans().map(|(first, last)| {
+            if first == last { name(first) } else { format!("{} to {}", name(first), name(last)) }
         });
         let middles = spans().map(|(first, last)| Some((number(first)? + number(last)?) / 2.0));
         let numbers = middles.collect::<Option<_>>().filter(|_| is_numeric);

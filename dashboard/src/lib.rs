@@ -51,11 +51,10 @@ impl Dashboard {
 
     /// The page's address, as a browser takes it.
     pub fn url(&self) -> String {
-        match self.address.ip().is_unspecified() {
-            true => {
-                format!("http://{}:{}/", gethostname::gethostname().display(), self.address.port())
-            }
-            false => format!("http://{}/", self.address),
+        if self.address.ip().is_unspecified() {
+            format!("http://{}:{}/", gethostname::gethostname().display(), self.address.port())
+        } else {
+            format!("http://{}/", self.address)
         }
     }
 

@@ -7,7 +7,7 @@ use aerocell_report::text::{clipped, duration, grouped, significant};
 use crate::curves::Curves;
 
 const SCRIPT: &str = include_str!("page.js");
-const MOST_ROWS: usize = 20;
+const MAX_ROWS: usize = 20;
 const LONGEST_TEXT: usize = 400;
 
 pub(crate) fn html(title: &str, status: &Status, curves: &Curves, has_ended: bool) -> String {
@@ -19,9 +19,10 @@ pub(crate) fn html(title: &str, status: &Status, curves: &Curves, has_ended: boo
 
     page.section("Curves");
     let charts = curves.charts();
-    match charts.is_empty() {
-        true => page.paragraph("No trial is solved yet."),
-        false => page.paragraph(curves.description()),
+    if charts.is_empty() {
+        page.paragraph("No trial is solved yet.")
+    } else {
+        page.paragraph(curves.description())
     }
     for (metric, chart) in charts {
         page.chart(metric.name(), "", &chart);
@@ -93,13 +94,13 @@ fn failures(page: &mut Page, status: &Status) {
 fn first_rows(page: &mut Page, header: &[&str], rows: impl Iterator<Item = Vec<Cell>>, count: u64) {
     if count > 0 {
         let mut table = Table::new(header);
-        rows.take(MOST_ROWS).for_each(|row| table.row(row));
+        rows.take(MAX_ROWS).for_each(|row| table.row(row));
         page.table(&table);
     }
-    if count > MOST_ROWS as u64 {
+    if count > MAX_ROWS as u64 {
         page.paragraph(format!(
             "And {} more; see `aerocell status --json`.",
-            count - MOST_ROWS as u64
+            count - MAX_ROWS as u64
         ));
     }
 }

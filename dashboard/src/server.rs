@@ -15,7 +15,7 @@ use tokio::time::{sleep, timeout};
 use crate::painter::Painter;
 
 /// Past this the oldest is closed, so stalled clients use up no file descriptors and lock nobody out.
-const MOST_CONNECTIONS: usize = 64;
+const MAX_CONNECTIONS: usize = 64;
 /// A connection serves one request, so this pause bounds the requests a second.
 const BETWEEN_CONNECTIONS: Duration = Duration::from_millis(5);
 const BUFFER_BYTES: usize = 64 << 10;
@@ -62,7 +62,7 @@ async fn accept(listener: TcpListener, routes: Router, connections: &mut Connect
         if let Ok((stream, _)) = listener.accept().await {
             let _ = stream.set_nodelay(true);
             connections.retain(|connection| !connection.is_finished());
-            if connections.len() >= MOST_CONNECTIONS {
+            if connections.len() >= MAX_CONNECTIONS {
                 connections.pop_front().inspect(|oldest| oldest.abort());
             }
             let service = TowerToHyperService::new(routes.clone());

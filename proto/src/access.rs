@@ -54,7 +54,8 @@ impl Access {
         let fields =
             root.fields(&["format", "address", "token", "certificate", "private_key", "finished"])?;
         fields.optional("format").map_or(Ok(()), |format| format.check_format(Self::FORMAT))?;
-        let (address, token) = (fields.required("address")?, fields.required("token")?);
+        let address = fields.required("address")?;
+        let token = fields.required("token")?;
         if !matches!(Self::split(&address.text()?), Some((_, Some(_)))) {
             return Err(address.expected("HOST:PORT", "\"node7:7447\"").about("address"));
         }

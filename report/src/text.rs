@@ -30,9 +30,10 @@ pub(crate) fn printable(character: char) -> char {
 pub fn clipped(text: &str, most_characters: usize) -> String {
     let half = most_characters / 2;
     let starts: Vec<_> = text.char_indices().map(|(at, _)| at).collect();
-    match starts.len() > 2 * half {
-        true => format!("{}…{}", &text[..starts[half]], &text[starts[starts.len() - half]..]),
-        false => text.to_owned(),
+    if starts.len() > 2 * half {
+        format!("{}…{}", &text[..starts[half]], &text[starts[starts.len() - half]..])
+    } else {
+        text.to_owned()
     }
 }
 
@@ -91,9 +92,10 @@ pub fn duration(seconds: f64) -> String {
 pub(crate) fn shortest(value: f64) -> String {
     let text = significant(value, 12);
     let (digits, power) = text.split_once('×').unwrap_or((&text, ""));
-    let digits = match digits.contains('.') {
-        true => digits.trim_end_matches('0').trim_end_matches('.'),
-        false => digits,
+    let digits = if digits.contains('.') {
+        digits.trim_end_matches('0').trim_end_matches('.')
+    } else {
+        digits
     };
     match (digits, power) {
         (_, "") => digits.to_owned(),

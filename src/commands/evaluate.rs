@@ -43,9 +43,10 @@ impl Args {
         self.picture.check()?;
         let (model, plan) = self.plan.read()?;
         let evaluation = model.evaluate(&plan)?;
-        match self.json {
-            true => terminal::print(format_args!("{:#}\n", plan::as_json(&plan, &evaluation))),
-            false => terminal::print(plan::as_text(model.network(), &plan, &evaluation)),
+        if self.json {
+            terminal::print(format_args!("{:#}\n", plan::as_json(&plan, &evaluation)))
+        } else {
+            terminal::print(plan::as_text(model.network(), &plan, &evaluation))
         }?;
         self.picture.write(&model, &plan)
     }
@@ -53,7 +54,8 @@ impl Args {
 
 impl PlanArgs {
     pub(super) fn read(&self) -> Result<(Arc<Model>, Plan)> {
-        let (model_settings, mut settings) = (ModelSettings::default(), SolverSettings::default());
+        let model_settings = ModelSettings::default();
+        let mut settings = SolverSettings::default();
         // Only the stage `rate` has an objective.
         let groups: [&dyn Settings; 2] = [&model_settings, &settings];
         let used = if self.power == Some(PowerStage::Rate) { &groups[..] } else { &groups[..1] };

@@ -85,7 +85,8 @@ fn write_new(folder: &Path, files: &[(PathBuf, String)]) -> Result {
 }
 
 fn solve_command(network: &Path, solver: SolverName, problem: &Problem) -> String {
-    let (network, seed) = (shell_word(network.display()), problem.seed);
+    let network = shell_word(network.display());
+    let seed = problem.seed;
     let mut command = format!("aerocell solve {network} --solver {solver} --seed {seed}");
     let defaults = SolverSettings::default();
     for key in defaults.catalogue().iter().map(|setting| setting.key) {

@@ -25,7 +25,8 @@ pub(crate) struct Args {
 
 impl Args {
     pub(super) fn run(self) -> Result {
-        let (mut scenario, mut settings) = (Scenario::default(), ModelSettings::default());
+        let mut scenario = Scenario::default();
+        let mut settings = ModelSettings::default();
         let assignments = self.overrides.for_groups(&[&scenario, &settings])?;
         for assignment in &assignments {
             scenario.assign(assignment);

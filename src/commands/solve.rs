@@ -105,8 +105,9 @@ fn way_on(solver: SolverName, solution: &Solution) -> String {
 
 fn describe_proof(proof: Proof) -> String {
     let [bound, gap] = [proof.bound, proof.gap].map(|value| significant(value, 4));
-    match proof.proved {
-        true => ": the sub-bands and positions are proved optimal for D".to_owned(),
-        false => format!(": not proved optimal; the bound on D is {bound}, a gap of {gap}"),
+    if proof.proved {
+        ": the sub-bands and positions are proved optimal for D".to_owned()
+    } else {
+        format!(": not proved optimal; the bound on D is {bound}, a gap of {gap}")
     }
 }

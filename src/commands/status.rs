@@ -35,7 +35,8 @@ impl Args {
             }
             return terminal::print(format_args!("{output:#}\n"));
         }
-        let (done, total) = (status.solved + status.failed, status.total);
+        let done = status.solved + status.failed;
+        let total = status.total;
         let headline = match state {
             "running" => status_line(&status),
             "finished" => format!("{done}/{total} trials, {} failed", status.failed),

@@ -94,7 +94,8 @@ impl Launch {
         if !status.finished {
             let command =
                 std::env::args_os().map(|word| shell_word(word.display())).collect::<Vec<_>>();
-            let (done, total) = (status.solved + status.failed, status.total);
+            let done = status.solved + status.failed;
+            let total = status.total;
             terminal::say(format_args!(
                 "stopped with {done} of {total} trials stored; `aerocell report {}` brings the tables up to date with them\nto resume, run the same command again:\n  {}",
                 shell_word(self.out.display()),
@@ -173,7 +174,8 @@ impl Launch {
         };
         let server = Server::start(handle.clone(), &self.out, listen).await?;
         if matches!(self.crew, Crew::Remote(_)) {
-            let (address, access) = (server.address(), shell_word(server.access_path().display()));
+            let address = server.address();
+            let access = shell_word(server.access_path().display());
             tracing::info!(
                 "serving at {address}; start workers with: aerocell worker --join {access}"
             );
@@ -238,7 +240,8 @@ pub(crate) fn runtime(threads: usize) -> Result<Runtime> {
 }
 
 async fn show_progress(handle: Handle) {
-    let (meter, mut status) = (Meter::start(), handle.status());
+    let meter = Meter::start();
+    let mut status = handle.status();
     while status.changed().await.is_ok() {
         let latest = status.borrow_and_update().clone();
         meter.show_status(&latest);

@@ -31,7 +31,8 @@ pub(crate) fn as_text(network: &Network, plan: &Plan, evaluation: &Evaluation) -
     ];
     let overall = overall.map(|(name, value)| vec![name.to_owned(), number(value)]);
     let classes = LinkClass::ALL.into_iter().filter_map(|class| {
-        let (rate, net_power) = (metrics.class_rate_mbps[class]?, metrics.class_net_power[class]?);
+        let rate = metrics.class_rate_mbps[class]?;
+        let net_power = metrics.class_net_power[class]?;
         Some(vec![class.name().to_owned(), number(rate), number(net_power)])
     });
     let cells = network.base_stations.iter().enumerate().map(|(cell, station)| {

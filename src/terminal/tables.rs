@@ -28,7 +28,9 @@ pub(crate) fn summary(results: &Results) -> Result<String> {
     const METRICS: [Metric; 4] =
         [Metric::FairRate, Metric::SumRate, Metric::NetPower, Metric::MinUser];
     let study = results.study();
-    let (mut rows, mut groups, mut unproved) = (Vec::new(), 0, 0);
+    let mut rows = Vec::new();
+    let mut groups = 0;
+    let mut unproved = 0;
     results.for_each_group(|group| {
         groups += 1;
         unproved += group.unproved;

@@ -30,8 +30,10 @@ impl Results {
 
 impl Adoption {
     pub(crate) fn check(results: &Results, new: Header) -> Result<Self> {
-        let (old, folder) = (&results.header, results.folder());
-        let (mut solved, mut held) = (Vec::new(), Holdings::default());
+        let old = &results.header;
+        let folder = results.folder();
+        let mut solved = Vec::new();
+        let mut held = Holdings::default();
         results.for_each_score(|record| {
             solved.extend(record.outcome.is_ok().then_some(record.id));
             Ok(())
@@ -61,10 +63,8 @@ impl Adoption {
         let mut adoption = Self { header: new, points, solved, done: 0 };
         let Header { study, shard, .. } = &adoption.header;
         let in_shard = |id: &&TrialId| shard.contains(adoption.moved(&old.study, **id));
-        let (done, total) = (
-            adoption.solved.iter().filter(in_shard).count() as u64,
-            shard.size(study.trial_count()),
-        );
+        let done = adoption.solved.iter().filter(in_shard).count() as u64;
+        let total = shard.size(study.trial_count());
         adoption.done = done;
         // Any build may open a finished folder, since it adds nothing.
         if done == total {
@@ -84,7 +84,8 @@ impl Adoption {
     }
 
     pub(crate) fn apply(self, results: &mut Results) -> Result<()> {
-        let (old, new) = (&results.header, &self.header);
+        let old = &results.header;
+        let new = &self.header;
         if self.points.is_none() && new.build == old.build {
             return Ok(());
         }

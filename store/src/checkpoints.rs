@@ -23,9 +23,11 @@ pub struct Checkpoint {
 pub(crate) fn save(connection: &Connection, checkpoint: &Checkpoint) -> rusqlite::Result<()> {
     let mut insert =
         connection.prepare_cached("INSERT OR REPLACE INTO checkpoints VALUES (?,?,?,?,?,?,?)")?;
-    let (trial, epoch) = (checkpoint.id.0 as i64, checkpoint.barrier.epoch as i64);
+    let trial = checkpoint.id.0 as i64;
+    let epoch = checkpoint.barrier.epoch as i64;
     for (island, state) in (0..).zip(checkpoint.barrier.islands.iter()) {
-        let (seconds, sum) = (checkpoint.seconds, state_checksum([trial, island, epoch], state));
+        let seconds = checkpoint.seconds;
+        let sum = state_checksum([trial, island, epoch], state);
         insert.execute(params![
             trial,
             island,

@@ -19,9 +19,10 @@ pub fn merge(folders: &[PathBuf], out: &Path) -> Result<(Results, FolderLock)> {
             // A shard's failure may have been repaired since, by a run in the merged folder.
             let repaired = record.outcome.is_err()
                 && store.results().record(record.id)?.is_some_and(|kept| kept.outcome.is_ok());
-            match shard.shard().contains(record.id) && !repaired {
-                true => store.record(&record),
-                false => Ok(()),
+            if shard.shard().contains(record.id) && !repaired {
+                store.record(&record)
+            } else {
+                Ok(())
             }
         })?;
         store.commit()?;
@@ -73,7 +74,8 @@ fn check_shards(folders: &[PathBuf], out: &Path) -> Result<Results> {
 }
 
 fn check_alike(first: &Results, other: &Results) -> Result<()> {
-    let (ours, theirs) = (first.study(), other.study());
+    let ours = first.study();
+    let theirs = other.study();
     let first_name = first.folder().display();
     let mismatch = |what: String| {
         let cause = format!("does not match the shard in {first_name}: {what}");
@@ -94,11 +96,9 @@ fn check_alike(first: &Results, other: &Results) -> Result<()> {
             return Err(mismatch("their sweeps or cases are in another order".into()).into());
         }
     }
-    match ours.solvers.iter().all(|&solver| first.build().agrees_on(other.build(), solver)) {
-        true => Ok(()),
-        false => {
-            Err(mismatch(format!("it is from {}, that from {}", other.build(), first.build()))
-                .into())
-        }
+    if ours.solvers.iter().all(|&solver| first.build().agrees_on(other.build(), solver)) {
+        Ok(())
+    } else {
+        Err(mismatch(format!("it is from {}, that from {}", other.build(), first.build())).into())
     }
 }

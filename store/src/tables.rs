@@ -49,7 +49,8 @@ impl Results {
         let mut open: Option<Group> = None;
         self.for_each_score(|record| {
             let trial = self.study().trial(record.id);
-            let (point, solver) = (trial.point, trial.solver);
+            let point = trial.point;
+            let solver = trial.solver;
             if let Some(group) =
                 open.take_if(|group| (group.point, group.solver) != (point, solver))
             {
@@ -89,7 +90,8 @@ impl Results {
         let mut timings = Table::create(&paths[1], study, columns.into())?;
 
         self.for_each_score(|Record { id, outcome, seconds, worker }| {
-            let (trial, scores) = (study.trial(id), outcome.as_ref().ok());
+            let trial = study.trial(id);
+            let scores = outcome.as_ref().ok();
             let mut fields = vec![trial.run.to_string()];
             fields.extend(
                 Metric::ALL.map(|metric| number(scores.and_then(|s| metric.of(&s.metrics)))),

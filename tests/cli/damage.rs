@@ -156,7 +156,9 @@ fn solve_briefly(network: Network, text: &Text) {
 
     let mut stream = Key::new(0).named(text.content()).stream();
     let mut settings = SolverSettings::default();
-    (settings.ga.population, settings.ga.generations, settings.joint.effort) = (6, 3, 0.01);
+    settings.ga.population = 6;
+    settings.ga.generations = 3;
+    settings.joint.effort = 0.01;
     settings.exact.node_limit = Some(200);
     let is_quick = |solver: &SolverName| {
         size.candidates <= 10 || !matches!(solver, SolverName::BruteForce | SolverName::Milp)

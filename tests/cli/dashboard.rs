@@ -71,7 +71,9 @@ fn a_viewer_sees_the_start_and_the_end_and_never_the_token() {
     let coordinator = sandbox.start(COORDINATOR);
     let site = Site::of(&coordinator);
     assert!(site.0.starts_with("127.0.0.1:"));
-    let (first, metrics, events) = (site.get("/"), site.get("/metrics"), site.watch());
+    let first = site.get("/");
+    let metrics = site.get("/metrics");
+    let events = site.watch();
     assert!(first.contains("Waiting for workers") && first.contains("0 of 12"));
     assert!(metrics.contains("text/plain; version=0.0.4"));
     assert!(metrics.contains("\naerocell_trials_planned 12\n"));
@@ -94,7 +96,8 @@ fn a_resumed_run_shows_its_stored_curves_and_says_when_it_is_stopped() {
     sandbox.run("run study.toml --out out --set runs=2").ok();
     let coordinator = sandbox.start(COORDINATOR);
     let site = Site::of(&coordinator);
-    let (page, events) = (site.get("/"), site.watch());
+    let page = site.get("/");
+    let events = site.watch();
     assert!(page.contains("8 of 12") && page.contains("<svg") && page.contains("ga-rand"));
     assert!(site.get("/metrics").contains("\naerocell_trials_solved_total 8\n"));
     coordinator.signal(Signal::TERM);

@@ -18,11 +18,13 @@ impl Page {
     fn read(path: PathBuf) -> Self {
         let text = std::fs::read_to_string(&path).unwrap();
         let mut page = Self { path, blocks: Vec::new(), links: Vec::new(), anchors: Vec::new() };
-        let (mut language, mut inside) = (String::new(), String::new());
+        let mut language = String::new();
+        let mut inside = String::new();
         for event in Parser::new_ext(&text, Options::ENABLE_TABLES) {
             match event {
                 Event::Start(Tag::CodeBlock(CodeBlockKind::Fenced(name))) => {
-                    (language, inside) = (name.into_string(), String::new());
+                    language = name.into_string();
+                    inside = String::new();
                 }
                 Event::Start(Tag::Heading { .. }) => inside.clear(),
                 Event::Text(text) | Event::Code(text) => inside += &text,
@@ -60,9 +62,12 @@ impl Page {
 
 fn files_under(folder: &Path, extension: &str) -> Vec<PathBuf> {
     let entries = std::fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path());
-    let found = entries.flat_map(|path| match path.is_dir() {
-        true => files_under(&path, extension),
-        false => Vec::from_iter(path.extension().is_some_and(|e| e == extension).then_some(path)),
+    let found = entries.flat_map(|path| {
+        if path.is_dir() {
+            files_under(&path, extension)
+        } else {
+            Vec::from_iter(path.extension().is_some_and(|e| e == extension).then_some(path))
+        }
     });
     found.collect()
 }

@@ -32,7 +32,8 @@ fn other_peoples_files_are_left_alone() {
 #[test]
 fn damage_is_reported_and_the_file_is_left_as_it_is() {
     let sandbox = finished();
-    let (intact, tables) = (fs::read(sandbox.path("r/results.db")).unwrap(), sandbox.tables("r"));
+    let intact = fs::read(sandbox.path("r/results.db")).unwrap();
+    let tables = sandbox.tables("r");
     // One bit of one stored rate, which SQLite itself cannot notice.
     let rate: f64 = sandbox.column("r/trials.csv", "sum_rate_mbps")[150].parse().unwrap();
     let mut flipped = intact.clone();

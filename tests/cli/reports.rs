@@ -57,7 +57,8 @@ fn intervals(svg: &str, series: &str) -> Vec<[f64; 2]> {
             (heights(label.prev_sibling_element().unwrap())[0], value)
         })
         .collect();
-    let ((y0, v0), (y1, v1)) = (ticks[0], ticks[ticks.len() - 1]);
+    let (y0, v0) = ticks[0];
+    let (y1, v1) = ticks[ticks.len() - 1];
     let title =
         document.descendants().rfind(|n| n.has_tag_name("title") && n.text() == Some(series));
     let bars = title.unwrap().next_siblings().filter(|node| node.has_tag_name("polyline"));

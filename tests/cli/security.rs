@@ -57,7 +57,8 @@ fn a_wrong_token_or_certificate_is_refused_at_once() {
 fn a_build_that_gives_other_results_is_refused_with_both_sides() {
     let sandbox = Sandbox::new();
     let (_coordinator, access) = serve(&sandbox, "");
-    let (mut older, mut altered) = (Build::current().clone(), Build::current().clone());
+    let mut older = Build::current().clone();
+    let mut altered = Build::current().clone();
     older.version = "0.0.1".into();
     altered.fingerprints.insert("ga-h".into(), "other".into());
     let runtime = tokio::runtime::Runtime::new().unwrap();

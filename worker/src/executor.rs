@@ -39,7 +39,8 @@ impl Executor {
 
     /// An error or a panic becomes a failed reply.
     pub(crate) fn execute(&self, task: Task, control: &Control) -> Reply {
-        let (step, started) = (task.step, Instant::now());
+        let step = task.step;
+        let started = Instant::now();
         let mut setup = Duration::ZERO;
         let attempt = catch_unwind(AssertUnwindSafe(|| {
             self.faults.strike(step.trial);
@@ -70,7 +71,8 @@ impl Executor {
         task: Task,
         control: &Control,
     ) -> Result<Output, SolveError> {
-        let (Prepared { problem, archipelago }, step) = (prepared, task.step);
+        let Prepared { problem, archipelago } = prepared;
+        let step = task.step;
         let found = match (archipelago, task.input) {
             (None, _) => self.study.trial(step.trial).solver.search(problem, control)?,
             (Some(archipelago), Input::Island { population, immigrants }) => {

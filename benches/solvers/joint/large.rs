@@ -28,8 +28,11 @@ pub(super) fn islands() {
     println!("| --- | --- | --- | --- | --- | --- | --- |");
     let mut problem = large_problem(200);
     let mut row = |count: usize, effort: f64| {
-        (problem.settings.islands.count, problem.settings.joint.effort) = (count, effort);
-        let (mut rates, mut seconds, mut evaluations) = (Vec::new(), Vec::new(), 0);
+        problem.settings.islands.count = count;
+        problem.settings.joint.effort = effort;
+        let mut rates = Vec::new();
+        let mut seconds = Vec::new();
+        let mut evaluations = 0;
         for seed in 0..SEEDS {
             problem.seed = seed;
             let (solution, _, wall_seconds) = timed(SolverName::Joint, &problem, cores());
@@ -37,8 +40,10 @@ pub(super) fn islands() {
             seconds.push(wall_seconds);
             evaluations += solution.evaluations;
         }
-        let (seconds, mean) = (median(seconds), rates.iter().sum::<f64>() / SEEDS as f64);
-        let (least, most) = (least(&rates), rates.iter().copied().fold(0.0, f64::max));
+        let seconds = median(seconds);
+        let mean = rates.iter().sum::<f64>() / SEEDS as f64;
+        let least = least(&rates);
+        let most = rates.iter().copied().fold(0.0, f64::max);
         let evaluations = evaluations / SEEDS;
         println!(
             "| {count} | {effort:.3} | {evaluations} | {seconds:.1} | {mean:.3} | {least:.3} | {most:.3} |"

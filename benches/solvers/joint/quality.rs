@@ -24,7 +24,9 @@ pub(super) fn on_golden() {
             (100.0 * found.fair_rate_mbps / best_mbps, seconds)
         };
         let (percents, seconds): (Vec<_>, _) = (0..20).map(run).unzip();
-        let (mean, least, seconds) = (with_margin(&percents, 2), least(&percents), median(seconds));
+        let mean = with_margin(&percents, 2);
+        let least = least(&percents);
+        let seconds = median(seconds);
         println!("| {network} | {best_mbps:.4} | {mean} | {least:.2} | {seconds:.3} |");
         all.extend(percents);
     }
@@ -36,9 +38,13 @@ pub(super) fn on_golden() {
 type Shape = (usize, usize, usize, f64, usize);
 
 fn generated((cells, uavs, subbands, radius_m, users_per_uav): Shape, seed: u64) -> Problem {
-    let (mut scenario, mut settings) = (Scenario::default(), ModelSettings::default());
-    (scenario.cells, scenario.uavs, settings.radio.subbands) = (cells, uavs, subbands);
-    (scenario.radius_m, scenario.users_per_uav) = (radius_m, users_per_uav);
+    let mut scenario = Scenario::default();
+    let mut settings = ModelSettings::default();
+    scenario.cells = cells;
+    scenario.uavs = uavs;
+    settings.radio.subbands = subbands;
+    scenario.radius_m = radius_m;
+    scenario.users_per_uav = users_per_uav;
     let model = Model::new(scenario.generate_with(&settings, seed).unwrap()).unwrap();
     Problem::new(model, SolverSettings::default(), seed).unwrap()
 }
@@ -53,18 +59,21 @@ pub(super) fn against_more_effort() {
         "| cells | UAVs | sub-bands | radius, m | users per UAV | mean % of R at effort 20 | least % |"
     );
     println!("| --- | --- | --- | --- | --- | --- | --- |");
-    let (control, mut all) = (Control::default().with_threads(cores()), Vec::new());
+    let control = Control::default().with_threads(cores());
+    let mut all = Vec::new();
     for shape @ (cells, uavs, subbands, radius_m, users) in shapes {
         let mut percents = Vec::new();
         for mut problem in (0..3).map(|network| generated(shape, network)) {
             let mut rate = |effort, seed| {
-                (problem.settings.joint.effort, problem.seed) = (effort, seed);
+                problem.settings.joint.effort = effort;
+                problem.seed = seed;
                 metrics(SolverName::Joint, &problem, &control).fair_rate_mbps
             };
             let thorough_mbps = rate(20.0, 0);
             percents.extend((1..=4).map(|seed| 100.0 * rate(1.0, seed) / thorough_mbps));
         }
-        let (mean, least) = (with_margin(&percents, 2), least(&percents));
+        let mean = with_margin(&percents, 2);
+        let least = least(&percents);
         println!("| {cells} | {uavs} | {subbands} | {radius_m} | {users} | {mean} | {least:.2} |");
         all.extend(percents);
     }
@@ -104,6 +113,7 @@ fn print_gain(name: &str, runs: &[[Metrics; 3]]) {
         with_margin(&runs.iter().map(|run| run[solver].min_user_mbps).collect::<Vec<_>>(), 3)
     });
     let falls = runs.iter().filter(|run| run[1].min_user_mbps < run[0].min_user_mbps).count();
-    let (gain, least) = (with_margin(&gains, 2), least(&gains));
+    let gain = with_margin(&gains, 2);
+    let least = least(&gains);
     println!("| {name} | {gain} | {least:.2} | {paper} | {ours} | {falls} | {protected} |");
 }

@@ -78,11 +78,13 @@ fn unicode_form(bytes: &[u8]) -> Option<&'static Encoding> {
 
 /// UTF-8 into which another editor has put single Western letters.
 fn mend_stray_bytes(bytes: &[u8]) -> Option<String> {
-    let (mut sound, mut stray) = (0, 0);
+    let mut sound = 0;
+    let mut stray = 0;
     let mut mended = String::with_capacity(bytes.len());
     for chunk in bytes.utf8_chunks() {
         // East Asian code pages form valid UTF-8 by chance, but in runs beside invalid bytes.
-        let (valid, invalid) = (chunk.valid(), chunk.invalid());
+        let valid = chunk.valid();
+        let invalid = chunk.invalid();
         let alone = invalid.len() == 1 && valid.ends_with(|c: char| c.is_ascii());
         if !invalid.is_empty() && !alone {
             return None;

@@ -21,7 +21,8 @@ struct Details {
 impl InputError {
     /// An error that says what is wrong and what to do about it.
     pub fn new(cause: impl Into<String>, remedy: impl Into<String>) -> Self {
-        let (cause, remedy) = (cause.into(), remedy.into());
+        let cause = cause.into();
+        let remedy = remedy.into();
         Self(Box::new(Details { place: None, key: None, cause, remedy }))
     }
 

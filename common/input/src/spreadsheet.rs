@@ -6,8 +6,9 @@ use std::borrow::Cow;
 ///
 /// Only for text: a negative number would get the apostrophe too.
 pub fn spreadsheet_safe(text: &str) -> Cow<'_, str> {
-    match text.starts_with(['\t', '\r']) || text.trim_start().starts_with(['=', '+', '-', '@']) {
-        true => Cow::Owned(format!("'{text}")),
-        false => Cow::Borrowed(text),
+    if text.starts_with(['\t', '\r']) || text.trim_start().starts_with(['=', '+', '-', '@']) {
+        Cow::Owned(format!("'{text}"))
+    } else {
+        Cow::Borrowed(text)
     }
 }

@@ -16,7 +16,7 @@ pub fn unknown_name(kind: &str, written: &str, known: &[&str]) -> InputError {
 ///
 /// Dotted names are compared by their last part, so that a key in the wrong section is found.
 pub fn closest<'a>(written: &str, known: &[&'a str]) -> Option<&'a str> {
-    const LEAST_SIMILARITY: f64 = 0.8;
+    const MIN_SIMILARITY: f64 = 0.8;
     let written: String = normal_key(written).chars().take(80).collect();
     let (section, leaf) = written.rsplit_once('.').unwrap_or(("", &written));
     let similarity = |name: &str| {
@@ -26,7 +26,7 @@ pub fn closest<'a>(written: &str, known: &[&'a str]) -> Option<&'a str> {
     };
     (known.iter().rev())
         .map(|&name| (similarity(name), name))
-        .filter(|(similarity, _)| *similarity >= LEAST_SIMILARITY)
+        .filter(|(similarity, _)| *similarity >= MIN_SIMILARITY)
         .max_by(|a, b| a.0.total_cmp(&b.0))
         .map(|(_, name)| name)
 }

@@ -95,7 +95,8 @@ fn toml_slip(line: &str) -> Option<Slip> {
             _ => None,
         };
     };
-    let (key, value) = (key.trim(), value.split('#').next()?.trim());
+    let key = key.trim();
+    let value = value.split('#').next()?.trim();
     if value.is_empty() {
         return slip("the value is missing", "give one, or remove the line to get the default");
     }

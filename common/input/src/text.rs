@@ -27,28 +27,24 @@ impl Text {
     /// Reads a file that, unless it is Unicode, is in the named code page.
     pub fn read_as(path: &Path, code_page: Option<&str>) -> Result<Self> {
         let from_stdin = path == Path::new("-");
-        let place = match from_stdin {
-            true => Place::new("standard input"),
-            false => Place::new(path.display()),
-        };
+        let place =
+            if from_stdin { Place::new("standard input") } else { Place::new(path.display()) };
         let mut bytes = Vec::new();
         let mut fill = |from: &mut dyn Read| from.take(MAX_FILE_BYTES + 1).read_to_end(&mut bytes);
-        let read = match from_stdin {
-            true => fill(&mut io::stdin()),
-            false => {
-                check_size(path.metadata().map_or(0, |file| file.len()), &place)?;
-                File::open(path).and_then(|mut file| fill(&mut file))
-            }
+        let read = if from_stdin {
+            fill(&mut io::stdin())
+        } else {
+            check_size(path.metadata().map_or(0, |file| file.len()), &place)?;
+            File::open(path).and_then(|mut file| fill(&mut file))
         };
         read.map_err(|error| {
-            match path.is_dir() {
-                true => {
-                    InputError::new("is a folder, where a file is needed", "name the file itself")
-                }
-                false => InputError::new(
+            if path.is_dir() {
+                InputError::new("is a folder, where a file is needed", "name the file itself")
+            } else {
+                InputError::new(
                     format!("cannot be read: {error}"),
                     "check the path and its permissions",
-                ),
+                )
             }
             .at(&place)
         })?;

@@ -14,7 +14,8 @@ impl Model {
         self.check_placement(&plan.placement)?;
         let limits = self.power_limits();
         for (slot, key) in Slot::BOTH.into_iter().zip(["power_w.bs_slot1", "power_w.bs_slot2"]) {
-            let (power_w, budget_w) = (plan.power_w.base_stations(slot), limits.budget_w(slot));
+            let power_w = plan.power_w.base_stations(slot);
+            let budget_w = limits.budget_w(slot);
             check_powers(key, "cell", power_w, limits.least.base_stations(slot), |_| budget_w)?;
             let total_w: f64 = power_w.iter().sum();
             if total_w > budget_w * (1.0 + ROUNDING) {

@@ -15,8 +15,8 @@ impl Model {
         let mut user_rate_mbps = vec![0.0; self.network().users.len()];
 
         self.visit_links(&plan.placement, |link| {
-            let (signal_w, rest_w) =
-                (link.signal_w(&plan.power_w), link.interference_w(&plan.power_w));
+            let signal_w = link.signal_w(&plan.power_w);
+            let rest_w = link.interference_w(&plan.power_w);
             let rate_mbps = shannon_mbps(link, signal_w / rest_w);
             let reference_sinr = link.signal_w(reference_w) / link.interference_w(reference_w);
             for (sums, term) in [

@@ -98,7 +98,8 @@ impl Model {
                 interferers.extend(heard.iter().filter(|path| path.from != own));
             }
             let bandwidth_hz = radio.slot_hz(class.slot()) * self.link_share(own);
-            let (interferers, noise_w) = (&interferers[..], self.noise_w());
+            let interferers = &interferers[..];
+            let noise_w = self.noise_w();
             visit(&Link { class, receiver, bandwidth_hz, signal, interferers, noise_w });
         };
 

@@ -95,6 +95,7 @@ impl Serialize for ByClass<Vec<f64>> {
 /// A quantile of sorted values, interpolated between neighbours as NumPy and R do by default.
 pub fn quantile(sorted: &[f64], share: f64) -> f64 {
     let rank = share * (sorted.len() - 1) as f64;
-    let (below, above) = (sorted[rank.floor() as usize], sorted[rank.ceil() as usize]);
+    let below = sorted[rank.floor() as usize];
+    let above = sorted[rank.ceil() as usize];
     below + (above - below) * rank.fract()
 }

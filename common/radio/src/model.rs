@@ -33,7 +33,8 @@ impl Model {
     /// Checks a network and prepares it.
     pub fn new(network: Network) -> Result<Self> {
         network.check()?;
-        let (radio, channel) = (&network.settings.radio, &network.settings.channel);
+        let radio = &network.settings.radio;
+        let channel = &network.settings.channel;
         let at =
             |&position: &Position| AerialChannel::new(channel.aerial, radio.carrier_ghz, position);
         Ok(Self {

@@ -20,10 +20,13 @@ impl PlanFile {
     }
 
     fn read(text: &Text) -> Result<Self> {
-        let root = text.json().map_err(|error| match text.content().contains('{') {
-            true => error,
-            false => InputError::new("holds no JSON", "save a plan with `aerocell solve --json`")
-                .at(text.place()),
+        let root = text.json().map_err(|error| {
+            if text.content().contains('{') {
+                error
+            } else {
+                InputError::new("holds no JSON", "save a plan with `aerocell solve --json`")
+                    .at(text.place())
+            }
         })?;
         let named = |name| root.table().ok()?.iter().find(|entry| normal_key(&entry.key) == name);
         if let Some(format) = named("format") {
@@ -56,9 +59,12 @@ impl PlanFile {
         let list = |key| read_list(fields.optional(key), &format!("power_w.{key}"), Node::number);
         let plan =
             Plan::new(placement, Powers::new(list("bs_slot1")?, list("bs_slot2")?, list("uav")?));
-        model.check_plan(&plan).map_err(|error| match fits_as_dbm(&plan, model) {
-            true => self.locate(error.when("the powers would fit if they were in dBm, not watts")),
-            false => self.locate(error),
+        model.check_plan(&plan).map_err(|error| {
+            if fits_as_dbm(&plan, model) {
+                self.locate(error.when("the powers would fit if they were in dBm, not watts"))
+            } else {
+                self.locate(error)
+            }
         })?;
         Ok(plan)
     }

@@ -128,12 +128,14 @@ fn spiral(spacing_m: f64) -> impl Iterator<Item = [f64; 2]> {
     const CORNERS: [[i32; 2]; 6] = [[1, 0], [0, 1], [-1, 1], [-1, 0], [0, -1], [1, -1]];
     let rings = (1..).flat_map(|ring| {
         (0..6).flat_map(move |side| {
-            let (corner, along) = (CORNERS[side], CORNERS[(side + 2) % 6]);
+            let corner = CORNERS[side];
+            let along = CORNERS[(side + 2) % 6];
             (0..ring).map(move |step| [0, 1].map(|axis| ring * corner[axis] + step * along[axis]))
         })
     });
     std::iter::once([0, 0]).chain(rings).map(move |[q, r]| {
-        let (q, r) = (f64::from(q), f64::from(r));
+        let q = f64::from(q);
+        let r = f64::from(r);
         [spacing_m * (q + r / 2.0), spacing_m * r * 3f64.sqrt() / 2.0]
     })
 }

@@ -99,7 +99,8 @@ impl ModelSettings {
     pub fn override_with<'a>(&mut self, assignments: impl Iterator<Item = &'a Assignment> + Clone) {
         // Either way of giving the noise replaces the network's, whichever way that was given.
         if assignments.clone().any(|each| each.setting.key.starts_with("radio.noise_")) {
-            (self.radio.noise_dbm, self.radio.noise_dbm_per_hz) = (None, None);
+            self.radio.noise_dbm = None;
+            self.radio.noise_dbm_per_hz = None;
         }
         assignments.for_each(|assignment| self.assign(assignment));
     }

@@ -27,7 +27,8 @@ fn random_streams_are_pinned() {
 #[test]
 fn cells_touch_and_their_discs_are_filled_evenly() {
     let mut scenario = Scenario::default();
-    (scenario.cells, scenario.direct_users) = (19, 200);
+    scenario.cells = 19;
+    scenario.direct_users = 200;
     let network = scenario.generate(5).unwrap();
     let distance_m = |a: [f64; 3], b: [f64; 3]| libm::hypot(a[0] - b[0], a[1] - b[1]);
     let centres: Vec<_> = network.base_stations.iter().map(|each| each.position).collect();

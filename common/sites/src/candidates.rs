@@ -11,7 +11,7 @@ use crate::relay::{Group, Service};
 use crate::{counted, distance, least_by, rounded};
 
 /// Leaves a UAV some choice even over a single user.
-const LEAST_RADIUS_M: f64 = 30.0;
+const MIN_RADIUS_M: f64 = 30.0;
 
 pub(crate) enum Airspace {
     /// Drawn from this stream.
@@ -46,9 +46,10 @@ impl Airspace {
             }
             positions.push([*x, *y, height_m]);
         }
-        match spots.iter().any(|spot| spot.uav.is_some()) {
-            true => group_by_name(&spots, positions).map(Self::Named),
-            false => Ok(Self::Shared(positions)),
+        if spots.iter().any(|spot| spot.uav.is_some()) {
+            group_by_name(&spots, positions).map(Self::Named)
+        } else {
+            Ok(Self::Shared(positions))
         }
     }
 
@@ -163,7 +164,7 @@ fn generate(
     let mut taken = HashSet::new();
     for (uav, Group { centre, radius_m }) in network.uavs.iter_mut().zip(groups) {
         while uav.candidates.len() < count {
-            let offset = stream.in_disc(set_radius_m.unwrap_or(radius_m.max(LEAST_RADIUS_M)));
+            let offset = stream.in_disc(set_radius_m.unwrap_or(radius_m.max(MIN_RADIUS_M)));
             let [x, y] = [0, 1].map(|axis| rounded(centre[axis] + offset[axis], 1e3));
             let position = [x, y, draw_height(&mut stream, recipe)];
             if taken.insert(position.map(f64::to_bits)) {

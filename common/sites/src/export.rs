@@ -37,7 +37,8 @@ impl PlanMap {
     /// Checks and evaluates a plan.
     pub fn new(model: &Model, plan: &Plan) -> Result<Self> {
         let rates_mbps = model.evaluate(plan)?.user_rate_mbps;
-        let (network, power_w) = (model.network(), &plan.power_w);
+        let network = model.network();
+        let power_w = &plan.power_w;
         let frame = Frame::of(network.origin);
         let mut points = Vec::new();
         let mut add = |[x, y, height_m]: Position, cell: usize, mut values: Json| {

@@ -78,7 +78,8 @@ impl Import {
         count_uavs(&sites, users.as_ref(), &airspace, &mut recipe)?;
         let users = users.map_or_else(|| generate_users(&sites, self.seed, &mut recipe), Ok)?;
         let mut network = Network::default();
-        (network.seed, network.origin) = (self.seed, Some(survey.frame.origin()));
+        network.seed = self.seed;
+        network.origin = Some(survey.frame.origin());
         network.settings = recipe.settings.clone();
         for (name, position) in on_the_ground(sites, &mut recipe)? {
             network.base_stations.push(BaseStation::new(position));

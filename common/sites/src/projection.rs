@@ -105,7 +105,8 @@ impl Frame {
 
     /// The network's metres of a position, to the millimetre.
     pub(crate) fn project(self, at: [f64; 2]) -> [f64; 2] {
-        let (point, centre) = (self.units.in_space(at), self.units.in_space(self.centre));
+        let point = self.units.in_space(at);
+        let centre = self.units.in_space(self.centre);
         let offset = [0, 1, 2].map(|axis| point[axis] - centre[axis]);
         let local = match (self.units, axes(self.centre)) {
             (Units::Degrees, [east, north, _]) => [dot(offset, east), dot(offset, north)],
@@ -119,11 +120,13 @@ impl Frame {
         if self.units == Units::Metres {
             return Some([x + self.centre[0], y + self.centre[1]].map(|m| rounded(m, 1e3)));
         }
-        let (centre, [east, north, up]) = (self.units.in_space(self.centre), axes(self.centre));
+        let centre = self.units.in_space(self.centre);
+        let [east, north, up] = axes(self.centre);
         let on_plane = [0, 1, 2].map(|axis| centre[axis] + x * east[axis] + y * north[axis]);
         // The nearer root of the quadratic for where the vertical meets the ellipsoid.
         let form = |a: Point, b: Point| dot(a, [b[0], b[1], b[2] / POLAR_RATIO2]);
-        let (a, half_b) = (form(up, up), form(on_plane, up));
+        let a = form(up, up);
+        let half_b = form(on_plane, up);
         let c = form(on_plane, on_plane) - EQUATOR_M * EQUATOR_M;
         let rise_m = -c / (half_b + (half_b * half_b - a * c).sqrt());
         let point = [0, 1, 2].map(|axis| on_plane[axis] + rise_m * up[axis]);

@@ -16,7 +16,8 @@ pub(crate) struct Recipe {
 impl Recipe {
     /// From the arguments of `--set`.
     pub(crate) fn new(arguments: &[String]) -> Result<Self> {
-        let (mut scenario, mut settings) = (Scenario::default(), ModelSettings::default());
+        let mut scenario = Scenario::default();
+        let mut settings = ModelSettings::default();
         let catalogue: Vec<&Setting> = [scenario.catalogue(), settings.catalogue()].concat();
         let assignments = Assignment::read_arguments(arguments, &catalogue)?;
         assignments.iter().for_each(|assignment| scenario.assign(assignment));

@@ -57,7 +57,8 @@ impl Service {
         let away_m = |user: usize, from: &[f64]| distance(&users[user].position[..2], from);
         let first = least_by(weak.clone(), |user| near.map_or(0.0, |spot| away_m(user, &spot)));
         let first = &users[first.expect("a user is kept for each UAV")];
-        let (cell, anchor) = (first.cell, first.position);
+        let cell = first.cell;
+        let anchor = first.position;
 
         let mut members: Vec<_> = weak.filter(|&user| users[user].cell == cell).collect();
         members.sort_by(|&a, &b| away_m(a, &anchor).total_cmp(&away_m(b, &anchor)));

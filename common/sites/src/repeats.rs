@@ -12,7 +12,8 @@ const SAME_MAST_M: f64 = 1.0;
 pub(crate) fn merge_repeats(list: &mut List, notes: &mut Vec<String>) {
     let before = list.spots.len();
     let mut kept: Vec<Spot> = Vec::new();
-    let (mut masts, mut candidates) = (Masts::default(), HashMap::new());
+    let mut masts = Masts::default();
+    let mut candidates = HashMap::new();
     for spot in list.spots.drain(..) {
         let index = match list.kind {
             // Candidates above one another are different ones.
@@ -28,7 +29,8 @@ pub(crate) fn merge_repeats(list: &mut List, notes: &mut Vec<String>) {
         };
         first.name = first.name.take().or(spot.name);
         if spot.height_m > first.height_m {
-            (first.height_m, first.place) = (spot.height_m, spot.place);
+            first.height_m = spot.height_m;
+            first.place = spot.place;
         }
     }
     list.spots = kept;

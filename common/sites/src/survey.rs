@@ -92,7 +92,8 @@ impl Survey {
     }
 
     fn stray_error(&self, list: &List, strays: &[&Spot]) -> InputError {
-        let (first, units) = (strays[0], list.units);
+        let first = strays[0];
+        let units = list.units;
         let [east, north] = first.at;
         let [a, b] = reorder(units, first.at);
         let others = if list.kind == Kind::Sites { "the rest" } else { "the sites" };
@@ -129,7 +130,9 @@ impl Survey {
 
 fn crop(list: &mut List, area: Option<Area>, notes: &mut Vec<String>) -> Result<()> {
     let Some(area) = area else { return Ok(()) };
-    let (units, noun, before) = (list.units, list.kind.noun(), list.spots.len());
+    let units = list.units;
+    let noun = list.kind.noun();
+    let before = list.spots.len();
     let [a, b] = reorder(units, list.spots[0].at);
     list.spots.retain(|spot| area.contains(units, spot.at));
     if list.spots.is_empty() {

@@ -15,8 +15,10 @@ struct HillClimber {
 
 impl Solver for HillClimber {
     fn search(&self, problem: &Problem, control: &Control) -> Result<Found, SolveError> {
-        let (model, network) = (&problem.model, problem.model.network());
-        let (cells, uavs) = (network.base_stations.len(), network.uavs.len());
+        let model = &problem.model;
+        let network = problem.model.network();
+        let cells = network.base_stations.len();
+        let uavs = network.uavs.len();
         // All chance comes from the problem's seed, so that a run can be repeated.
         let mut random = Key::new(problem.seed).named("hill-climber").stream();
 
@@ -34,7 +36,8 @@ impl Solver for HillClimber {
             }
             let next_mbps = model.evaluate(&next)?.metrics.fair_rate_mbps;
             if next_mbps >= best_mbps {
-                (best, best_mbps) = (next, next_mbps);
+                best = next;
+                best_mbps = next_mbps;
             }
         }
 
@@ -51,7 +54,8 @@ fn problem() -> Result<Problem, SolveError> {
 }
 
 fn main() -> Result<(), SolveError> {
-    let (problem, climber) = (problem()?, HillClimber { steps: 2000 });
+    let problem = problem()?;
+    let climber = HillClimber { steps: 2000 };
     let solvers: [(&str, &dyn Solver); 2] =
         [("hill climber", &climber), ("ga-h", &SolverName::GaH)];
     for (name, solver) in solvers {

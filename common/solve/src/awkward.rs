@@ -7,8 +7,9 @@ use aerocell_radio::{
 pub(crate) fn awkward_model(case: u64) -> Model {
     let stream = &mut Key::new(case).named("awkward").stream();
     let mut scenario = Scenario::default();
-    (scenario.cells, scenario.uavs, scenario.candidates) =
-        (1 + stream.below(9), stream.below(12), 4);
+    scenario.cells = 1 + stream.below(9);
+    scenario.uavs = stream.below(12);
+    scenario.candidates = 4;
     (scenario.direct_users, scenario.users_per_uav) =
         pick(stream, &[(3, 2), (1, 11), (19, 1), (2, 0), (0, 4)]);
     scenario.direct_users = scenario.direct_users.max(usize::from(scenario.uavs == 0));
@@ -20,7 +21,8 @@ pub(crate) fn awkward_model(case: u64) -> Model {
         uav.candidates.truncate(1 + stream.below(4));
     }
     // This leaves some cells empty, and some UAVs with nobody to relay.
-    let (first, share_kept) = (network.users[0].clone(), pick(stream, &[1.0, 1.0, 0.6, 0.1]));
+    let first = network.users[0].clone();
+    let share_kept = pick(stream, &[1.0, 1.0, 0.6, 0.1]);
     network.users.retain(|user| *user == first || stream.unit() < share_kept);
     if stream.below(3) == 0 {
         let user = stream.below(network.users.len());

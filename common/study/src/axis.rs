@@ -104,18 +104,16 @@ impl Axis {
                 }
                 Value::Table(_) => read_range(setting.rule, node),
                 Value::List(items) => read_list(setting, node, items),
-                _ => {
-                    read_list(setting, node, std::slice::from_ref(node)).map_err(|error| match node
-                        .text()
-                        .is_ok_and(|text| text.contains(',') || text.contains(".."))
-                    {
-                        true => node.expected(
+                _ => read_list(setting, node, std::slice::from_ref(node)).map_err(|error| {
+                    if node.text().is_ok_and(|text| text.contains(',') || text.contains("..")) {
+                        node.expected(
                             "a list or a range",
                             "[3, 6, 9] or { from = 3, to = 9, step = 3 }",
-                        ),
-                        false => error,
-                    })
-                }
+                        )
+                    } else {
+                        error
+                    }
+                }),
             };
             let values = values.map_err(|error| error.about(setting.key))?;
             axes.push(Self { setting, place: node.place.clone(), values });
@@ -154,7 +152,8 @@ fn read_range(rule: Rule, node: &Node) -> Result<Values> {
     }
     let fields = node.fields(RANGE_KEYS)?;
     let end = |name| fields.required(name).and_then(|end| rule.read(end).and(end.number()));
-    let (from, to) = (end("from")?, end("to")?);
+    let from = end("from")?;
+    let to = end("to")?;
     let step = match (rule, fields.optional("step")) {
         (Rule::Count(..), None) => 1.0,
         (Rule::Count(..), Some(step)) => step.integer()? as f64,

@@ -32,7 +32,8 @@ impl Study {
     ///
     /// Refuses, naming the setting, unless this study has all the trials of the earlier one.
     pub fn extends(&self, earlier: &Study) -> Result<Vec<usize>> {
-        let (runs, solvers) = (earlier.runs, earlier.solvers.clone());
+        let runs = earlier.runs;
+        let solvers = earlier.solvers.clone();
         let all = Holdings { runs, solvers, points: (0..earlier.point_count()).collect() };
         Ok(self.keeps(earlier, &all)?.into_values().collect())
     }

@@ -60,8 +60,9 @@ impl Solved {
         let point = study.point(study.trial(id).point);
         let settings = point.settings();
         let size = point.size(&settings);
-        let (metrics, placement, power_w) =
-            (&self.scores.metrics, &self.plan.placement, &self.plan.power_w);
+        let metrics = &self.scores.metrics;
+        let placement = &self.plan.placement;
+        let power_w = &self.plan.power_w;
         let cell_lists = [placement.subbands.len(), power_w.bs_slot1.len(), power_w.bs_slot2.len()];
         let fits = cell_lists == [size.cells; 3]
             && [placement.locations.len(), power_w.uav.len()] == [size.uavs; 2]

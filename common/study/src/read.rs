@@ -203,9 +203,10 @@ impl Reader {
                 product.saturating_mul(count as u128)
             });
         let trials = points.saturating_mul(solvers.len() as u128).saturating_mul((*runs).into());
-        let (things, count, limit) = match trials > Study::MAX_TRIALS.into() {
-            true => ("trials", trials, Study::MAX_TRIALS),
-            false => ("points", points, Study::MAX_POINTS),
+        let (things, count, limit) = if trials > Study::MAX_TRIALS.into() {
+            ("trials", trials, Study::MAX_TRIALS)
+        } else {
+            ("points", points, Study::MAX_POINTS)
         };
         if count <= limit.into() {
             return Ok(());
@@ -234,7 +235,8 @@ fn misplaced(error: InputError, entries: &[Entry]) -> InputError {
         |leaf: &&Entry| error.key().is_none() && error.cause().contains(&format!("`{}`", leaf.key));
     let Some(leaf) = leaves.iter().find(at_fault) else { return error };
     let key = normal_key(&leaf.key);
-    let (first, last) = (key.split('.').next().unwrap_or(""), key.rsplit('.').next().unwrap_or(""));
+    let first = key.split('.').next().unwrap_or("");
+    let last = key.rsplit('.').next().unwrap_or("");
     let remedy = match closest(first, OWN_KEYS) {
         _ if OWN_KEYS.contains(&last) => {
             format!("`{last}` holds for the whole study: put it at the top, before any [section]")

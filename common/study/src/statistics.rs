@@ -70,7 +70,8 @@ fn t_95(freedom: u64) -> f64 {
 /// Abramowitz and Stegun, 26.7.5.
 fn t_95_large(freedom: u64) -> f64 {
     const Z: f64 = 1.959_963_984_540_054;
-    let (z2, n) = (Z * Z, freedom as f64);
+    let z2 = Z * Z;
+    let n = freedom as f64;
     let first = (z2 + 1.0) / 4.0;
     let second = ((5.0 * z2 + 16.0) * z2 + 3.0) / 96.0;
     let third = (((3.0 * z2 + 19.0) * z2 + 17.0) * z2 - 15.0) / 384.0;
@@ -78,7 +79,8 @@ fn t_95_large(freedom: u64) -> f64 {
 }
 
 fn t_95_small(freedom: u64) -> f64 {
-    let (mut low, mut high) = (1.9, 13.0);
+    let mut low = 1.9;
+    let mut high = 13.0;
     for _ in 0..60 {
         let middle = (low + high) / 2.0;
         *(if mass_within(middle, freedom) < 0.95 { &mut low } else { &mut high }) = middle;
@@ -91,7 +93,8 @@ fn mass_within(t: f64, freedom: u64) -> f64 {
     let angle = libm::atan(t / (freedom as f64).sqrt());
     let (sin, cos) = libm::sincos(angle);
     let odd = freedom % 2;
-    let (mut term, mut sum) = (if odd == 1 { cos } else { 1.0 }, 0.0);
+    let mut term = if odd == 1 { cos } else { 1.0 };
+    let mut sum = 0.0;
     for power in (odd..freedom - 1).step_by(2) {
         sum += term;
         term *= cos * cos * (power + 1) as f64 / (power + 2) as f64;

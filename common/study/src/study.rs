@@ -77,7 +77,8 @@ impl Study {
         let mut rest = point;
         let mut positions = vec![0; self.axes.len()];
         for (position, axis) in positions.iter_mut().zip(&self.axes).rev() {
-            (*position, rest) = (rest % axis.count(), rest / axis.count());
+            *position = rest % axis.count();
+            rest = rest / axis.count();
         }
         (rest, positions)
     }
@@ -212,9 +213,10 @@ impl fmt::Display for Point<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let pairs = self.study.point_columns().into_iter().zip(self.labels());
         let parts: Vec<_> = pairs.map(|(key, label)| format!("{key} = {label}")).collect();
-        match parts.is_empty() {
-            true => f.write_str("the only point"),
-            false => f.write_str(&parts.join(", ")),
+        if parts.is_empty() {
+            f.write_str("the only point")
+        } else {
+            f.write_str(&parts.join(", "))
         }
     }
 }

@@ -31,7 +31,8 @@ impl Study {
 
     /// The trial with this number.
     pub fn trial(&self, id: TrialId) -> Trial {
-        let (group, solvers) = ((id.0 / self.runs) as usize, self.solvers.len());
+        let group = (id.0 / self.runs) as usize;
+        let solvers = self.solvers.len();
         Trial {
             point: group / solvers,
             solver: self.solvers[group % solvers],

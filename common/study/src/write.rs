@@ -56,7 +56,8 @@ impl Study {
         if !varied("radio.noise_") {
             settings.model.resolve();
         } else if !noise_is_assigned {
-            (settings.model.radio.noise_dbm, settings.model.radio.noise_dbm_per_hz) = (None, None);
+            settings.model.radio.noise_dbm = None;
+            settings.model.radio.noise_dbm_per_hz = None;
         }
         sections(&settings, "", |setting, field, value| {
             let unused = self.network.is_some() && setting.key.starts_with("scenario.");
@@ -93,7 +94,8 @@ fn sections(
 ) -> String {
     let mut catalogue = settings.catalogue();
     catalogue.sort_by_key(|setting| setting.key.contains('.'));
-    let (mut text, mut heading) = (String::new(), "");
+    let mut text = String::new();
+    let mut heading = "";
     for setting in catalogue {
         let (section, field) = setting.key.split_once('.').unwrap_or(("", setting.key));
         let Some(line) = line(setting, field, settings.get(setting.key)) else { continue };

@@ -10,7 +10,7 @@ use super::{OpenTrial, Scheduler, WorkerId};
 
 /// A running step gets a copy on an idle thread once it has taken this long, and several times as
 /// long as its trial's last step.
-const LEAST_OVERDUE: Duration = Duration::from_secs(2);
+const MIN_OVERDUE: Duration = Duration::from_secs(2);
 const OVERDUE_FACTOR: f64 = 3.0;
 const MAX_COPIES: usize = 3;
 /// Near the end, a long trial tries this many workers, to find out whether its own is slow.
@@ -35,7 +35,7 @@ impl Scheduler {
         }
         let overdue = self.steps.iter().filter(|(step, attempts)| {
             let usual = self.trials[&step.trial].step_seconds;
-            let patience = LEAST_OVERDUE.max(Duration::from_secs_f64(OVERDUE_FACTOR * usual));
+            let patience = MIN_OVERDUE.max(Duration::from_secs_f64(OVERDUE_FACTOR * usual));
             let stalled = |holder| self.members[holder].stalled_on(**step, self.now) > patience;
             (1..MAX_COPIES).contains(&attempts.holders.len())
                 && !attempts.is_suspect()
@@ -64,10 +64,12 @@ impl Scheduler {
     }
 
     fn best_worker(&self, step: Step) -> Option<WorkerId> {
-        let (crew, attempts) = (&self.trials[&step.trial].crew, &self.steps[&step]);
+        let crew = &self.trials[&step.trial].crew;
+        let attempts = &self.steps[&step];
         let exploring = self.agenda.remaining() == 0 && crew.len() < WORKERS_TRIED;
         let rank = |worker: &WorkerId| {
-            let (member, is_new) = (&self.members[worker], !crew.contains_key(worker));
+            let member = &self.members[worker];
+            let is_new = !crew.contains_key(worker);
             let failed_here = attempts.last_error_on == Some(*worker);
             // Islands go where they start soonest; a whole trial stays where its tables are.
             let (first, second) = match step.island {

@@ -11,7 +11,7 @@ use aerocell_study::{Record, Solved, TrialId};
 use super::WorkerId;
 
 /// Under `auto`, an island's epoch must take this long to be worth its two messages.
-const LEAST_SPREAD_SECONDS: f64 = 1e-3;
+const MIN_SPREAD_SECONDS: f64 = 1e-3;
 /// A worker is slow if it takes this many times as long as the fastest, over enough work to tell.
 const SLOW_FACTOR: f64 = 3.0;
 const JUDGED_AFTER_SECONDS: f64 = 0.5;
@@ -70,7 +70,7 @@ impl OpenTrial {
     pub(super) fn next_steps(&self, threads_to_spare: bool) -> Vec<Step> {
         let epoch = self.barrier.as_ref().map_or(0, |barrier| barrier.epoch);
         let step = |island| Step { trial: self.id, epoch, island };
-        let worth_it = || self.fastest().is_none_or(|seconds| seconds >= LEAST_SPREAD_SECONDS);
+        let worth_it = || self.fastest().is_none_or(|seconds| seconds >= MIN_SPREAD_SECONDS);
         match &self.islands {
             Some((migration, spread))
                 if migration.islands() > 1

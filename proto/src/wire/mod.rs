@@ -90,7 +90,9 @@ impl Hello {
 }
 
 fn batches<T, M: Message + From<T>, K>(items: Vec<T>, wrap: impl Fn(Vec<M>) -> K) -> Vec<K> {
-    let (mut kinds, mut batch, mut bytes) = (Vec::new(), Vec::new(), 0);
+    let mut kinds = Vec::new();
+    let mut batch = Vec::new();
+    let mut bytes = 0;
     for message in items.into_iter().map(M::from) {
         let size = message.encoded_len();
         if !batch.is_empty() && bytes + size > BATCH_BYTES {

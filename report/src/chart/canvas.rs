@@ -81,7 +81,9 @@ impl Canvas {
     }
 
     pub(super) fn into_document(self, title: &str) -> String {
-        let ((width, height), (right, bottom), body) = (self.size_px, at(self.size_px), self.body);
+        let (width, height) = self.size_px;
+        let (right, bottom) = at(self.size_px);
+        let body = self.body;
         format!(
             "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{width}\" height=\"{height}\" \
              viewBox=\"0 0 {right} {bottom}\" role=\"img\" aria-label=\"{}\" \

@@ -64,9 +64,12 @@ impl Side {
     }
 
     fn ticks_depth_px(&self) -> f64 {
-        let depth = |(_, lines): &(f64, Vec<String>)| match self.end_on {
-            true => widest(lines, TICK_PX),
-            false => lines.len() as f64 * leading(TICK_PX) - 3.0,
+        let depth = |(_, lines): &(f64, Vec<String>)| {
+            if self.end_on {
+                widest(lines, TICK_PX)
+            } else {
+                lines.len() as f64 * leading(TICK_PX) - 3.0
+            }
         };
         self.ticks.iter().map(depth).fold(0.0, f64::max) + 2.0 * GAP_PX
     }
@@ -119,7 +122,9 @@ impl Frame<'_> {
         rect: Rect,
         draw: impl FnOnce(&mut Plot) -> Drawn,
     ) -> Drawn {
-        let (area, x, y) = (rect.part_of(area), &self.bottom.scale, &self.left.scale);
+        let area = rect.part_of(area);
+        let x = &self.bottom.scale;
+        let y = &self.left.scale;
         draw(&mut ChartBuilder::on(&area).build_cartesian_2d(x.clone(), y.clone())?)
     }
 

@@ -43,7 +43,8 @@ impl ColourBar {
         const STEPS: u32 = 48;
         let spare = self.0.overhang_px(BAR.length_px).max(0.0) + MARGIN_PX;
         let middle = middle.min(right - spare - BAR.length_px / 2.0);
-        let (left, top) = (middle - BAR.length_px / 2.0, top + MARGIN_PX);
+        let left = middle - BAR.length_px / 2.0;
+        let top = top + MARGIN_PX;
         let bar = Rect { left, top, width: BAR.length_px, height: BAR_HEIGHT_PX };
         let width = bar.width / f64::from(STEPS);
         for step in (0..STEPS).map(f64::from) {

@@ -13,7 +13,7 @@ use super::typeset::{leading, wrap};
 /// At the 3.5 inches of a journal's column, 12 px of 400 are 7.6 points.
 const COLUMN_PX: f64 = 400.0;
 const SMALL_COLUMN_PX: f64 = 340.0;
-const LEAST_PLOT_WIDTH_PX: f64 = 200.0;
+const MIN_PLOT_WIDTH_PX: f64 = 200.0;
 const MARGIN_PX: f64 = 8.0;
 
 /// A chart whose panels are drawn, each in a cell of the same size.
@@ -37,7 +37,7 @@ impl<'a> Layout<'a> {
         // All panels take the widest margins, so that their axes line up.
         let lefts: Vec<_> = chart.panels.iter().map(|p| side(chart, p, height, false)).collect();
         let left = MARGIN_PX + most(lefts.iter().map(Side::depth_px));
-        let width = (column_px - left - 2.0 * MARGIN_PX).max(LEAST_PLOT_WIDTH_PX);
+        let width = (column_px - left - 2.0 * MARGIN_PX).max(MIN_PLOT_WIDTH_PX);
         let frames: Vec<_> = (chart.panels.iter().zip(lefts))
             .map(|(panel, left)| {
                 // Bold letters are wider.
@@ -98,7 +98,8 @@ impl<'a> Layout<'a> {
             canvas.layer("", "", |area| bar.draw(area, middle, width, legend.height_px()));
         }
         for (index, shapes) in cells.enumerate() {
-            let (row, column) = ((index / columns) as f64, (index % columns) as f64);
+            let row = (index / columns) as f64;
+            let column = (index % columns) as f64;
             canvas.place(&shapes, (column * cell.width, head + row * cell.height));
         }
         canvas.into_document(&self.chart.title)

@@ -80,7 +80,8 @@ impl Entry<'_> {
     }
 
     fn draw(&self, canvas: &mut Canvas, x: f64, y: f64) {
-        let (&Series { style, mark, .. }, end) = (self.series, x + self.sample_px());
+        let &Series { style, mark, .. } = self.series;
+        let end = x + self.sample_px();
         if matches!(mark, Mark::Line | Mark::Curve) {
             canvas
                 .layer("", style.dashes, |area| line(area, &[(x, y), (end, y)], line_style(style)));

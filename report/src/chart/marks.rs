@@ -28,10 +28,12 @@ pub(super) fn draw(canvas: &mut Canvas, frame: &Frame, rect: Rect) {
                 .iter()
                 .try_for_each(|(series, placing)| placing.draw_areas(area, plot, series))?;
             for y in panel.rules.iter().copied().chain(panel.has_bars().then_some(0.0)) {
-                let (xs, ys) = (plot.x_range(), plot.y_range());
-                let ends = match panel.horizontal {
-                    true => [(y, ys.start), (y, ys.end)],
-                    false => [(xs.start, y), (xs.end, y)],
+                let xs = plot.x_range();
+                let ys = plot.y_range();
+                let ends = if panel.horizontal {
+                    [(y, ys.start), (y, ys.end)]
+                } else {
+                    [(xs.start, y), (xs.end, y)]
                 };
                 plot.draw_series(LineSeries::new(ends, stroke(INK.mix(0.55), 0.9)))?;
             }
@@ -59,10 +61,12 @@ pub(super) fn draw(canvas: &mut Canvas, frame: &Frame, rect: Rect) {
 
 /// On categories, bars stand side by side, and so do dots, unless no two share a category.
 fn placings(frame: &Frame, rect: Rect) -> Vec<Placing> {
-    let (all, horizontal) = (&frame.panel.series, frame.panel.horizontal);
-    let (scale, length_px) = match horizontal {
-        true => (&frame.left.scale, rect.height),
-        false => (&frame.bottom.scale, rect.width),
+    let all = &frame.panel.series;
+    let horizontal = frame.panel.horizontal;
+    let (scale, length_px) = if horizontal {
+        (&frame.left.scale, rect.height)
+    } else {
+        (&frame.bottom.scale, rect.width)
     };
     let mut xs = frame.panel.x_values();
     xs.sort_by(f64::total_cmp);
@@ -96,7 +100,8 @@ impl Placing {
         let data = series.data.iter();
         if series.mark == Mark::Bars {
             for datum in data {
-                let (from, to) = (datum.x - self.bar_width / 2.0, datum.x + self.bar_width / 2.0);
+                let from = datum.x - self.bar_width / 2.0;
+                let to = datum.x + self.bar_width / 2.0;
                 let corners = [self.point(from, 0.0), self.point(to, datum.y)];
                 bar(area, series.style, corners.map(|corner| plot.backend_coord(&corner)))?;
             }
@@ -146,8 +151,9 @@ pub(super) fn marker(area: &Area, style: Style, (x, y): (i32, i32)) -> Drawn {
             corners => area.draw(&Polygon::new(corners, colour)),
         }
     };
-    match style.hollow {
-        true => shape(1.3, style.colour).and_then(|()| shape(0.8, WHITE)),
-        false => shape(1.2, style.colour),
+    if style.hollow {
+        shape(1.3, style.colour).and_then(|()| shape(0.8, WHITE))
+    } else {
+        shape(1.2, style.colour)
     }
 }

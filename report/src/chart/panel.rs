@@ -168,7 +168,7 @@ impl Axis {
 
 impl Series {
     /// More markers than this would run into each other.
-    const MOST_MARKERS: usize = 16;
+    const MAX_MARKERS: usize = 16;
 
     /// A line with markers and error bars; with many values, a [`Self::curve`].
     ///
@@ -179,7 +179,7 @@ impl Series {
         data: impl IntoIterator<Item = Datum>,
     ) -> Self {
         let data: Vec<_> = data.into_iter().collect();
-        let mark = if data.len() > Self::MOST_MARKERS { Mark::Curve } else { Mark::Line };
+        let mark = if data.len() > Self::MAX_MARKERS { Mark::Curve } else { Mark::Line };
         Self { name: name.into(), style, mark, data }
     }
 

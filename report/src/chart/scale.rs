@@ -138,11 +138,14 @@ impl Ranged for Scale {
 
     /// Grid lines run through ticks, but between categories.
     fn key_points<Hint: KeyPointHint>(&self, hint: Hint) -> Vec<f64> {
+        if hint.weight().allow_light_points() {
+            return Vec::new();
+        }
         let ticks = self.ticks.iter().map(|&(value, _)| value);
-        match self.categorical {
-            _ if hint.weight().allow_light_points() => Vec::new(),
-            true => ticks.skip(1).map(|value| value - 0.5).collect(),
-            false => ticks.collect(),
+        if self.categorical {
+            ticks.skip(1).map(|value| value - 0.5).collect()
+        } else {
+            ticks.collect()
         }
     }
 
@@ -166,13 +169,15 @@ fn padded([least, most]: [f64; 2]) -> [f64; 2] {
 /// The multiples of `by`·10^`power` in a range, all with the same decimals.
 fn multiples(range: Range<f64>, by: i32, power: i32) -> Vec<(f64, String)> {
     let step = f64::from(by) * libm::exp10(power.into());
-    let (first, last) = ((range.start / step - 1e-9).ceil(), (range.end / step + 1e-9).floor());
+    let first = (range.start / step - 1e-9).ceil();
+    let last = (range.end / step + 1e-9).floor();
     let size = range.start.abs().max(range.end.abs());
     let tick = |index: i64| {
         let value = index as f64 * step;
-        match (1e-3..1e6).contains(&size) {
-            true => (value, format!("{value:.*}", (-power).max(0) as usize).replace('-', "−")),
-            false => (value, shortest(value)),
+        if (1e-3..1e6).contains(&size) {
+            (value, format!("{value:.*}", (-power).max(0) as usize).replace('-', "−"))
+        } else {
+            (value, shortest(value))
         }
     };
     (first as i64..=last as i64).map(tick).collect()

@@ -36,9 +36,10 @@ pub(super) fn wrap(text: &str, font_px: f64, width: f64, most_lines: usize) -> V
         let head = &rest[..fitting_bytes(rest.chars(), font_px, width)];
         // A list breaks between its items, if there are lines to spare.
         let after_item = head.rfind(", ").filter(|_| most_lines > 4).map(|at| at + 1);
-        let end = after_item.unwrap_or(match rest[head.len()..].starts_with(' ') {
-            true => head.len(),
-            false => head.rfind([' ', '-']).map_or(head.len(), |at| at + 1),
+        let end = after_item.unwrap_or(if rest[head.len()..].starts_with(' ') {
+            head.len()
+        } else {
+            head.rfind([' ', '-']).map_or(head.len(), |at| at + 1)
         });
         lines.push(rest[..end].trim_end().to_owned());
         rest = rest[end..].trim_start();

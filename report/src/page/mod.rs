@@ -81,7 +81,8 @@ impl Page {
             self.add("");
             self.head = std::mem::take(&mut self.body);
         }
-        let (id, heading) = (slug(heading.as_ref()), escape(heading.as_ref()));
+        let id = slug(heading.as_ref());
+        let heading = escape(heading.as_ref());
         self.sections.push(format!("<a href=\"#{id}\">{heading}</a>"));
         self.add(&format!("<h2 id=\"{id}\">{heading}</h2>"));
     }
@@ -108,7 +109,8 @@ impl Page {
 
     /// A link to a file beside the page.
     pub(crate) fn link(&mut self, text: impl AsRef<str>, path: impl AsRef<str>) {
-        let (text, path) = (escape(text.as_ref()), escape(path.as_ref()));
+        let text = escape(text.as_ref());
+        let path = escape(path.as_ref());
         self.add(&format!("<p><a href=\"./{path}\">{text}</a></p>"));
     }
 

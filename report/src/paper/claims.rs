@@ -50,8 +50,8 @@ pub(super) fn optimality(view: View<'_>) -> Vec<Claim> {
         ..claim.noting(Note::Percent)
     };
     let combinations = (0..3).map(|at| {
-        let (quantity, ours) =
-            (format!("Combinations in scenario {}", at + 1), view.combinations(SCENARIOS[at]));
+        let quantity = format!("Combinations in scenario {}", at + 1);
+        let ours = view.combinations(SCENARIOS[at]);
         Claim::new(quantity, "", Count(printed::COMBINATIONS[at]), ours)
     });
     let reached = [(GaStar, 0), (GaStar, 1), (GaStar, 2), (GaH, 0)].map(|(solver, at)| {

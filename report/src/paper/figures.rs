@@ -23,7 +23,8 @@ pub(super) fn optimality(findings: &Findings) -> Chart {
             Panel::new(scenarios(), Axis::linear(label)).with_all(solvers.iter().map(series))
         };
     let number = |printed: &str| printed.parse().unwrap_or(f64::NAN);
-    let (near, [second, third]) = (number(printed::NEAR_OPTIMUM), printed::WIDENING.map(number));
+    let near = number(printed::NEAR_OPTIMUM);
+    let [second, third] = printed::WIDENING.map(number);
     let marks = [(GaH, [near, near - second, near - second - third]), (GaStar, [near; 3])]
         .map(|(solver, percent)| marks(solver, (0..).zip(percent)));
     let panels = vec![

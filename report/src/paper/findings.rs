@@ -138,7 +138,8 @@ impl Findings {
                 }
                 Ok(())
             })?;
-            (source.study, source.counts) = (results.study().clone(), results.counts()?);
+            source.study = results.study().clone();
+            source.counts = results.counts()?;
             source.counts.total = source.study.trial_count().max(planned.trial_count());
             source.build = Some(results.build().to_string());
         }
@@ -153,7 +154,8 @@ impl Findings {
 
 /// For each stored point that belongs to the planned study, its index there.
 fn planned_points(planned: &Study, results: &Results) -> Result<BTreeMap<usize, usize>> {
-    let (stored, mut planned) = (results.study(), planned.clone());
+    let stored = results.study();
+    let mut planned = planned.clone();
     planned.runs = stored.runs;
     let points = match (stored.extends(&planned), planned.extends(stored)) {
         (Ok(of_planned), _) => Ok(of_planned.into_iter().zip(0..).collect()),

@@ -55,7 +55,8 @@ impl Comparison {
     pub fn overview(&self) -> (Vec<&'static str>, Vec<Vec<String>>) {
         let cells = |row: &Row| {
             let claim = &row.stated;
-            let (ours, verdict) = (table::estimate(&claim.ours.summary()), claim.verdict().name());
+            let ours = table::estimate(&claim.ours.summary());
+            let verdict = claim.verdict().name();
             vec![row.part.name().into(), claim.label(), claim.printed_text(), ours, verdict.into()]
         };
         let numbers = self.rows.iter().filter(|row| row.stated.printed.number().is_some());

@@ -43,12 +43,14 @@ impl Comparison {
     fn summary(&self, page: &mut Page) {
         let sources = &self.findings.sources;
         let sum = |count: fn(&Source) -> u64| sources.iter().map(count).sum::<u64>();
-        let (solved, failed) = (sum(|s| s.counts.solved), sum(|s| s.counts.failed));
+        let solved = sum(|s| s.counts.solved);
+        let failed = sum(|s| s.counts.failed);
         let total = sum(|source| source.counts.total);
         // Brute force has fewer runs by design.
         let full = sources.iter().filter(|source| source.study.solvers != [BruteForce]);
         let all_runs = full.map(|source| source.study.runs);
-        let (runs, most) = (all_runs.clone().min().unwrap_or(0), all_runs.max().unwrap_or(0));
+        let runs = all_runs.clone().min().unwrap_or(0);
+        let most = all_runs.max().unwrap_or(0);
         page.facts([
             (
                 "Networks a point",
@@ -57,8 +59,8 @@ impl Comparison {
             ("Trials solved", grouped(solved)),
             ("Version", format!("aerocell {}", env!("CARGO_PKG_VERSION"))),
         ]);
-        let (done, overrides) =
-            (solved + failed, literal(&self.findings.overrides.join(" --set ")));
+        let done = solved + failed;
+        let overrides = literal(&self.findings.overrides.join(" --set "));
         let warnings = [
             (
                 done < total,

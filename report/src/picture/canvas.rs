@@ -68,7 +68,9 @@ impl Canvas {
         size: f64,
         points: impl IntoIterator<Item = Point>,
     ) {
-        let (mut shape, mut taken, half) = (Shape::default(), BTreeSet::new(), size / 2.0);
+        let mut shape = Shape::default();
+        let mut taken = BTreeSet::new();
+        let half = size / 2.0;
         for [x, y] in points.into_iter().filter(|point| taken.insert(point.map(|at| at as i64))) {
             match marker {
                 Marker::Dot(..) => shape.line([x, y], [x + 0.1, y]),

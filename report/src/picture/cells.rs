@@ -5,7 +5,7 @@ use aerocell_radio::Network;
 
 use super::geometry::{Point, Rect, cut, distance, ground, step};
 
-const LEAST_REACH_M: f64 = 1.0;
+const MIN_REACH_M: f64 = 1.0;
 const GOLDEN_TURN: f64 = 0.381_966;
 
 /// In metres.
@@ -48,7 +48,7 @@ fn reaches_m(network: &Network) -> Vec<f64> {
     let mut sorted: Vec<_> = own_m.iter().copied().filter(|&reach| reach > 0.0).collect();
     sorted.sort_by(f64::total_cmp);
     let shared_m = sorted.last().map_or(0.0, |most| most.min(3.0 * sorted[(sorted.len() - 1) / 2]));
-    own_m.into_iter().map(|reach| 1.02 * reach.max(shared_m).max(LEAST_REACH_M)).collect()
+    own_m.into_iter().map(|reach| 1.02 * reach.max(shared_m).max(MIN_REACH_M)).collect()
 }
 
 /// A disc, less all that is nearer to another site.

@@ -25,7 +25,8 @@ impl Frame {
         let [width_m, height_m] = extent_m.size().map(|length| 1.06 * length);
         let farthest_m = extent_m.top.abs().max(extent_m.bottom.abs()) + width_m.max(height_m);
         let left = corner[0] + 30.0 + text_width(&tick_label(-farthest_m, 1.0), TICK_FONT_PX);
-        let (right, top) = (corner[0] + width, corner[1] + TITLE_PX);
+        let right = corner[0] + width;
+        let top = corner[1] + TITLE_PX;
         let height = (right - left) * (height_m / width_m).clamp(0.45, 0.95);
         Self {
             area: Rect { left, top, right, bottom: top + height },
@@ -60,14 +61,16 @@ impl Frame {
         let step_m = round_step(room.max(44.0) / self.px_per_m);
         let mut lines = Shape::polygons([self.area.corners()]);
         for x_m in self.ticks_m(0, step_m) {
-            let ([x, _], label) = (self.pixel([x_m, 0.0]), tick_label(x_m, step_m));
+            let [x, _] = self.pixel([x_m, 0.0]);
+            let label = tick_label(x_m, step_m);
             if x + text_width(&label, TICK_FONT_PX) / 2.0 < right + 10.0 {
                 lines.line([x, bottom], [x, bottom + 4.0]);
                 canvas.text([x, bottom + 13.0], TICK_FONT_PX, CENTRED, &label);
             }
         }
         for y_m in self.ticks_m(1, step_m) {
-            let ([_, y], label) = (self.pixel([0.0, y_m]), tick_label(y_m, step_m));
+            let [_, y] = self.pixel([0.0, y_m]);
+            let label = tick_label(y_m, step_m);
             lines.line([left - 4.0, y], [left, y]);
             canvas.text([left - 7.0, y], TICK_FONT_PX, r#"text-anchor="end""#, &label);
         }

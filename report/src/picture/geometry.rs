@@ -35,7 +35,8 @@ pub(super) struct Rect {
 
 impl Rect {
     pub(super) fn centred([x, y]: Point, [width, height]: [f64; 2]) -> Self {
-        let (left, top) = (x - width / 2.0, y - height / 2.0);
+        let left = x - width / 2.0;
+        let top = y - height / 2.0;
         Self { left, top, right: left + width, bottom: top + height }
     }
 
@@ -84,7 +85,8 @@ pub(super) fn cut(polygon: &mut Vec<Point>, height: impl Fn(Point) -> f64) {
     }
     let mut kept = Vec::with_capacity(polygon.len() + 1);
     for (from, to) in edges(polygon) {
-        let (before, after) = (height(from), height(to));
+        let before = height(from);
+        let after = height(to);
         if before >= 0.0 {
             kept.push(from);
         }
@@ -100,7 +102,8 @@ pub(super) fn simplified(polygon: &[Point], tolerance: f64) -> Vec<Point> {
     let mut kept = polygon.first().copied().into_iter().collect::<Vec<_>>();
     let mut last = 0;
     for end in 2..=polygon.len() {
-        let (a, b) = (polygon[last], polygon[end % polygon.len()]);
+        let a = polygon[last];
+        let b = polygon[end % polygon.len()];
         let length = distance(a, b);
         let strays = |&corner: &Point| {
             leftness(a, b, corner).abs() > tolerance * length

@@ -16,8 +16,8 @@ const LINE_PX: f64 = 11.0;
 const GAPS_PX: [f64; 9] = [9.0, 13.0, 20.0, 30.0, 42.0, 56.0, 72.0, 90.0, 110.0];
 const LONGEST_NAME: usize = 22;
 /// The most of the map that one kind of label may cover. Past it the map would vanish under them.
-const MOST_COVER: f64 = 0.22;
-const MOST_TOOLTIPS: usize = 1_000;
+const MAX_COVER: f64 = 0.22;
+const MAX_TOOLTIPS: usize = 1_000;
 
 /// How many labels of each kind found room.
 pub(super) struct Labelled {
@@ -41,8 +41,8 @@ pub(super) fn draw(
     plan: &Plan,
     sizes: &Sizes,
 ) -> Labelled {
-    let (mut stations, mut uavs) =
-        (station_labels(frame, network, plan), uav_labels(frame, network, plan));
+    let mut stations = station_labels(frame, network, plan);
+    let mut uavs = uav_labels(frame, network, plan);
     let mut room = Room::new(frame.area);
     for user in &network.users {
         room.spare(Rect::centred(frame.locate(user.position), [sizes.user; 2]));
@@ -53,7 +53,7 @@ pub(super) fn draw(
     let map_area = frame.area.size().iter().product::<f64>();
     let fit = |labels: &[Label], share: f64| {
         let area = |label: &Label| label.size().iter().product::<f64>();
-        labels.iter().map(area).sum::<f64>() <= share * MOST_COVER * map_area
+        labels.iter().map(area).sum::<f64>() <= share * MAX_COVER * map_area
     };
     if !fit(&uavs, 0.5) {
         uavs.iter_mut().for_each(Label::drop_name);
@@ -90,7 +90,7 @@ pub(super) fn draw(
         stations: draw_labels(canvas, &stations, &station_boxes, INK),
         uavs: draw_labels(canvas, &uavs, &uav_boxes, "#8c1020"),
     };
-    if stations.len() + uavs.len() <= MOST_TOOLTIPS {
+    if stations.len() + uavs.len() <= MAX_TOOLTIPS {
         for label in stations.iter().chain(&uavs) {
             canvas
                 .tooltip(label.anchor, &format!("{}: {}", clipped(&label.name, 200), label.values));

@@ -105,7 +105,8 @@ fn symbols(rows: &mut Rows<'_>, network: &Network, drawn: &Drawn) {
 }
 
 fn omissions(network: &Network, drawn: &Drawn) -> Vec<String> {
-    let (size, labelled) = (network.size(), &drawn.labelled);
+    let size = network.size();
+    let labelled = &drawn.labelled;
     let counts = [
         (if drawn.users { 0 } else { size.users }, "user"),
         (if drawn.candidates { 0 } else { size.candidates }, "candidate"),

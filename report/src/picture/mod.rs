@@ -25,7 +25,7 @@ use frame::Frame;
 use palette::SubbandColours;
 
 /// A network with more cells and UAVs gets a wider picture.
-const MOST_WHEN_NARROW: usize = 28;
+const MAX_WHEN_NARROW: usize = 28;
 
 /// Draws a plan as a whole SVG document.
 ///
@@ -35,7 +35,7 @@ pub fn plan_svg(model: &Model, plan: &Plan) -> String {
     let network = model.network();
     let territory = Territory::of(network);
     let size = network.size();
-    let width = if size.cells + size.uavs > MOST_WHEN_NARROW { 1120.0 } else { 840.0 };
+    let width = if size.cells + size.uavs > MAX_WHEN_NARROW { 1120.0 } else { 840.0 };
     let colours = SubbandColours::new(&plan.placement.subbands);
     let mut canvas = Canvas::default();
 

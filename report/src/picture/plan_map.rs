@@ -16,9 +16,9 @@ pub(super) const FEED_LINE: &str = r##"stroke="#333" stroke-width="1" stroke-das
 pub(super) const SERVICE_LINE: &str = r##"stroke="#333" stroke-opacity=".45" stroke-width=".6""##;
 
 /// With fewer square pixels for each, users or candidates would blot the map out.
-const LEAST_ROOM_PER_USER: f64 = 40.0;
-const LEAST_ROOM_PER_CANDIDATE: f64 = 120.0;
-const LEAST_ROOM_PER_LINK: f64 = 300.0;
+const MIN_ROOM_PER_USER: f64 = 40.0;
+const MIN_ROOM_PER_CANDIDATE: f64 = 120.0;
+const MIN_ROOM_PER_LINK: f64 = 300.0;
 
 /// What found room on the map.
 pub(super) struct Drawn {
@@ -85,15 +85,15 @@ pub(super) fn draw(
         canvas.path(&shape, &format!(r#"fill="{colour}" {CELL_OPACITY} {edge}"#));
     }
 
-    let candidates = sizes.has_room(network.size().candidates, LEAST_ROOM_PER_CANDIDATE);
+    let candidates = sizes.has_room(network.size().candidates, MIN_ROOM_PER_CANDIDATE);
     if candidates {
         let spots = network.uavs.iter().flat_map(|uav| &uav.candidates);
         canvas.markers(Marker::Cross, sizes.user.max(3.0), spots.map(|&spot| frame.locate(spot)));
     }
 
-    let users = sizes.has_room(network.users.len(), LEAST_ROOM_PER_USER);
+    let users = sizes.has_room(network.users.len(), MIN_ROOM_PER_USER);
     let [feeds, services] = links(frame, network, plan, territory);
-    let has_links = users && sizes.has_room(feeds.len() + services.len(), LEAST_ROOM_PER_LINK);
+    let has_links = users && sizes.has_room(feeds.len() + services.len(), MIN_ROOM_PER_LINK);
     let [feed_lines, service_lines] = [&feeds, &services].map(|all| has_links && !all.is_empty());
     if has_links {
         for (all, style) in [(services, SERVICE_LINE), (feeds, FEED_LINE)] {

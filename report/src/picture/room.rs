@@ -98,8 +98,8 @@ impl Room {
             let [x, y] = self.area.nearest(corner);
             [x - self.area.left, y - self.area.top].map(|offset| (offset / GRAIN_PX) as usize)
         };
-        let ([left, top], [right, bottom]) =
-            (square([rect.left, rect.top]), square([rect.right, rect.bottom]));
+        let [left, top] = square([rect.left, rect.top]);
+        let [right, bottom] = square([rect.right, rect.bottom]);
         let columns = self.columns;
         (top..=bottom).map(move |row| row * columns + left..row * columns + right + 1)
     }

@@ -19,7 +19,8 @@ pub(super) struct Probe<'a> {
 
 impl<'a> Probe<'a> {
     pub(super) fn new(model: &'a Model, plan: &'a Plan) -> Self {
-        let (network, subbands) = (model.network(), &plan.placement.subbands);
+        let network = model.network();
+        let subbands = &plan.placement.subbands;
         let mut cells_on = vec![Vec::new(); network.settings.radio.subbands];
         let mut uavs_on = cells_on.clone();
         (0..subbands.len()).for_each(|cell| cells_on[subbands[cell]].push(cell));
@@ -37,7 +38,9 @@ impl<'a> Probe<'a> {
 
     /// The SINR in each slot. In slot 2 the signal is from the cell's strongest transmitter there.
     pub(super) fn sinr_db(&self, cell: usize, [x, y]: Point) -> [f64; 2] {
-        let (model, network, spot) = (self.model, self.model.network(), [x, y, self.height_m]);
+        let model = self.model;
+        let network = self.model.network();
+        let spot = [x, y, self.height_m];
         let Plan { placement, power_w, .. } = self.plan;
         let subband = placement.subbands[cell];
         let mut slots = [Reception { signal_w: 0.0, rest_w: model.noise_w() }; 2];

@@ -15,9 +15,9 @@ const FINEST_GRID_PX: f64 = 4.0;
 /// The gains to work out. A large network gets a coarser grid, rather than fewer interferers.
 const GAIN_BUDGET: f64 = 2e7;
 /// Small cells have no room for many contours.
-const MOST_BANDS: [f64; 2] = [40.0, 14.0];
-const MOST_CELLS_WITH_FINE_BANDS: usize = 40;
-const LEAST_ROOM_PER_USER: f64 = 200.0;
+const MAX_BANDS: [f64; 2] = [40.0, 14.0];
+const MAX_CELLS_WITH_FINE_BANDS: usize = 40;
+const MIN_ROOM_PER_USER: f64 = 200.0;
 
 /// Draws both maps across a width, down from a height, and gives the height at which they end.
 pub(super) fn draw(
@@ -33,7 +33,7 @@ pub(super) fn draw(
     let probe = Probe::new(model, plan);
     let grids = sample(&probe, territory, frames[0].px_per_m);
     let sizes = Sizes::new(&frames[0], network, territory);
-    let shows_users = sizes.has_room(network.users.len(), LEAST_ROOM_PER_USER);
+    let shows_users = sizes.has_room(network.users.len(), MIN_ROOM_PER_USER);
     let users = if shows_users { user_sinr_db(model, plan) } else { Default::default() };
     let scale = Scale::new(&grids, &users);
 
@@ -159,7 +159,7 @@ impl Scale {
         let of_users = ends(&mut users.iter().flatten().map(|&(_, sinr_db)| sinr_db), 0.05);
         let both = of_maps.into_iter().chain(of_users);
         let [low, high] = both.reduce(|a, b| [a[0].min(b[0]), a[1].max(b[1])]).unwrap_or_default();
-        let most_bands = MOST_BANDS[usize::from(grids[0].len() > MOST_CELLS_WITH_FINE_BANDS)];
+        let most_bands = MAX_BANDS[usize::from(grids[0].len() > MAX_CELLS_WITH_FINE_BANDS)];
         let step_db = round_step(((high - low) / most_bands).max(1.0));
         let first = (low / step_db).floor();
         Self { first, step_db, bands: (((high / step_db).ceil() - first) as usize).max(3) }

@@ -27,7 +27,8 @@ fn the_map_agrees_with_the_evaluator_where_users_stand() {
         let mut network = Scenario::default().generate(3).unwrap();
         network.settings.radio.ignore_slot1_interference = ignore_slot1_interference;
         let (model, plan) = planned(network);
-        let (probe, users) = (Probe::new(&model, &plan), &model.network().users);
+        let probe = Probe::new(&model, &plan);
+        let users = &model.network().users;
         let mut served_by_strongest = 0;
         model.visit_links(&plan.placement, |link| {
             let own_db =
@@ -51,7 +52,8 @@ fn the_map_agrees_with_the_evaluator_where_users_stand() {
 
 #[test]
 fn contours_enclose_the_right_area() {
-    let (area_m, counts) = (Rect::centred([0.0; 2], [4.0; 2]), [81, 61]);
+    let area_m = Rect::centred([0.0; 2], [4.0; 2]);
+    let counts = [81, 61];
     let values = Grid::spots(area_m, counts).map(|spot| distance(spot, [0.0; 2])).collect();
     let rings = Grid { area: area_m, counts, values }.rings(1.0);
     let [border, hole] = &rings[..] else { panic!("{} rings", rings.len()) };

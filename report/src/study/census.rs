@@ -3,7 +3,7 @@
 use aerocell_store::{Counts, Result, Results};
 use aerocell_study::{Record, Scores, Summary, TrialId};
 
-const MOST_CAUSES: usize = 50;
+const MAX_CAUSES: usize = 50;
 
 pub(super) struct Census {
     pub(super) counts: Counts,
@@ -35,7 +35,8 @@ pub(super) struct Cause {
 
 impl Census {
     pub(super) fn take(results: &Results) -> Result<Self> {
-        let (study, shard) = (results.study(), results.shard());
+        let study = results.study();
+        let shard = results.shard();
         let mut census = Self {
             counts: Counts { total: shard.size(study.trial_count()), ..Counts::default() },
             solved_at: vec![0; study.point_count()],
@@ -75,7 +76,7 @@ impl Census {
     fn add_failure(&mut self, id: TrialId, text: String) {
         match self.causes.iter().position(|cause| cause.text == text) {
             Some(known) => self.causes[known].count += 1,
-            None if self.causes.len() < MOST_CAUSES => {
+            None if self.causes.len() < MAX_CAUSES => {
                 self.causes.push(Cause { text, first: id, count: 1 });
             }
             None => self.other_failures += 1,

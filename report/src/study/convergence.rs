@@ -3,13 +3,13 @@
 use aerocell_solve::{Curve, History, Measure, SolverName};
 use aerocell_study::Metric;
 
-use super::samples::{MOST_RUNS, Sample, as_shown, best, shown_generations};
+use super::samples::{MAX_RUNS, Sample, as_shown, best, shown_generations};
 use super::{Findings, spaced};
 use crate::chart::{Axis, Chart, Datum, Panel, Series, Style, metric_label};
 use crate::page::{Page, literal};
 
-const MOST_ISLANDS: usize = 12;
-const MOST_ARRIVALS: usize = 25;
+const MAX_ISLANDS: usize = 12;
+const MAX_ARRIVALS: usize = 25;
 
 pub(super) fn add(page: &mut Page, findings: &Findings, samples: &[Sample]) {
     let evolved = |solver| {
@@ -63,8 +63,8 @@ fn add_means(page: &mut Page, findings: &Findings, solver: SolverName, samples: 
     }
     let runs = match study.runs {
         1 => "one run".to_owned(),
-        2..=MOST_RUNS => "the mean over the runs, with its 95% band".to_owned(),
-        _ => format!("the mean over the first {MOST_RUNS} runs, with its 95% band"),
+        2..=MAX_RUNS => "the mean over the runs, with its 95% band".to_owned(),
+        _ => format!("the mean over the first {MAX_RUNS} runs, with its 95% band"),
     };
     let title = format!("Convergence of {solver}");
     let caption = format!("{title}: {runs}.{}", grid.sample_note());
@@ -72,21 +72,22 @@ fn add_means(page: &mut Page, findings: &Findings, solver: SolverName, samples: 
 }
 
 fn add_islands(page: &mut Page, findings: &Findings, sample: &Sample, history: &History) {
-    let (solver, count) = (sample.solver, history.islands.len());
-    let islands = spaced(&history.islands.iter().collect::<Vec<_>>(), MOST_ISLANDS);
+    let solver = sample.solver;
+    let count = history.islands.len();
+    let islands = spaced(&history.islands.iter().collect::<Vec<_>>(), MAX_ISLANDS);
     let datum = |curve: &Curve, generation: u32| {
         Some(Datum::new(generation.into(), as_shown(history.measure, curve.at(generation)?)?))
     };
     let generations = shown_generations(history);
     let each = islands.iter().map(|curve| {
         // The line must pass through its markers.
-        let mut at = [&generations[..], &spaced(&curve.arrivals, MOST_ARRIVALS)].concat();
+        let mut at = [&generations[..], &spaced(&curve.arrivals, MAX_ARRIVALS)].concat();
         at.sort_unstable();
         let data = at.into_iter().filter_map(|generation| datum(curve, generation));
         Series::curve("an island", Style::GREY.faint(), data)
     });
     let arrivals = islands.iter().flat_map(|curve| {
-        spaced(&curve.arrivals, MOST_ARRIVALS).into_iter().filter_map(|at| datum(curve, at))
+        spaced(&curve.arrivals, MAX_ARRIVALS).into_iter().filter_map(|at| datum(curve, at))
     });
     let overall =
         generations.iter().filter_map(|&at| Some(Datum::new(at.into(), best(history, at)?)));
@@ -105,7 +106,7 @@ fn add_islands(page: &mut Page, findings: &Findings, sample: &Sample, history: &
         caption += &format!(", at {}", literal(&findings.grid.describe(sample.point, &[])));
     }
     caption += match islands.iter().map(|curve| curve.arrivals.len()).max() {
-        Some(1..=MOST_ARRIVALS) => ".",
+        Some(1..=MAX_ARRIVALS) => ".",
         Some(0) | None => ". No migrant arrived.",
         Some(_) => ". Only some arrivals are marked.",
     };

@@ -2,13 +2,13 @@
 
 use super::metrics::{mean_cell, name, point_cells, point_header, show_table};
 use super::sweep::Quantity;
-use super::tally::{MOST_PAIRED_RUNS, Pair, baseline, pairings};
+use super::tally::{MAX_PAIRED_RUNS, Pair, baseline, pairings};
 use super::{Findings, HEADLINE, spaced};
 use crate::chart::{Axis, metric_label};
 use crate::page::{Cell, Page, Table, Tone};
 use crate::text::significant;
 
-const MOST_ROWS: usize = 120;
+const MAX_ROWS: usize = 120;
 
 pub(super) fn add(page: &mut Page, findings: &Findings) {
     let Findings { study, tallies, .. } = findings;
@@ -27,8 +27,8 @@ pub(super) fn add(page: &mut Page, findings: &Findings) {
         "All solvers see the same networks, so they are compared run by run. That takes the \
          spread between networks out of the intervals. A value above zero beats {base_name}."
     ));
-    if study.runs > MOST_PAIRED_RUNS {
-        page.paragraph(format!("Only the first {MOST_PAIRED_RUNS} runs are paired."));
+    if study.runs > MAX_PAIRED_RUNS {
+        page.paragraph(format!("Only the first {MAX_PAIRED_RUNS} runs are paired."));
     }
     for (index, metric) in HEADLINE.into_iter().enumerate() {
         let less = format!("{} minus {base_name}'s", name(metric));
@@ -42,9 +42,10 @@ pub(super) fn add(page: &mut Page, findings: &Findings) {
                 pair.map(|pair| pair.differences[index]).unwrap_or_default()
             },
         };
-        match findings.grid.dimensions.len() > 1 && index > 0 {
-            true => page.details(name(metric), |page| quantity.add_figures(page, findings)),
-            false => quantity.add_figures(page, findings),
+        if findings.grid.dimensions.len() > 1 && index > 0 {
+            page.details(name(metric), |page| quantity.add_figures(page, findings))
+        } else {
+            quantity.add_figures(page, findings)
         }
     }
     show_table(page, findings, "Differences in R, pair by pair", &table, points);
@@ -57,7 +58,7 @@ fn table(findings: &Findings) -> (Table, usize) {
         ["Solver", "Against", "Difference (Mbps)", "Relative", "Won / tied / lost", "Verdict"];
     let mut table = Table::new(point_header(findings).chain(columns.map(Into::into)));
     let pairings = pairings(study);
-    let points = spaced(&grid.listed, MOST_ROWS / pairings.len());
+    let points = spaced(&grid.listed, MAX_ROWS / pairings.len());
     for &point in &points {
         for &solvers in &pairings {
             let Some(pair) = tallies.pair(point, solvers) else { continue };
@@ -69,7 +70,8 @@ fn table(findings: &Findings) -> (Table, usize) {
 }
 
 fn cells(pair: &Pair) -> [Cell; 4] {
-    let (difference, [won, tied, lost]) = (&pair.differences[0], pair.outcomes);
+    let difference = &pair.differences[0];
+    let [won, tied, lost] = pair.outcomes;
     let share = difference.mean().zip(pair.base_rate.mean()).filter(|&(_, base)| base > 0.0);
     let share = share.map_or("–".into(), |(gain, base)| {
         format!("{}{}%", if gain > 0.0 { "+" } else { "" }, significant(100.0 * gain / base, 3))

@@ -7,8 +7,8 @@ use super::{clipped, spaced};
 use crate::chart::{Axis, setting_label};
 use crate::text::shortest;
 
-const MOST_NUMBERS: usize = 120;
-const MOST_NAMES: usize = 60;
+const MAX_NUMBERS: usize = 120;
+const MAX_NAMES: usize = 60;
 
 pub(super) struct Dimension<'a> {
     study: &'a Study,
@@ -37,11 +37,11 @@ impl<'a> Dimension<'a> {
             let mut has_results = vec![false; count];
             filled.iter().for_each(|point| has_results[point / stride % count] = true);
             let positions: Vec<_> = (0..count).filter(|&at| has_results[at]).collect();
-            let mut shown = spaced(&positions, MOST_NUMBERS);
+            let mut shown = spaced(&positions, MAX_NUMBERS);
             let numbers =
                 axis.and_then(|axis| shown.iter().map(|&at| as_number(&axis.value(at))).collect());
             if Option::is_none(&numbers) {
-                shown = spaced(&positions, MOST_NAMES);
+                shown = spaced(&positions, MAX_NAMES);
             }
             all.push(Self { study, axis, count, stride, filled: positions.len(), shown, numbers });
         }
@@ -82,7 +82,8 @@ impl<'a> Dimension<'a> {
 
     /// A point's value in words, such as `Cell radius = 30 m`.
     pub(super) fn describe(&self, point: usize) -> String {
-        let (name, label) = (self.name(self.position(point)), setting_label(self.key()));
+        let name = self.name(self.position(point));
+        let label = setting_label(self.key());
         match label.strip_suffix(')').and_then(|label| label.split_once(" (")) {
             _ if self.axis.is_none() => clipped(&name, 70),
             Some((quantity, unit)) if name != "not set" => format!("{quantity} = {name} {unit}"),
@@ -127,7 +128,8 @@ fn as_number(value: &Json) -> Option<f64> {
 fn grows_by_factors(values: &[f64]) -> bool {
     let [first, _, .., last] = *values else { return false };
     let median = (values[values.len() / 2] + values[(values.len() - 1) / 2]) / 2.0;
-    let (geometric, arithmetic) = ((first * last).sqrt(), (first + last) / 2.0);
+    let geometric = (first * last).sqrt();
+    let arithmetic = (first + last) / 2.0;
     first > 0.0 && last >= 10.0 * first && median < (geometric + arithmetic) / 2.0
 }
 

@@ -10,13 +10,13 @@ use aerocell_study::Study;
 use super::dimension::Dimension;
 use super::spaced;
 
-const MOST_PANELS: usize = 12;
+const MAX_PANELS: usize = 12;
 /// Roughly how many values the small multiples of one metric may hold, over all its figures.
 const VALUES_PER_METRIC: usize = 900;
-const MOST_MAP_NUMBERS: usize = 25;
-const MOST_MAP_NAMES: usize = 12;
-const MOST_TABLE_ROWS: usize = 120;
-const MOST_SAMPLED_POINTS: usize = 6;
+const MAX_MAP_NUMBERS: usize = 25;
+const MAX_MAP_NAMES: usize = 12;
+const MAX_TABLE_ROWS: usize = 120;
+const MAX_SAMPLED_POINTS: usize = 6;
 
 pub(super) struct Grid<'a> {
     pub(super) dimensions: Vec<Dimension<'a>>,
@@ -56,13 +56,13 @@ impl<'a> Grid<'a> {
         let off_centre = |point| dimensions.iter().map(|d| d.off_centre(point)).sum::<usize>();
         let focus = *filled.iter().min_by_key(|&&at| (Reverse(solved_at[at]), off_centre(at)))?;
         let cuts = |index| Cuts::new(&dimensions, index, &filled, focus, study.solvers.len());
-        let mut sampled = spaced(&filled, MOST_SAMPLED_POINTS);
+        let mut sampled = spaced(&filled, MAX_SAMPLED_POINTS);
         if let Some(nearest) = sampled.iter_mut().min_by_key(|point| point.abs_diff(focus)) {
             *nearest = focus;
         }
         Some(Self {
             cuts: (0..dimensions.len()).map(cuts).collect(),
-            listed: spaced(&filled, MOST_TABLE_ROWS / study.solvers.len()),
+            listed: spaced(&filled, MAX_TABLE_ROWS / study.solvers.len()),
             filled: filled.len(),
             dimensions,
             focus,
@@ -81,7 +81,7 @@ impl<'a> Grid<'a> {
         });
         let [across, up] = dimensions.map(|index| &self.dimensions[index]);
         let positions = [across, up].map(|side| -> Vec<_> {
-            let most = if side.is_numeric() { MOST_MAP_NUMBERS } else { MOST_MAP_NAMES };
+            let most = if side.is_numeric() { MAX_MAP_NUMBERS } else { MAX_MAP_NAMES };
             side.shown.iter().copied().step_by(side.shown.len().div_ceil(most)).collect()
         });
         let row = |&y: &usize| {
@@ -137,7 +137,7 @@ impl Cuts {
         // A whole curve weighs about as much as 24 markers, and a panel's frame as 10.
         let markers = along.shown.len().min(if along.is_numeric() { 24 } else { usize::MAX });
         let weight = (markers * solvers + 10) * all.len();
-        let most = (VALUES_PER_METRIC / weight).clamp(1, MOST_PANELS);
+        let most = (VALUES_PER_METRIC / weight).clamp(1, MAX_PANELS);
         if filled <= most {
             return Self { shown: starts, filled };
         }

@@ -73,7 +73,8 @@ fn add_heat_map(page: &mut Page, findings: &Findings, metric: Metric) {
     let panel = |(at, solver): (usize, &_)| {
         let mean = |&point: &usize| tallies.of(point, at).summary(metric).mean();
         let rows = plane.points.iter().map(|row| row.iter().map(mean).collect()).collect();
-        let (x, y) = (across.categories(&plane.positions[0]), up.categories(&plane.positions[1]));
+        let x = across.categories(&plane.positions[0]);
+        let y = up.categories(&plane.positions[1]);
         Panel::heat(x, y, metric_label(metric), rows).title(format!("{solver}"))
     };
     let panels = study.solvers.iter().enumerate().map(panel);
@@ -86,7 +87,8 @@ fn add_heat_map(page: &mut Page, findings: &Findings, metric: Metric) {
     if grid.dimensions.len() > 2 {
         caption += &format!(", at {}", literal(&grid.describe(grid.focus, &plane.dimensions)));
     }
-    let (columns, rows) = (plane.positions[0].len(), plane.positions[1].len());
+    let columns = plane.positions[0].len();
+    let rows = plane.positions[1].len();
     if columns < across.filled || rows < up.filled {
         caption += &format!(". {columns} × {rows} of {} × {} values", across.filled, up.filled);
     }

@@ -41,7 +41,8 @@ struct Findings<'a> {
 
 /// Writes `report.html` and `figures/` from whatever trials a result folder holds.
 pub fn write_report(results: &Results) -> Result<()> {
-    let (study, census) = (results.study(), Census::take(results)?);
+    let study = results.study();
+    let census = Census::take(results)?;
     let mut page =
         Page::new(study.title.as_deref().map_or("Study report".into(), |t| clipped(t, 300)));
     overview::add_head(&mut page, results, &census);

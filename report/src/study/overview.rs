@@ -8,10 +8,12 @@ use super::clipped;
 use crate::page::{Cell, Page, Table, Tone};
 use crate::text::grouped;
 
-const MOST_STUDY_BYTES: usize = 100_000;
+const MAX_STUDY_BYTES: usize = 100_000;
 
 pub(super) fn add_head(page: &mut Page, results: &Results, census: &Census) {
-    let (study, shard, counts) = (results.study(), results.shard(), census.counts);
+    let study = results.study();
+    let shard = results.shard();
+    let counts = census.counts;
     let solvers: Vec<_> = study.solvers.iter().map(|solver| solver.name()).collect();
     let networks = if study.network.is_some() { "one fixed network" } else { "generated networks" };
     let swept: Vec<_> = study.point_columns().iter().map(|key| format!("`{key}`")).collect();
@@ -28,7 +30,8 @@ pub(super) fn add_head(page: &mut Page, results: &Results, census: &Census) {
     ]);
 
     if shard != Shard::WHOLE {
-        let (own, all) = (grouped(counts.total), grouped(study.trial_count()));
+        let own = grouped(counts.total);
+        let all = grouped(study.trial_count());
         let text = format!(
             "This is shard {shard}, with {own} of the study's {all} trials. Join the shards with \
              `aerocell merge` for the whole report."
@@ -36,7 +39,8 @@ pub(super) fn add_head(page: &mut Page, results: &Results, census: &Census) {
         page.notice(Tone::Warning, text);
     }
     if !counts.is_complete() {
-        let (done, all) = (grouped(counts.solved + counts.failed), grouped(counts.total));
+        let done = grouped(counts.solved + counts.failed);
+        let all = grouped(counts.total);
         let text = format!(
             "The study is unfinished: this report has {done} of {all} trials. Run the same \
              command again to finish it."
@@ -95,8 +99,8 @@ pub(super) fn add_study(page: &mut Page, results: &Results) {
         page.paragraph("`aerocell extract` writes the `network.json` that it names.");
     }
     let text = results.study().resolved().study;
-    page.code(&text[..text.floor_char_boundary(MOST_STUDY_BYTES)]);
-    if text.len() > MOST_STUDY_BYTES {
+    page.code(&text[..text.floor_char_boundary(MAX_STUDY_BYTES)]);
+    if text.len() > MAX_STUDY_BYTES {
         let cut = "The study is cut short here. The table `meta` of `results.db` has all of it.";
         page.notice(Tone::Warning, cut);
     }

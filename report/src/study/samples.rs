@@ -4,8 +4,8 @@ use aerocell_solve::{History, Measure, SolverName};
 use aerocell_store::{Result, Results};
 use aerocell_study::{Record, Solved, Summary, Trial, TrialId};
 
-pub(super) const MOST_RUNS: u64 = 200;
-const MOST_GENERATIONS: u32 = 100;
+pub(super) const MAX_RUNS: u64 = 200;
+const MAX_GENERATIONS: u32 = 100;
 
 /// One solver at one point.
 pub(super) struct Sample {
@@ -22,7 +22,7 @@ pub(super) struct Sample {
 pub(super) fn read(results: &Results, points: &[usize]) -> Result<Vec<Sample>> {
     let study = results.study();
     // A shard holds only every so many runs.
-    let runs = study.runs.min(MOST_RUNS.saturating_mul(results.shard().count));
+    let runs = study.runs.min(MAX_RUNS.saturating_mul(results.shard().count));
     let mut samples = Vec::new();
     for (&point, &solver) in points.iter().flat_map(|at| study.solvers.iter().map(move |s| (at, s)))
     {
@@ -65,7 +65,7 @@ impl Sample {
 
 /// Evenly spaced generations, from the first to the last.
 pub(super) fn shown_generations(history: &History) -> Vec<u32> {
-    let step = history.generations.div_ceil(MOST_GENERATIONS).max(1) as usize;
+    let step = history.generations.div_ceil(MAX_GENERATIONS).max(1) as usize;
     let mut shown: Vec<_> = (0..history.generations).step_by(step).collect();
     shown.push(history.generations);
     shown

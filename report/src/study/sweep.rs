@@ -48,7 +48,8 @@ impl Quantity<'_> {
 
     fn add_along(&self, page: &mut Page, findings: &Findings, index: usize) {
         let Findings { study, grid, .. } = findings;
-        let (along, cuts) = (&grid.dimensions[index], &grid.cuts[index]);
+        let along = &grid.dimensions[index];
+        let cuts = &grid.cuts[index];
         let panel = |&through: &usize| {
             let series = study.solvers.iter().enumerate().map(|(at, &solver)| {
                 let data = along.shown.iter().enumerate().filter_map(|(rank, &position)| {
@@ -78,7 +79,8 @@ impl Quantity<'_> {
             caption += &format!(" {} of its {} values.", along.shown.len(), along.filled);
         }
         if cuts.shown.len() < cuts.filled {
-            let (shown, all) = (cuts.shown.len(), cuts.filled);
+            let shown = cuts.shown.len();
+            let all = cuts.filled;
             caption += &format!(" {shown} of {all} combinations of the other settings.");
         }
         let chart = Chart::new(title.replace('`', ""), panels).shared_y();

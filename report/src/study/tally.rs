@@ -9,7 +9,7 @@ use aerocell_study::{Metric, Study, Summary};
 use super::HEADLINE;
 
 /// Pairing keeps a point's runs in memory, so it stops here.
-pub(super) const MOST_PAIRED_RUNS: u64 = 100_000;
+pub(super) const MAX_PAIRED_RUNS: u64 = 100_000;
 /// Rates closer than this share are a tie.
 const TIE: f64 = 1e-9;
 
@@ -80,12 +80,14 @@ pub(super) fn pairings(study: &Study) -> Vec<[usize; 2]> {
 impl AtPoint {
     fn read(results: &Results, point: usize) -> Result<Self> {
         let study = results.study();
-        let (count, runs) = (study.solvers.len(), study.runs);
+        let count = study.solvers.len();
+        let runs = study.runs;
         let mut solvers = vec![Tally::default(); count];
-        let mut by_run = vec![vec![None; runs.min(MOST_PAIRED_RUNS) as usize]; count];
+        let mut by_run = vec![vec![None; runs.min(MAX_PAIRED_RUNS) as usize]; count];
         let first = (point * count) as u64 * runs;
         results.for_each_score_in(first..first + count as u64 * runs, |record| {
-            let (solver, run) = ((record.id.0 - first) / runs, record.id.0 % runs);
+            let solver = (record.id.0 - first) / runs;
+            let run = record.id.0 % runs;
             let tally = &mut solvers[solver as usize];
             let Ok(scores) = record.outcome else {
                 tally.failed += 1;
@@ -119,7 +121,8 @@ impl Pair {
             for (index, difference) in pair.differences.iter_mut().enumerate() {
                 difference.add(a[index] - b[index]);
             }
-            let (gain, tie) = (a[0] - b[0], TIE * b[0].abs());
+            let gain = a[0] - b[0];
+            let tie = TIE * b[0].abs();
             pair.outcomes[usize::from(gain <= tie) + usize::from(gain < -tie)] += 1;
             pair.base_rate.add(b[0]);
         }

@@ -3,7 +3,7 @@
 use aerocell_radio::quantile;
 
 use super::Findings;
-use super::samples::{MOST_RUNS, Sample};
+use super::samples::{MAX_RUNS, Sample};
 use crate::chart::{Axis, Chart, Datum, Panel, Series, Style};
 use crate::page::Page;
 
@@ -35,8 +35,8 @@ pub(super) fn add(page: &mut Page, findings: &Findings, samples: &[Sample]) {
     let panels = grid.sampled.iter().map(panel).filter(|panel| !panel.is_empty()).collect();
     let runs = match study.runs {
         1 => "the one run".to_owned(),
-        2..=MOST_RUNS => "all runs".to_owned(),
-        _ => format!("the first {MOST_RUNS} runs"),
+        2..=MAX_RUNS => "all runs".to_owned(),
+        _ => format!("the first {MAX_RUNS} runs"),
     };
     page.section("User rates");
     page.paragraph("A user's rate is the sum over both slots. Further right is better.");

@@ -47,21 +47,23 @@ impl AerialModel {
             return Ok(());
         }
         let [above_m, up_to_m] = self.valid_heights_m();
-        let heights = match low_m == high_m {
-            true => format!("a UAV height of {low_m} m is"),
-            false => format!("UAV heights from {low_m} to {high_m} m are"),
+        let heights = if low_m == high_m {
+            format!("a UAV height of {low_m} m is")
+        } else {
+            format!("UAV heights from {low_m} to {high_m} m are")
         };
         let cause = format!(
             "{heights} outside the channel model `{self}`, which is valid above {above_m} m and up \
              to {up_to_m} m"
         );
         let others: Vec<_> = Self::ALL.iter().filter(|m| covers(m)).map(|m| m.name()).collect();
-        let remedy = match others.is_empty() {
-            true => "use heights in that range".to_owned(),
-            false => format!(
+        let remedy = if others.is_empty() {
+            "use heights in that range".to_owned()
+        } else {
+            format!(
                 "use heights in that range, or set channel.aerial to a model that covers these: {}",
                 others.join(", ")
-            ),
+            )
         };
         Err(InputError::new(cause, remedy))
     }
@@ -113,12 +115,16 @@ struct AlHourani {
 
 impl AerialChannel {
     pub(crate) fn new(model: AerialModel, carrier_ghz: f64, uav: Position) -> Self {
-        let (h, lg_h) = (uav[2], log10(uav[2]));
+        let h = uav[2];
+        let lg_h = log10(uav[2]);
         let carrier_db = 20.0 * log10(carrier_ghz);
         let one_metre_db = 20.0 * log10(40.0 * std::f64::consts::PI * carrier_ghz / 3.0);
-        let sight = |always_above_m: f64, clear_m: f64, decay_m: f64| match h > always_above_m {
-            true => Sight::ALWAYS,
-            false => Sight { clear_m: clear_m.max(18.0), decay_m },
+        let sight = |always_above_m: f64, clear_m: f64, decay_m: f64| {
+            if h > always_above_m {
+                Sight::ALWAYS
+            } else {
+                Sight { clear_m: clear_m.max(18.0), decay_m }
+            }
         };
         let al_hourani = |a, b, excess_db| Form::AlHourani(AlHourani { a, b, excess_db });
         let form = match model {
@@ -197,7 +203,8 @@ impl AerialChannel {
         match &self.form {
             Form::AlHourani(form) => form.excess_db.map(|excess_db| free_space_db + excess_db),
             Form::Tr36777(form) => {
-                let (los_db, nlos_db) = (form.los.loss_db(span), form.nlos.loss_db(span));
+                let los_db = form.los.loss_db(span);
+                let nlos_db = form.nlos.loss_db(span);
                 match form.model {
                     AerialModel::UmaAv => [los_db, nlos_db],
                     AerialModel::RmaAv => [los_db, nlos_db.max(los_db)],

@@ -31,7 +31,8 @@ fn tr36777_gives_its_check_values() {
 #[test]
 fn rural_model_follows_its_formulas() {
     // Worked out apart from this code, for h = 20 m and r = d = 1000 m.
-    let (channel, span) = (aerial(AerialModel::RmaAv, 20.0), span(1000.0, 0.0));
+    let channel = aerial(AerialModel::RmaAv, 20.0);
+    let span = span(1000.0, 0.0);
     assert_near(channel.losses_db(span)[0], 105.4157, 1e-4);
     assert_near(channel.losses_db(span)[1], 113.0549, 1e-4);
     assert_near(channel.los_probability(span), 0.789574, 1e-6);

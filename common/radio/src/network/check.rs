@@ -153,7 +153,8 @@ fn count_outside([least_m, most_m]: [f64; 2], from: &[Position], to: &[Position]
     }
     let valid_m2 = least_m * least_m..=most_m * most_m;
     let outside = |a: &Position, b: &Position| {
-        let (dx, dy) = (a[0] - b[0], a[1] - b[1]);
+        let dx = a[0] - b[0];
+        let dy = a[1] - b[1];
         !valid_m2.contains(&(dx * dx + dy * dy))
     };
     from.iter().map(|a| to.iter().filter(|b| outside(a, b)).count()).sum()

@@ -13,13 +13,15 @@ impl ModelSettings {
     /// A warning for each setting whose value looks as if it were in another unit.
     #[doc(hidden)]
     pub fn warnings(&self) -> Vec<String> {
-        let (radio, power) = (&self.radio, &self.power);
+        let radio = &self.radio;
+        let power = &self.power;
         let as_dbm = |dbm: f64| format!("is in watts; for {dbm} dBm, write {:.3}", watts(dbm));
         let mut warnings = Vec::new();
         let mut doubt = |key: &str, value: f64, is_doubtful: bool, advice: &str| {
             warnings.extend(is_doubtful.then(|| format!("{key} = {value} {advice}")));
         };
-        let (total_w, uav_w) = (power.total_w, power.uav_max_w);
+        let total_w = power.total_w;
+        let uav_w = power.uav_max_w;
         doubt("power.total_w", total_w, USUAL_DBM.contains(&total_w), &as_dbm(total_w));
         doubt("power.uav_max_w", uav_w, (15.0..=50.0).contains(&uav_w), &as_dbm(uav_w));
         if let Some(dbm) = radio.noise_dbm {
@@ -30,7 +32,8 @@ impl ModelSettings {
             let advice = "is far above thermal noise, -174; a total goes in radio.noise_dbm";
             doubt("radio.noise_dbm_per_hz", density, density > -130.0, advice);
         }
-        let (hz, ghz) = (radio.bandwidth_hz, radio.carrier_ghz);
+        let hz = radio.bandwidth_hz;
+        let ghz = radio.carrier_ghz;
         doubt("radio.bandwidth_hz", hz, hz < 1e5, &format!("is in Hz; for kHz, write {hz}e3"));
         doubt(
             "radio.carrier_ghz",
@@ -56,7 +59,8 @@ impl Network {
         let mut spots: Vec<_> = ground.map(|[x, y, _]| [x, y]).collect();
         spots.dedup();
         let Some(&[x0, y0]) = spots.first() else { return Ok(()) };
-        let (least, most) = (x0.abs().min(y0.abs()), x0.abs().max(y0.abs()));
+        let least = x0.abs().min(y0.abs());
+        let most = x0.abs().max(y0.abs());
         let is_near = |&[x, y]: &[f64; 2]| (x - x0).abs().max((y - y0).abs()) < WIDEST_DEG;
         let could_be_degrees = least <= 90.0 && (WIDEST_DEG..=180.0).contains(&most);
         if self.origin.is_none() && spots.len() > 2 && could_be_degrees && spots.iter().all(is_near)

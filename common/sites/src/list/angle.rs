@@ -54,9 +54,10 @@ impl Angle {
 }
 
 fn not_an_angle(text: &str) -> InputError {
-    let remedy = match text.matches('.').count() > 1 && !text.contains([',', ' ']) {
-        true => "a spreadsheet has taken its decimals for thousands: import the column as text",
-        false => "write it like 48.853 or 48°51'10.8\"N",
+    let remedy = if text.matches('.').count() > 1 && !text.contains([',', ' ']) {
+        "a spreadsheet has taken its decimals for thousands: import the column as text"
+    } else {
+        "write it like 48.853 or 48°51'10.8\"N"
     };
     InputError::new(format!("{} is not a coordinate", quoted(text)), remedy)
 }

@@ -94,9 +94,10 @@ impl Heading {
     pub(super) fn grid_rank(&self, axis: usize) -> Option<usize> {
         let is_alone = self.core().count() == 1;
         let names = |axis: usize| self.has(GRID_AXES[axis]) || self.has(PLAIN_AXES[axis]);
-        match names(axis) && !names(1 - axis) {
-            true => Some(usize::from(!is_alone)),
-            false => (is_alone && self.has(COMPASS_AXES[axis])).then_some(2),
+        if names(axis) && !names(1 - axis) {
+            Some(usize::from(!is_alone))
+        } else {
+            (is_alone && self.has(COMPASS_AXES[axis])).then_some(2)
         }
     }
 

@@ -182,7 +182,9 @@ impl<'a> Layout<'a> {
         let has_fraction = |&column: &usize| self.mostly(column, |text| text.contains(['.', ',']));
         let fractional: Vec<_> = numeric.iter().copied().filter(has_fraction).collect();
         let [a, b] = *(fractional.first_chunk().or(numeric.first_chunk())).unwrap_or(&[0, 1]);
-        let (flag, a, b) = (self.kind.flag(), a + 1, b + 1);
+        let flag = self.kind.flag();
+        let a = a + 1;
+        let b = b + 1;
         let remedy = format!(
             "name the columns: {flag} lat={a},lon={b} or {flag} lon={a},lat={b}, or for metres \
              {flag} x={a},y={b}"

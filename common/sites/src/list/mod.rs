@@ -101,9 +101,10 @@ impl Table {
             let remedy = "export the points as CSV or GeoJSON";
             return Err(InputError::new("this is XML, such as KML or GPX", remedy));
         }
-        match source.text.is_json() {
-            true => geojson::read(source, kind, notes),
-            false => delimited::read(source, notes),
+        if source.text.is_json() {
+            geojson::read(source, kind, notes)
+        } else {
+            delimited::read(source, notes)
         }
     }
 }

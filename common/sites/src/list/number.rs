@@ -42,14 +42,16 @@ impl DecimalMark {
     /// None for a whole number, and for one such as `1,234`, which fits both.
     fn shown_by(number: &str) -> Option<Self> {
         let (before, after) = number.split_at(number.rfind(['.', ','])?);
-        let (last, other) = match after.starts_with('.') {
-            true => (Self::Point, Self::Comma),
-            false => (Self::Comma, Self::Point),
+        let (last, other) = if after.starts_with('.') {
+            (Self::Point, Self::Comma)
+        } else {
+            (Self::Comma, Self::Point)
         };
         if before.contains(last.symbol()) {
             return Some(other);
         }
-        let (whole, fraction) = (before.trim_start_matches(['-', '+']), &after[1..]);
+        let whole = before.trim_start_matches(['-', '+']);
+        let fraction = &after[1..];
         let digits = |text: &str| text.bytes().all(|byte| byte.is_ascii_digit());
         let could_group = fraction.len() == 3 && digits(fraction) && is_leading_group(whole);
         (!could_group).then_some(last)

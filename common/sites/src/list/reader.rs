@@ -28,7 +28,8 @@ impl Reader {
         let place = source.text.place().clone();
         let mut note = |text: String| notes.push(format!("{place}: {text}"));
         let rows = Rows::new(self, &table, source, kind, &mut note)?;
-        let (mut spots, mut bad) = (Vec::new(), Vec::new());
+        let mut spots = Vec::new();
+        let mut bad = Vec::new();
         for row in &table.rows {
             match rows.spot(row) {
                 Ok(spot) => spots.push(spot),

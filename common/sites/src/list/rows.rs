@@ -163,7 +163,8 @@ impl<'a> Rows<'a> {
             Some(_) => ("took", "none".to_owned()),
             None => ("did not take", (column + 1).to_string()),
         };
-        let (label, flag) = (self.layout.label(column), self.kind.flag());
+        let label = self.layout.label(column);
+        let flag = self.kind.flag();
         format!(
             "{verb} {label} for the height above ground ({flag} height={otherwise} changes that)"
         )
@@ -189,7 +190,8 @@ impl<'a> Rows<'a> {
     }
 
     fn coordinates(&self, row: &Row, units: Units) -> Result<[f64; 2]> {
-        let (columns, (texts, srid)) = (self.columns(), self.texts(row)?);
+        let columns = self.columns();
+        let (texts, srid) = self.texts(row)?;
         let crs = srid.map(known_crs).transpose()?;
         if units == Units::Metres || crs == Some(Crs::WebMercator) {
             let [x, y] = [EAST, NORTH].map(|axis| self.length_m(&texts[axis], columns[axis]));
@@ -202,7 +204,8 @@ impl<'a> Rows<'a> {
             }
             Ok::<_, InputError>(angle)
         });
-        let (north, east) = (north?, east?);
+        let north = north?;
+        let east = east?;
         match (east.axis, north.axis) {
             (None | Some(EAST), None | Some(NORTH)) => Ok([east.degrees, north.degrees]),
             // Compass letters say more than the order does.

@@ -29,7 +29,9 @@ impl Units {
 
     /// Refuses an impossible position. `columns` are those of its two coordinates, from 0.
     pub(super) fn check(self, at: [f64; 2], columns: [usize; 2], kind: Kind) -> Result<()> {
-        let ([east, north], [a, b], flag) = (at, columns.map(|column| column + 1), kind.flag());
+        let [east, north] = at;
+        let [a, b] = columns.map(|column| column + 1);
+        let flag = kind.flag();
         let largest = east.abs().max(north.abs());
         let (cause, remedy) = match self {
             Self::Metres if largest <= COORDINATE_M / 2.0 => return Ok(()),
@@ -43,22 +45,20 @@ impl Units {
             }
             Self::Degrees if north.abs() <= 180.0 && east.abs() <= 90.0 => (
                 format!("the latitude {north} is beyond ±90: are latitude and longitude swapped?"),
-                match a == b {
-                    true => {
-                        format!("swap them, or give the order: {flag} lat-lon={a} or lon-lat={a}")
-                    }
-                    false => {
-                        format!("swap them, or if all rows are so, add {flag} lat={a},lon={b}")
-                    }
+                if a == b {
+                    format!("swap them, or give the order: {flag} lat-lon={a} or lon-lat={a}")
+                } else {
+                    format!("swap them, or if all rows are so, add {flag} lat={a},lon={b}")
                 },
             ),
             Self::Degrees => (
                 format!("latitude {north:?}, longitude {east:?} is not on Earth"),
-                match a == b {
-                    true => "check the decimal marks".to_owned(),
-                    false => format!(
+                if a == b {
+                    "check the decimal marks".to_owned()
+                } else {
+                    format!(
                         "check the decimal marks; for metres in a survey grid, add {flag} x={a},y={b}"
-                    ),
+                    )
                 },
             ),
         };

@@ -35,7 +35,8 @@ fn sites_return_to_the_coordinates_they_came_with() {
 #[test]
 fn points_carry_the_plan_and_its_rates() {
     let (model, map) = map_of(CLEAN);
-    let (plan, network) = (some_plan(&model), model.network());
+    let plan = some_plan(&model);
+    let network = model.network();
     let points: Vec<_> = features(&map).iter().map(|each| each["properties"].clone()).collect();
     let (stations, rest) = points.split_at(3);
     let (uavs, users) = rest.split_at(network.uavs.len());

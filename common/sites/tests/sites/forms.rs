@@ -24,7 +24,8 @@ fn list(header: &str, row: &str) -> String {
     let row = |site: usize| {
         let mut row = row.replace("$name", NAMES[site]);
         for (axis, key) in ["lat", "lon"].into_iter().enumerate() {
-            let (degrees, [minutes, seconds]) = (DEGREES[site][axis], MINUTES_SECONDS[site][axis]);
+            let degrees = DEGREES[site][axis];
+            let [minutes, seconds] = MINUTES_SECONDS[site][axis];
             row = (row.replace(&format!("${key},"), &format!("{degrees},")))
                 .replace(&format!("${key}_comma"), &degrees.replace('.', ","))
                 .replace(&format!("${key}_m"), minutes)
@@ -203,6 +204,7 @@ fn distances_are_those_on_the_ellipsoid() {
         assert!((found_m - expected_m).abs() < 0.002 + 2e-6 * expected_m, "{rows}: {found_m}");
     }
     let stations = network(&import(CLEAN)).base_stations;
-    let ([x0, y0, _], [x1, y1, _]) = (stations[0].position, stations[1].position);
+    let [x0, y0, _] = stations[0].position;
+    let [x1, y1, _] = stations[1].position;
     assert!(x1 > x0 && y1 > y0, "x points east and y north");
 }

@@ -11,7 +11,8 @@ const USERS: &str = "x,y\n0,0\n20,0\n1000,0\n990,5\n1010,5\n0,900\n10,910\n-10,9
 
 fn planned(candidates: Option<&str>, set: &[&str]) -> Import {
     let mut import = import(SITES);
-    (import.users, import.candidates) = (Some(source(USERS)), candidates.map(source));
+    import.users = Some(source(USERS));
+    import.candidates = candidates.map(source);
     import.set = set.iter().map(|&each| each.to_owned()).collect();
     import
 }

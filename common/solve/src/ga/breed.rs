@@ -117,24 +117,27 @@ impl Breeder {
         nursery: &mut Nursery,
         stream: &mut Stream,
     ) {
-        let (Generation { chromosomes, scores, words }, pool) =
-            (&mut nursery.children, &nursery.pool[..]);
+        let Generation { chromosomes, scores, words } = &mut nursery.children;
+        let pool = &nursery.pool[..];
         // A copy of the stream can stay in registers.
         let mut draws = stream.clone();
         for (child, score) in chromosomes.chunks_exact_mut(*words).zip(scores).skip(self.elite) {
             let [first, second] = two_below(draws.bits(), [pool.len(); 2]);
-            let (first, second) = (pool[first], pool[second]);
+            let first = pool[first];
+            let second = pool[second];
             let pairs = members.chromosome(first).iter().zip(members.chromosome(second));
-            let (mut bits, mut unlike_first, mut unlike_second) = (0, 0, 0);
+            let mut bits = 0;
+            let mut unlike_first = 0;
+            let mut unlike_second = 0;
             for (index, (word, (first, second))) in child.iter_mut().zip(pairs).enumerate() {
                 bits =
                     if index % (64 / WORD_GENES) == 0 { draws.bits() } else { bits >> WORD_GENES };
-                let (first, second) =
-                    (u16x16::from_slice(simd, first), u16x16::from_slice(simd, second));
+                let first = u16x16::from_slice(simd, first);
+                let second = u16x16::from_slice(simd, second);
                 mask16x16::from_bitmask(simd, bits).select(first, second).store_slice(word);
                 let differences = first.simd_ne(second).to_bitmask();
-                (unlike_first, unlike_second) =
-                    (unlike_first | differences & !bits, unlike_second | differences & bits);
+                unlike_first = unlike_first | differences & !bits;
+                unlike_second = unlike_second | differences & bits;
             }
             let inherited = members.scores[if unlike_first == 0 { first } else { second }];
             *score = if unlike_first.min(unlike_second) == 0 { inherited } else { f64::NAN };
@@ -151,13 +154,15 @@ impl Breeder {
             let bits = stream.bits();
             let uniform = ((bits >> 32) as f32 + 0.5) / (1u64 << 32) as f32;
             next = next.saturating_add((f64::from(-libm::logf(uniform)) * gap_scale) as u32);
-            let (child, index) = (next / alleles.len() as u32, next % alleles.len() as u32);
+            let child = next / alleles.len() as u32;
+            let index = next % alleles.len() as u32;
             let Some(score) = children.scores.get_mut(child as usize) else { return };
             let chromosome = &mut children.chromosomes[child as usize * children.words..];
             let gene = &mut chromosome.as_flattened_mut()[index as usize];
             let drawn = two_below(bits, [alleles[index as usize], 0])[0] as Gene;
             *score = select_unpredictable(drawn == *gene, *score, f64::NAN);
-            (*gene, next) = (drawn, next + 1);
+            *gene = drawn;
+            next = next + 1;
         }
     }
 }

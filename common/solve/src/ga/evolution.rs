@@ -62,7 +62,8 @@ impl<F: Fitness> Ga<F> {
         let idle = || self.idle_buffers.lock().unwrap_or_else(PoisonError::into_inner);
         let borrowed = idle().pop();
         let mut buffers = borrowed.unwrap_or_else(|| {
-            let (size, genes) = (self.breeder.size, self.breeder.genome.alleles.len());
+            let size = self.breeder.size;
+            let genes = self.breeder.genome.alleles.len();
             let threads = control.threads().div_ceil(self.islands);
             (self.breeder.nursery(), Scorer::new(&self.fitness, size, genes, threads))
         });

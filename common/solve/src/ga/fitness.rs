@@ -8,7 +8,7 @@ use crate::Control;
 use crate::error::Result;
 
 /// With fewer genes than this a generation is scored before another thread has woken up.
-const LEAST_GENES_FOR_THREADS: usize = 96;
+const MIN_GENES_FOR_THREADS: usize = 96;
 
 /// The most chromosomes that are scored together.
 pub(super) const BATCH: usize = 128;
@@ -39,7 +39,8 @@ impl<'a> Batch<'a> {
     }
 
     pub(super) fn part(&mut self, part: Range<usize>) -> Batch<'_> {
-        let (members, scores) = (&self.members[part.clone()], &mut self.scores[part]);
+        let members = &self.members[part.clone()];
+        let scores = &mut self.scores[part];
         Batch { generation: self.generation, members, scores }
     }
 }
@@ -51,7 +52,7 @@ pub(super) struct Scorer<F: Fitness> {
 
 impl<F: Fitness> Scorer<F> {
     pub(super) fn new(fitness: &F, population: usize, genes: usize, threads: usize) -> Self {
-        let count = if genes < LEAST_GENES_FOR_THREADS { 1 } else { threads.min(population) };
+        let count = if genes < MIN_GENES_FOR_THREADS { 1 } else { threads.min(population) };
         let part = |_| (fitness.scratch(), vec![0.0; population.div_ceil(count)]);
         Self { parts: (0..count).map(part).collect() }
     }

@@ -7,10 +7,10 @@ use super::Variant;
 use crate::SolverSettings;
 
 const GIB: f64 = (1u64 << 30) as f64;
-const MOST_TABLE_GIB: f64 = 4.0;
+const MAX_TABLE_GIB: f64 = 4.0;
 
 /// With under three bytes a gene, a checkpoint of all islands then fits a message of 64 MiB.
-const MOST_STORED_GENES: u64 = 20_000_000;
+const MAX_STORED_GENES: u64 = 20_000_000;
 /// A chromosome's score and padding, counted as genes.
 const OVERHEAD_GENES: u64 = 8;
 
@@ -32,12 +32,12 @@ fn check_tables(variant: Variant, size: &NetworkSize) -> Result<(), InputError> 
         Variant::Star => cells * (48.0 * candidates + 32.0 * cells),
         Variant::Rand => 4.0 * users * (uavs + 2.0 * cells),
     };
-    if bytes <= MOST_TABLE_GIB * GIB {
+    if bytes <= MAX_TABLE_GIB * GIB {
         return Ok(());
     }
     let cause = format!(
         "the solver `{}` needs {:.1} GiB of gain tables for {cells} cells, {users} users and \
-         {candidates} UAV candidates, over its limit of {MOST_TABLE_GIB} GiB",
+         {candidates} UAV candidates, over its limit of {MAX_TABLE_GIB} GiB",
         variant.name(),
         bytes / GIB,
     );
@@ -54,11 +54,12 @@ fn check_populations(
     settings: &SolverSettings,
 ) -> Result<(), InputError> {
     let genes = size.cells + if variant == Variant::Rand { 0 } else { size.uavs };
-    let (islands, population) = (settings.islands.count, settings.ga.population);
+    let islands = settings.islands.count;
+    let population = settings.ga.population;
     // A checkpoint holds each island's emigrants beside its population.
     let emigrants = if islands > 1 { settings.islands.migrants.min(population) } else { 0 };
     let chromosomes = islands as u64 * (population + emigrants) as u64;
-    let most = MOST_STORED_GENES / (genes as u64 + OVERHEAD_GENES);
+    let most = MAX_STORED_GENES / (genes as u64 + OVERHEAD_GENES);
     if chromosomes <= most {
         return Ok(());
     }

@@ -57,7 +57,8 @@ pub(crate) fn prepare(
     migration: Migration,
     control: &Control,
 ) -> Result<Archipelago> {
-    let (model, level) = (&problem.model, simd::level());
+    let model = &problem.model;
+    let level = simd::level();
     let genome = Genome::new(variant, problem);
     Ok(match variant {
         Variant::H => {

@@ -83,8 +83,11 @@ impl Roster {
         lists: &mut Lists,
         mut each_cell: impl FnMut(usize),
     ) -> Group {
-        let ([first, second], starts) = (&mut lists.rows, lists.ends);
-        let (first, second, genes) = (&mut first[..], &mut second[..], chromosome.as_flattened());
+        let [first, second] = &mut lists.rows;
+        let starts = lists.ends;
+        let first = &mut first[..];
+        let second = &mut second[..];
+        let genes = chromosome.as_flattened();
         let [mut cells, mut senders] = starts;
         for (index, (word, roster)) in
             chromosome.iter().zip(self.senders.chunks(WORD_GENES)).enumerate()

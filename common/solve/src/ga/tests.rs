@@ -41,7 +41,8 @@ fn scorer(variant: Variant, problem: &Problem, level: Level) -> Score {
             scorer.score(&fitness, members, some, &Control::default()).unwrap();
         })
     }
-    let (model, genome) = (&problem.model, &Genome::new(variant, problem));
+    let model = &problem.model;
+    let genome = &Genome::new(variant, problem);
     let control = &Control::default();
     match variant {
         Variant::H => boxed(FairRate::new(model, genome, level)),
@@ -87,8 +88,8 @@ const VARIANTS: [Variant; 3] = [Variant::H, Variant::Star, Variant::Rand];
 fn kernels_agree_with_the_plain_evaluator() {
     let problems = (0..600).map(problem).chain([long_problem(0.05, 0.03)]);
     for (problem, variant) in problems.flat_map(|p| VARIANTS.map(|v| (p.clone(), v))) {
-        let (genome, members) =
-            (Genome::new(variant, &problem), scored(variant, &problem, Level::new(), 12));
+        let genome = Genome::new(variant, &problem);
+        let members = scored(variant, &problem, Level::new(), 12);
         for (member, &found) in members.scores.iter().enumerate() {
             let placement = genome.placement(members.chromosome(member));
             let plan = Plan::new(placement, problem.model.power_limits().reference.clone());
@@ -106,10 +107,10 @@ fn inherited_and_remembered_scores_are_those_of_a_fresh_kernel() {
     for (problem, variant) in
         problems.flat_map(|p| [Variant::H, Variant::Rand].map(|v| (p.clone(), v)))
     {
-        let (breeder, mut stream) =
-            (breeder(variant, &problem, Level::new()), Key::new(2).stream());
-        let (mut members, mut nursery) =
-            (scored(variant, &problem, Level::new(), 12), breeder.nursery());
+        let breeder = breeder(variant, &problem, Level::new());
+        let mut stream = Key::new(2).stream();
+        let mut members = scored(variant, &problem, Level::new(), 12);
+        let mut nursery = breeder.nursery();
         let mut score = scorer(variant, &problem, Level::new());
         for _ in 0..30 {
             breeder.breed(&mut members, &mut nursery, &mut stream);
@@ -157,10 +158,12 @@ impl Fitness for Noting {
 
 /// 30 cells and 50 UAVs: a chromosome of several words, which takes two draws to cross.
 fn long_problem(elite: f64, mutation: f64) -> Problem {
-    let (mut scenario, mut settings) =
-        (aerocell_radio::Scenario::default(), SolverSettings::default());
-    (scenario.cells, scenario.uavs) = (30, 50);
-    (settings.ga.elite, settings.ga.mutation) = (elite, mutation);
+    let mut scenario = aerocell_radio::Scenario::default();
+    let mut settings = SolverSettings::default();
+    scenario.cells = 30;
+    scenario.uavs = 50;
+    settings.ga.elite = elite;
+    settings.ga.mutation = mutation;
     Problem::new(aerocell_radio::Model::new(scenario.generate(1).unwrap()).unwrap(), settings, 1)
         .unwrap()
 }
@@ -168,11 +171,13 @@ fn long_problem(elite: f64, mutation: f64) -> Problem {
 #[test]
 fn unchanged_chromosomes_are_not_scored_again() {
     // Without mutation the population ends as copies of one chromosome.
-    let (problem, fitness, control) =
-        (long_problem(0.05, 0.0), Noting::default(), Control::default());
-    let (noted, genome) = (fitness.0.clone(), Genome::new(Variant::H, &problem));
-    let (ga, mut log) =
-        (Ga::new(Variant::H, &problem, genome, fitness, Level::new()), Log::default());
+    let problem = long_problem(0.05, 0.0);
+    let fitness = Noting::default();
+    let control = Control::default();
+    let noted = fitness.0.clone();
+    let genome = Genome::new(Variant::H, &problem);
+    let ga = Ga::new(Variant::H, &problem, genome, fitness, Level::new());
+    let mut log = Log::default();
     let mut island = ga.populate(0, &mut log, &control).unwrap();
     ga.evolve(&mut island, 1..2, &mut log, &control).unwrap();
     let first_two = noted.lock().unwrap().clone();
@@ -195,8 +200,9 @@ fn shares_of_ones(variant: Variant, mutation: f64, scores: [f64; 2]) -> Vec<f64>
         parents.chromosome_mut(member).as_flattened_mut()[..80].fill(1);
         parents.scores[member] = scores[1];
     }
-    let (mut nursery, mut stream, mut shares) =
-        (breeder.nursery(), Key::new(1).stream(), vec![0.0; 80]);
+    let mut nursery = breeder.nursery();
+    let mut stream = Key::new(1).stream();
+    let mut shares = vec![0.0; 80];
     for _ in 0..1000 {
         let mut children = parents.clone();
         breeder.breed(&mut children, &mut nursery, &mut stream);

@@ -71,7 +71,8 @@ impl Migration {
 fn torus_neighbours(count: usize, island: usize) -> [usize; 4] {
     let rows = (1..=count.isqrt()).rfind(|&rows| count.is_multiple_of(rows)).unwrap_or(1);
     let columns = count / rows;
-    let (row, column) = (island / columns, island % columns);
+    let row = island / columns;
+    let column = island % columns;
     [(rows - 1, 0), (1, 0), (0, columns - 1), (0, 1)]
         .map(|(down, right)| (row + down) % rows * columns + (column + right) % columns)
 }

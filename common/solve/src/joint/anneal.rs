@@ -84,7 +84,8 @@ impl Annealer {
         let [tuned, annealed] = narrow(&state, stage);
         state.score = annealed;
 
-        let (mut value, mut evaluations) = (state.soft(), 0);
+        let mut value = state.soft();
+        let mut evaluations = 0;
         let most_work = state.work + stage.most_work;
         for edit in 0..if self.sweep() > 0 { stage.most_edits } else { 0 } {
             if edit % EDITS_PER_CHECK == 0 {
@@ -123,7 +124,8 @@ fn narrow(state: &State<'_>, stage: Stage) -> [Score; 2] {
     // Slot 1 serves all users, so their class is seldom near R.
     tuned.classes[LinkClass::BsUserSlot1 as usize] &= !is_above(LinkClass::BsUserSlot1, 3.0);
     // Slot 2 can go unwatched only if power control then mends what the edits did to it.
-    let (mut annealed, slot2) = (tuned, [LinkClass::BsUserSlot2, LinkClass::UavUser]);
+    let mut annealed = tuned;
+    let slot2 = [LinkClass::BsUserSlot2, LinkClass::UavUser];
     if stage.power_steps > 0 && slot2.iter().all(|&class| is_above(class, 1.15)) {
         slot2.iter().for_each(|&class| annealed.classes[class as usize] = false);
     }

@@ -92,7 +92,8 @@ impl Joint {
 
     /// Gives the champion and the best members their best powers.
     fn polish(&self, population: &mut Population, log: &mut Log, control: &Control) -> Result<()> {
-        let (steps, count) = (FINAL_POWER_STEPS, self.schedule.culled() + 1);
+        let steps = FINAL_POWER_STEPS;
+        let count = self.schedule.culled() + 1;
         let mut finalists: Vec<_> = population.members.iter_mut().take(count).collect();
         finalists.push(&mut population.champion);
         log.evaluations += (finalists.len() * steps) as u64;
@@ -128,7 +129,8 @@ impl Evolution for Joint {
     }
 
     fn populate(&self, island: usize, log: &mut Log, control: &Control) -> Result<Population> {
-        let (island, count) = (island as u64, self.schedule.members);
+        let island = island as u64;
+        let count = self.schedule.members;
         let mut members = vec![None; count];
         control.for_each(&mut members, |index, member| {
             let genome = self.random_genome(index, &mut self.stream(island, 0, index));

@@ -60,7 +60,8 @@ pub(super) struct Users {
 impl Layout {
     pub(super) fn new(model: &Model) -> Self {
         let network = model.network();
-        let (radio, count) = (&network.settings.radio, network.base_stations.len());
+        let radio = &network.settings.radio;
+        let count = network.base_stations.len();
         let mut direct = vec![Vec::new(); count];
         let mut relayed = vec![Vec::new(); network.uavs.len()];
         for (index, user) in network.users.iter().enumerate() {
@@ -71,10 +72,14 @@ impl Layout {
             uavs_of[uav.cell].push(index);
         }
 
-        let (mut cells, mut blocks, mut lane_users) = (Vec::new(), Vec::new(), Vec::new());
+        let mut cells = Vec::new();
+        let mut blocks = Vec::new();
+        let mut lane_users = Vec::new();
         let [mut first, mut second, mut uavs] = [const { Vec::new() }; 3];
         for (cell, own_uavs) in uavs_of.iter().enumerate() {
-            let (first_lane, first_block, first_uav) = (lane_users.len(), blocks.len(), uavs.len());
+            let first_lane = lane_users.len();
+            let first_block = blocks.len();
+            let first_uav = uavs.len();
             let mut seat = |transmitter, users: &[usize]| {
                 let start = lane_users.len();
                 lane_users.extend(users.iter().copied().map(Some));

@@ -6,7 +6,7 @@ use aerocell_radio::{ModelSettings, Network, NetworkSize};
 use super::block::LANES;
 use super::genome::Genome;
 use super::layout::Layout;
-use super::schedule::MOST_MEMBERS;
+use super::schedule::MAX_MEMBERS;
 use super::tables::Tables;
 use crate::SolverSettings;
 
@@ -14,9 +14,9 @@ const GIB: u64 = 1 << 30;
 /// Past this size of the tables, UAVs keep only their most promising candidates. With the tables
 /// of the `ga-h` that runs beside them, the process then stays under 2 GB.
 const AMPLE_TABLE_BYTES: u64 = 700 << 20;
-const MOST_TABLE_BYTES: u64 = 4 * GIB;
+const MAX_TABLE_BYTES: u64 = 4 * GIB;
 /// A checkpoint of all islands must fit one message.
-const MOST_SAVED_BYTES: u64 = 48 << 20;
+const MAX_SAVED_BYTES: u64 = 48 << 20;
 /// An island's log, and the values of its members.
 const LOG_BYTES: u64 = 4096;
 
@@ -26,10 +26,11 @@ pub(crate) fn check(
     settings: &SolverSettings,
 ) -> Result<(), InputError> {
     check_tables(size)?;
-    let (islands, members) = (settings.islands.count as u64, MOST_MEMBERS);
+    let islands = settings.islands.count as u64;
+    let members = MAX_MEMBERS;
     let genomes = members + 1 + settings.islands.migrants.min(members);
     let most =
-        MOST_SAVED_BYTES / (genomes as u64 * Genome::bytes(size.cells, size.uavs) + LOG_BYTES);
+        MAX_SAVED_BYTES / (genomes as u64 * Genome::bytes(size.cells, size.uavs) + LOG_BYTES);
     if islands <= most {
         return Ok(());
     }
@@ -46,7 +47,7 @@ pub(crate) fn check(
 pub(super) fn check_tables(size: &NetworkSize) -> Result<(), InputError> {
     let most_lanes = size.users + (LANES - 1) * size.cells.min(size.users);
     let bytes = Tables::bytes(size.cells, most_lanes, size.uavs);
-    if bytes <= MOST_TABLE_BYTES {
+    if bytes <= MAX_TABLE_BYTES {
         return Ok(());
     }
     let cause = format!(
@@ -56,7 +57,7 @@ pub(super) fn check_tables(size: &NetworkSize) -> Result<(), InputError> {
         size.cells,
         size.uavs,
         size.users,
-        MOST_TABLE_BYTES / GIB,
+        MAX_TABLE_BYTES / GIB,
     );
     Err(InputError::new(cause, "plan a smaller area at a time"))
 }

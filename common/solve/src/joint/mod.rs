@@ -52,7 +52,8 @@ pub(crate) fn prepare(
     migration: Migration,
     control: &Control,
 ) -> Result<Archipelago> {
-    let (model, layout) = (&problem.model, Layout::new(&problem.model));
+    let model = &problem.model;
+    let layout = Layout::new(&problem.model);
     let length = limits::shortlist_length(model.network(), &layout);
     let shortlists = shortlist::shortlists(model, &layout, length);
     let tables = Tables::new(model, layout, &shortlists, control)?;

@@ -130,7 +130,8 @@ impl Editor<'_, '_> {
     }
 
     fn change_subband(&mut self) {
-        let (layout, cell) = (&self.state.tables.layout, self.pick(&self.moves.cells));
+        let layout = &self.state.tables.layout;
+        let cell = self.pick(&self.moves.cells);
         let step = 1 + self.stream.below(layout.subbands - 1);
         self.state.set_subband(cell, (self.state.source(cell).subband + step) % layout.subbands);
         match self.stream.below(4) {
@@ -224,7 +225,8 @@ impl Editor<'_, '_> {
     fn swap_powers(&mut self, a: usize, b: usize) {
         let senders = &self.state.tables.layout.senders;
         let (loud, quiet) = if self.lift(a) > self.lift(b) { (a, b) } else { (b, a) };
-        let (high, low) = (self.lift(loud), self.lift(quiet));
+        let high = self.lift(loud);
+        let low = self.lift(quiet);
         if high > low {
             self.state.set_power(loud, senders[loud].least + low);
             self.state.set_power(quiet, senders[quiet].least + high);

@@ -17,7 +17,7 @@ use crate::{Control, Objective};
 const ROUND: usize = 8;
 const SHARPNESS: u32 = 3;
 /// Every rate keeps this much weight, so that power which costs the least rate nothing is used.
-const LEAST_WEIGHT: f64 = 1e-5;
+const MIN_WEIGHT: f64 = 1e-5;
 /// A sender that is off starts from this share, and one that falls below it is off.
 const WHISPER: f64 = 1e-15;
 
@@ -47,7 +47,8 @@ pub(super) fn tune_powers(
 
 fn climb(state: &mut State<'_>, steps: usize, control: &Control) -> Result<()> {
     let layout = &state.tables.layout;
-    let (mut powers, mut rates) = (state.powers(), state.rates());
+    let mut powers = state.powers();
+    let mut rates = state.rates();
     let mut best = (state.exact(), powers.clone());
     let mut merit = Merit::new(state.score.objective, &rates);
     let mut strides = vec![1.0; powers.len()];
@@ -80,7 +81,8 @@ fn climb(state: &mut State<'_>, steps: usize, control: &Control) -> Result<()> {
                     *stride = f64::min(*stride * growth, 1e3);
                     last_moves[sender] = moved;
                 }
-                (powers, rates) = (next, next_rates);
+                powers = next;
+                rates = next_rates;
                 break;
             }
             strides.iter_mut().for_each(|stride| *stride = f64::max(*stride * 0.4, 1e-3));
@@ -125,13 +127,13 @@ impl Merit {
                 (lowest / crowd, weights.collect())
             }
         };
-        normalise(&mut weights, LEAST_WEIGHT * LEAST_WEIGHT);
+        normalise(&mut weights, MIN_WEIGHT * MIN_WEIGHT);
         (value, weights)
     }
 
     fn shift(&mut self, rates: &[f64]) {
         self.multipliers = self.terms(rates);
-        normalise(&mut self.multipliers, LEAST_WEIGHT);
+        normalise(&mut self.multipliers, MIN_WEIGHT);
         self.shifts += 1;
     }
 
@@ -164,18 +166,21 @@ impl Step<'_> {
             }
             // Positive numbers are ordered as their bits, so this bisects on a logarithmic scale.
             let spent = |price| stations.clone().map(|it| self.power(it, price)).sum::<f64>();
-            let (mut low, mut high) = (1e-60f64.to_bits(), 1e60f64.to_bits());
+            let mut low = 1e-60f64.to_bits();
+            let mut high = 1e60f64.to_bits();
             while high - low > 1 << 36 {
                 let middle = low.midpoint(high);
                 *if spent(f64::from_bits(middle)) > 1.0 { &mut low } else { &mut high } = middle;
             }
             // A mix of the two sides spends the budget exactly.
             let [cheap, dear] = [low, high].map(f64::from_bits);
-            let (over, under) = (spent(cheap), spent(dear));
+            let over = spent(cheap);
+            let under = spent(dear);
             let mix =
                 if over > under { ((1.0 - under) / (over - under)).clamp(0.0, 1.0) } else { 0.0 };
             for station in stations {
-                let (more, less) = (self.power(station, cheap), self.power(station, dear));
+                let more = self.power(station, cheap);
+                let less = self.power(station, dear);
                 next[station] = (less + (more - less) * mix).min(more).max(less);
             }
         }
@@ -184,15 +189,18 @@ impl Step<'_> {
 
     /// A sender's next power, when a share of the budget has this price.
     fn power(&self, sender: usize, price: f64) -> f64 {
-        let (Slope { benefit, harm }, about) = (self.slopes[sender], &self.layout.senders[sender]);
-        let (power, cost) = (self.powers[sender], harm + price);
+        let Slope { benefit, harm } = self.slopes[sender];
+        let about = &self.layout.senders[sender];
+        let power = self.powers[sender];
+        let cost = harm + price;
         if benefit + cost == 0.0 {
             return power;
         }
         let pull = 2.0 * self.strides[sender] * (benefit - cost) / (benefit + cost);
-        let scaled = match pull > 0.0 {
-            true => power.max(WHISPER) * (1.0 + pull).min(8.0),
-            false => power / (1.0 - pull).min(8.0),
+        let scaled = if pull > 0.0 {
+            power.max(WHISPER) * (1.0 + pull).min(8.0)
+        } else {
+            power / (1.0 - pull).min(8.0)
         };
         if scaled < WHISPER { about.least } else { scaled.clamp(about.least, about.most) }
     }

@@ -7,13 +7,12 @@ use crate::error::{Result, SolveError};
 use crate::{Control, Found, Objective, Problem, Solver, SolverName, lp};
 
 /// `ga-h` is not run when its gain table would have more entries than this: 1 GiB of them.
-const MOST_GA_GAINS: u64 = 1 << 28;
+const MAX_GA_GAINS: u64 = 1 << 28;
 
 /// The plan, or that of `ga-h` with the same seed and settings if it is better.
 pub(super) fn at_least_ga_h(plan: Plan, problem: &Problem, control: &Control) -> Result<Found> {
     let size = problem.model.network().size();
-    if (size.users + size.cells) as u64 * (size.candidates + 2 * size.cells) as u64 > MOST_GA_GAINS
-    {
+    if (size.users + size.cells) as u64 * (size.candidates + 2 * size.cells) as u64 > MAX_GA_GAINS {
         return Ok(Found::plan(plan));
     }
     let mut for_ga = problem.clone();

@@ -7,7 +7,7 @@ use super::anneal::{Annealer, Stage};
 use crate::Objective;
 
 pub(super) const GENERATIONS: usize = 60;
-pub(super) const MOST_MEMBERS: usize = 16;
+pub(super) const MAX_MEMBERS: usize = 16;
 /// The steps of power control that the last plans get.
 pub(super) const FINAL_POWER_STEPS: usize = 200;
 
@@ -30,9 +30,9 @@ impl Schedule {
         let sweep = annealer.sweep().max(1);
         // In a large network a few long searches beat many short ones.
         let members = match sweep {
-            ..2500 => MOST_MEMBERS,
-            2500..10_000 => MOST_MEMBERS / 2,
-            _ => MOST_MEMBERS / 4,
+            ..2500 => MAX_MEMBERS,
+            2500..10_000 => MAX_MEMBERS / 2,
+            _ => MAX_MEMBERS / 4,
         };
         let is_large = sweep >= LARGE;
         // Single edits are slow to balance many powers, or many users' rates.

@@ -4,7 +4,7 @@ use super::layout::Layout;
 use crate::Objective;
 
 /// Stands in for a rate of 0, so that ratios of rates are defined.
-pub(super) const LEAST_RATE: f32 = 1e-30;
+pub(super) const MIN_RATE: f32 = 1e-30;
 
 /// What one sub-band contributes.
 ///
@@ -79,8 +79,7 @@ impl Score {
     /// The rate of each class, and `otherwise` for one that does not count.
     #[inline(always)]
     pub(super) fn class_rates(&self, subbands: &[Totals], otherwise: f64) -> [f64; 4] {
-        let mut rates =
-            self.classes.map(|counts| if counts { LEAST_RATE.into() } else { otherwise });
+        let mut rates = self.classes.map(|counts| if counts { MIN_RATE.into() } else { otherwise });
         for totals in subbands {
             rates = std::array::from_fn(|class| rates[class] + totals[class]);
         }

@@ -48,10 +48,11 @@ impl Tables {
         shortlists: &[Vec<usize>],
         control: &Control,
     ) -> Result<Self> {
-        let (mut rows, mut rows_of) = (Vec::new(), Vec::new());
+        let mut rows = Vec::new();
+        let mut rows_of = Vec::new();
         for (sender, about) in layout.senders.iter().enumerate() {
-            let (first, candidates) =
-                (rows.len(), about.uav().map_or(&[0][..], |u| &shortlists[u]));
+            let first = rows.len();
+            let candidates = about.uav().map_or(&[0][..], |u| &shortlists[u]);
             rows.extend(candidates.iter().map(|&candidate| Row {
                 sender,
                 candidate,
@@ -98,9 +99,10 @@ impl Row {
         let sender = &layout.senders[self.sender];
         let is_unheard = model.network().settings.radio.ignore_slot1_interference
             && layout.slot_of(self.sender) == 0;
-        let reached = match sender.most == 0.0 || is_unheard {
-            true => sender.lanes.clone(),
-            false => 0..layout.lane_users.len(),
+        let reached = if sender.most == 0.0 || is_unheard {
+            sender.lanes.clone()
+        } else {
+            0..layout.lane_users.len()
         };
         self.cross = vec![Block::default(); layout.blocks.len()];
         for index in reached {

@@ -32,7 +32,8 @@ fn objective(case: u64) -> Objective {
 }
 
 fn random_state<'a>(model: &Model, tables: &'a Tables, case: u64) -> (State<'a>, Stream) {
-    let (layout, mut stream) = (&tables.layout, Key::new(case).stream());
+    let layout = &tables.layout;
+    let mut stream = Key::new(case).stream();
     let subbands: Vec<_> = layout.cells.iter().map(|_| stream.below(layout.subbands)).collect();
     let genome = Genome::new(layout, &subbands, &model.power_limits().reference);
     (State::new(tables, Score::new(layout, objective(case), 4), &genome), stream)
@@ -106,15 +107,18 @@ fn power_control_never_lowers_the_objective() {
 
 fn quick_problem(case: u64) -> Problem {
     let mut settings = SolverSettings::default();
-    (settings.ga.population, settings.ga.generations) = (8, 5);
-    (settings.goal.objective, settings.joint.effort) = (objective(case), 0.01);
+    settings.ga.population = 8;
+    settings.ga.generations = 5;
+    settings.goal.objective = objective(case);
+    settings.joint.effort = 0.01;
     Problem::new(awkward_model(case), settings, case).unwrap()
 }
 
 #[test]
 fn awkward_networks_get_a_valid_plan_no_worse_than_that_of_ga_h() {
     for mut problem in (0..160).map(quick_problem) {
-        let (case, objective) = (problem.seed, problem.settings.goal.objective);
+        let case = problem.seed;
+        let objective = problem.settings.goal.objective;
         let solution = solve(&SolverName::Joint, &problem, &Control::default()).unwrap();
         let metrics = serde_json::to_string(&solution.evaluation).unwrap();
         assert!(!metrics.contains("null"), "case {case} has a number that is not finite");
@@ -130,7 +134,8 @@ fn awkward_networks_get_a_valid_plan_no_worse_than_that_of_ga_h() {
 #[test]
 fn the_rate_stage_is_never_below_the_other_stages() {
     for problem in (1000..1040).map(quick_problem) {
-        let (model, control) = (&problem.model, Control::default());
+        let model = &problem.model;
+        let control = Control::default();
         let tables = tables(model, Level::new());
         let mut plan = random_state(model, &tables, problem.seed).0.genome().plan(&tables);
         let [rate, lp, reference] =
@@ -146,7 +151,8 @@ fn the_rate_stage_is_never_below_the_other_stages() {
 fn the_search_does_not_depend_on_the_instructions() {
     for problem in (2000..2024).map(quick_problem) {
         let [plain, vector] = [Level::fallback(), Level::new()].map(|level| {
-            let (tables, settings) = (tables(&problem.model, level), &problem.settings);
+            let tables = tables(&problem.model, level);
+            let settings = &problem.settings;
             let annealer = Annealer::new(tables, settings.goal.objective, Freedom::Everything);
             let migration = SolverName::Joint.migration(settings, problem.seed).unwrap();
             let islands = Archipelago::new(Joint::new(&problem, annealer), migration);
@@ -161,7 +167,8 @@ fn the_search_does_not_depend_on_the_instructions() {
 fn shortlists_shrink_only_when_the_tables_would_not_fit() {
     let length = |cells| {
         let mut scenario = aerocell_radio::Scenario::default();
-        (scenario.cells, scenario.uavs) = (cells, 2 * cells);
+        scenario.cells = cells;
+        scenario.uavs = 2 * cells;
         let model = Model::new(scenario.generate(1).unwrap()).unwrap();
         limits::shortlist_length(model.network(), &Layout::new(&model))
     };

@@ -25,7 +25,8 @@ pub(crate) fn powers(model: &Model, placement: &Placement) -> Result<Powers> {
     let first_steps_w = general::solve(programs.each_ref()).ok();
     // The general solver's powers, unless its tolerances have lost the optimum.
     let [bs_slot1, mut bs_slot2] = [0, 1].map(|slot| {
-        let (program, optimum) = (&programs[slot], Optimum::new(&programs[slot]));
+        let program = &programs[slot];
+        let optimum = Optimum::new(&programs[slot]);
         let first_w = first_steps_w.as_ref().map(|both| both[slot].clone());
         first_w.and_then(|w| confirmed_powers(program, w, &optimum)).unwrap_or(optimum.power_w)
     });

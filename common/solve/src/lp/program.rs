@@ -30,7 +30,8 @@ impl Row {
 impl SlotProgram {
     /// The programs of slot 1 and slot 2.
     pub(crate) fn both(model: &Model, placement: &Placement) -> [Self; 2] {
-        let (cells, limits) = (placement.subbands.len(), model.power_limits());
+        let cells = placement.subbands.len();
+        let limits = model.power_limits();
         let uavs_in = |slot| if slot == Slot::First { 0 } else { placement.locations.len() };
         let variable = |transmitter| match transmitter {
             Transmitter::BsSlot1(cell) | Transmitter::BsSlot2(cell) => cell,
@@ -49,7 +50,8 @@ impl SlotProgram {
             }
         });
         Slot::BOTH.map(|slot| {
-            let (uavs, budget_w) = (uavs_in(slot), limits.budget_w(slot));
+            let uavs = uavs_in(slot);
+            let budget_w = limits.budget_w(slot);
             let classes = LinkClass::ALL.into_iter().filter(|class| class.slot() == slot);
             Self {
                 rows: classes.filter_map(|class| rows[class].take()).collect(),
@@ -64,9 +66,12 @@ impl SlotProgram {
     /// How far each power can rise above its least. The base stations share their one range.
     pub(crate) fn ranges_w(&self) -> Vec<f64> {
         let spare_w = self.budget_w - self.least_w[..self.cells].iter().sum::<f64>();
-        let range_w = |index: usize| match index < self.cells {
-            true => spare_w.max(0.0),
-            false => self.most_w[index] - self.least_w[index],
+        let range_w = |index: usize| {
+            if index < self.cells {
+                spare_w.max(0.0)
+            } else {
+                self.most_w[index] - self.least_w[index]
+            }
         };
         (0..self.least_w.len()).map(range_w).collect()
     }

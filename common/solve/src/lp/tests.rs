@@ -7,7 +7,8 @@ use super::*;
 use crate::awkward::awkward_model;
 
 fn random_placement(model: &Model, case: u64) -> Placement {
-    let (network, mut stream) = (model.network(), Key::new(case).stream());
+    let network = model.network();
+    let mut stream = Key::new(case).stream();
     let subbands = network.settings.radio.subbands;
     Placement::new(
         network.base_stations.iter().map(|_| stream.below(subbands)).collect(),
@@ -19,7 +20,8 @@ fn random_placement(model: &Model, case: u64) -> Placement {
 fn badly_scaled_networks_get_allowed_powers_with_the_best_net_power() {
     for case in 0..1500 {
         let model = awkward_model(case);
-        let (placement, limits) = (random_placement(&model, case), model.power_limits());
+        let placement = random_placement(&model, case);
+        let limits = model.power_limits();
         let programs = SlotProgram::both(&model, &placement);
         let plan = Plan::new(placement.clone(), powers(&model, &placement).unwrap());
         let net_power = model.evaluate(&plan).unwrap().metrics.class_net_power;
@@ -43,7 +45,8 @@ fn the_general_solver_finds_the_optimum_of_ordinary_networks() {
     let small = (0..600).map(|case| (1 + case % 13, case % 11));
     for (case, (cells, uavs)) in (0..).zip(small.chain([(50, 100), (200, 400), (500, 1000)])) {
         let mut scenario = Scenario::default();
-        (scenario.cells, scenario.uavs) = (cells, uavs);
+        scenario.cells = cells;
+        scenario.uavs = uavs;
         scenario.radius_m = [30.0, 60.0, 200.0][case as usize % 3];
         let model = Model::new(scenario.generate(case).unwrap()).unwrap();
         let programs = SlotProgram::both(&model, &random_placement(&model, case));

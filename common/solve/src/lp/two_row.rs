@@ -55,11 +55,13 @@ impl Allowed {
         let [first, second] = per_watt.map(|row| row.split_at(cells));
         let corner = |weights: Pair| {
             // The whole spare budget goes to one base station, or to none.
-            let (mut most, mut station) = (0.0, [0.0; 2]);
+            let mut most = 0.0;
+            let mut station = [0.0; 2];
             for (&first, &second) in first.0.iter().zip(second.0) {
                 let worth = dot(weights, [first, second]);
                 if worth > most {
-                    (most, station) = (worth, [first, second]);
+                    most = worth;
+                    station = [first, second];
                 }
             }
             let mut point = add_scaled(at_least, self.spare_w, station);
@@ -128,7 +130,8 @@ mod tests {
     fn random_program(stream: &mut Stream) -> (SlotProgram, Allowed) {
         let coarse = stream.below(2) == 0;
         let most = if stream.below(20) == 0 { 200 } else { 6 };
-        let (cells, uavs) = (1 + stream.below(most), stream.below(most));
+        let cells = 1 + stream.below(most);
+        let uavs = stream.below(most);
         let floor = [0.0, 0.1, 1.0][stream.below(3)];
         let least_w = vec![floor; cells + uavs];
         let uav_range_w: Vec<f64> = (0..uavs).map(|_| stream.below(3) as f64).collect();

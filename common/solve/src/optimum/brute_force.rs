@@ -15,7 +15,7 @@ use crate::lp::two_row::Allowed;
 use crate::{Control, Found, Problem};
 
 /// The most work, in units of about a nanosecond: a few minutes on one core.
-const MOST_WORK: f64 = 2e11;
+const MAX_WORK: f64 = 2e11;
 /// The most choices of positions in one job.
 const JOB_SIZE: u64 = 1 << 18;
 /// The jobs between two reports of progress.
@@ -34,7 +34,7 @@ pub(crate) fn check_brute_force(
         * 25.0;
     let jobs = (locations / JOB_SIZE as f64).ceil();
     let per_partition = jobs * tabulating + locations * (transmitters + 5.0) * 8.0;
-    if partitions(size.cells, subbands) * per_partition <= MOST_WORK {
+    if partitions(size.cells, subbands) * per_partition <= MAX_WORK {
         return Ok(());
     }
     let digits = size.cells as f64 * libm::log10(subbands as f64) + size.lg_locations;
@@ -46,7 +46,8 @@ pub(crate) fn check_brute_force(
 
 pub(crate) fn brute_force(problem: &Problem, control: &Control) -> Result<Found> {
     let network = problem.model.network();
-    let (cells, subbands) = (network.base_stations.len(), network.settings.radio.subbands);
+    let cells = network.base_stations.len();
+    let subbands = network.settings.radio.subbands;
     let locations: u64 = network.uavs.iter().map(|uav| uav.candidates.len() as u64).product();
     let total = partitions(cells, subbands) * locations as f64;
     let mut jobs =
@@ -67,7 +68,8 @@ pub(crate) fn brute_force(problem: &Problem, control: &Control) -> Result<Found>
     loop {
         let mut batch: Vec<Job> = jobs.by_ref().take(BATCH).collect();
         if batch.is_empty() {
-            let (placement, net_power) = (best.placement, best.rank.0);
+            let placement = best.placement;
+            let net_power = best.rank.0;
             return Outcome { placement, net_power, open_bound: None, evaluations }.found(problem);
         }
         control.for_each(&mut batch, |_, job| job.run(&problem.model, control))?;

@@ -123,7 +123,8 @@ impl Couplings {
     }
 
     fn empty(model: &Model) -> Self {
-        let (network, limits) = (model.network(), model.power_limits());
+        let network = model.network();
+        let limits = model.power_limits();
         let mut uavs: Vec<Uav> = (network.uavs.iter().enumerate())
             .map(|(index, uav)| Uav {
                 cell: uav.cell,
@@ -165,7 +166,8 @@ impl Couplings {
         class: usize,
         own: Transmitter,
     ) -> impl Fn(Transmitter) -> f64 + use<> {
-        let (radio, slot) = (&model.network().settings.radio, LinkClass::ALL[class].slot());
+        let radio = &model.network().settings.radio;
+        let slot = LinkClass::ALL[class].slot();
         let bandwidth_hz = radio.slot_hz(slot) * model.link_share(own);
         self.present[class] = true;
         self.silence[class] -= bandwidth_hz * model.noise_w();

@@ -9,7 +9,7 @@ use crate::error::Result;
 
 /// Values of D that are this close, relatively, differ only by rounding.
 const ROUNDING: f64 = 1e-12;
-const MOST_SWEEPS: usize = 8;
+const MAX_SWEEPS: usize = 8;
 
 /// Changes one sub-band or position at a time while that raises D, or keeps D and raises the other
 /// slot's net power.
@@ -26,7 +26,7 @@ pub(super) fn break_ties(
         (if tied { start } else { lesser }, slot1.max(slot2))
     };
     let mut best = rank(sharing.net_powers(columns));
-    for _ in 0..MOST_SWEEPS {
+    for _ in 0..MAX_SWEEPS {
         let before = best;
         let mut improves = |net_powers| {
             let better = rank(net_powers) > best;

@@ -16,7 +16,8 @@ fn solution(solver: SolverName, problem: &Problem) -> Solution {
 
 fn generated(cells: usize, uavs: usize) -> Problem {
     let mut scenario = Scenario::default();
-    (scenario.cells, scenario.uavs) = (cells, uavs);
+    scenario.cells = cells;
+    scenario.uavs = uavs;
     let model = Model::new(scenario.generate(1).unwrap()).unwrap();
     Problem::new(model, SolverSettings::default(), 1).unwrap()
 }
@@ -74,7 +75,8 @@ fn results_keep_their_bits() {
     let found = SOLVERS.map(|solver| {
         let found = solver.search(&load("twelve-cells").0, &Control::default()).unwrap();
         let &(generation, best) = found.history.unwrap().islands[0].best.last().unwrap();
-        let (subbands, locations) = (found.placement.subbands, found.placement.locations);
+        let subbands = found.placement.subbands;
+        let locations = found.placement.locations;
         format!("{subbands:?} {locations:?} {best:e} at {generation} of {}", found.evaluations)
     });
     assert_eq!(
@@ -106,7 +108,8 @@ fn more_generations_take_no_more_allocations() {
 fn threads_change_nothing_on_a_network_whose_generations_they_share() {
     let mut problem = generated(40, 80);
     // More than one batch on one thread, and less on two.
-    (problem.settings.ga.population, problem.settings.ga.generations) = (150, 5);
+    problem.settings.ga.population = 150;
+    problem.settings.ga.generations = 5;
     for (solver, islands) in SOLVERS.into_iter().flat_map(|solver| [(solver, 1), (solver, 2)]) {
         problem.settings.islands.count = islands;
         let expected = solution(solver, &problem);
@@ -121,10 +124,14 @@ fn threads_change_nothing_on_a_network_whose_generations_they_share() {
 fn the_ends_of_every_setting_give_a_valid_plan() {
     for mut problem in [generated(1, 0), generated(16, 0), generated(5, 11)] {
         for ends in 0..16 {
-            let (ga, end) = (&mut problem.settings.ga, |bit: usize| ends >> bit & 1);
-            (ga.population, ga.generations) = ([2, 301][end(0)], [0, 13][end(1)]);
-            (ga.elite, ga.mutation) = (end(2) as f64, end(3) as f64);
-            let (least, most) = (ga.population, ga.population * (1 + ga.generations));
+            let ga = &mut problem.settings.ga;
+            let end = |bit: usize| ends >> bit & 1;
+            ga.population = [2, 301][end(0)];
+            ga.generations = [0, 13][end(1)];
+            ga.elite = end(2) as f64;
+            ga.mutation = end(3) as f64;
+            let least = ga.population;
+            let most = ga.population * (1 + ga.generations);
             for solver in SOLVERS {
                 assert!(
                     (least..=most).contains(&(solution(solver, &problem).evaluations as usize))
@@ -137,7 +144,8 @@ fn the_ends_of_every_setting_give_a_valid_plan() {
 #[test]
 fn populations_that_no_checkpoint_holds_are_refused() {
     let mut problem = generated(6, 10);
-    (problem.settings.ga.population, problem.settings.islands.count) = (100_000, 1024);
+    problem.settings.ga.population = 100_000;
+    problem.settings.islands.count = 1024;
     let refusal = solve(&SolverName::GaH, &problem, &Control::default()).unwrap_err();
     assert!(matches!(refusal, SolveError::Refused(_)));
     assert!(refusal.to_string().contains("lower ga.population or islands.count"));

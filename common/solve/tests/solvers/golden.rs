@@ -41,7 +41,8 @@ pub(crate) fn assert_close(found: &Value, expected: &Value, tolerance: f64, what
             }
         }
         _ => {
-            let (found, expected) = (found.as_f64().expect(what), expected.as_f64().unwrap());
+            let found = found.as_f64().expect(what);
+            let expected = expected.as_f64().unwrap();
             let close = (found - expected).abs() <= tolerance * expected.abs();
             assert!(close, "{what}: found {found}, expected {expected}");
         }

@@ -11,9 +11,13 @@ use crate::golden::load;
 /// Six small islands and five epochs, the last one short.
 fn problem(network: &str, topology: Topology) -> Problem {
     let mut problem = load(network).0;
-    let (ga, islands) = (&mut problem.settings.ga, &mut problem.settings.islands);
-    (ga.population, ga.generations) = (20, 23);
-    (islands.count, islands.interval, islands.topology) = (6, 5, topology);
+    let ga = &mut problem.settings.ga;
+    let islands = &mut problem.settings.islands;
+    ga.population = 20;
+    ga.generations = 23;
+    islands.count = 6;
+    islands.interval = 5;
+    islands.topology = topology;
     problem
 }
 
@@ -37,8 +41,8 @@ fn migrants_arrive_along_every_topology_and_change_the_outcome() {
         let mut placements = Vec::new();
         for &topology in Topology::ALL {
             let problem = problem("twelve-cells", topology);
-            let (found, routes) =
-                (search(solver, &problem), solver.migration(&problem.settings, 0));
+            let found = search(solver, &problem);
+            let routes = solver.migration(&problem.settings, 0);
             let curves = found.history.unwrap().islands;
             let arrivals = curves.iter().flat_map(|curve| &curve.arrivals).count();
             assert_eq!(arrivals == 0, topology == Topology::None, "{solver}, {topology}");
@@ -61,7 +65,8 @@ fn migrants_arrive_along_every_topology_and_change_the_outcome() {
 fn an_island_without_migrants_is_the_plain_ga() {
     let mut plain = problem("twelve-cells", Topology::Full);
     let mut no_migrants = plain.clone();
-    (plain.settings.islands.count, plain.settings.islands.interval) = (1, 1000);
+    plain.settings.islands.count = 1;
+    plain.settings.islands.interval = 1000;
     no_migrants.settings.islands.migrants = 0;
     for solver in SOLVERS {
         let apart = search(solver, &problem("twelve-cells", Topology::None));
@@ -98,7 +103,8 @@ fn epochs_run_apart_and_out_of_order_give_the_same_result() {
 
 #[test]
 fn a_checkpoint_resumes_its_own_problem_and_no_other() {
-    let (own, control) = (problem("twelve-cells", Topology::Ring), &Control::default());
+    let own = problem("twelve-cells", Topology::Ring);
+    let control = &Control::default();
     let run = |problem, from: Option<&Barrier>| {
         archipelago(SolverName::GaH, problem).run(from, &mut || from.is_none(), control)
     };

@@ -76,7 +76,8 @@ fn each_objective_beats_the_others_on_its_own_measure() {
             .collect();
         for (objective, own) in &found {
             for (other, metrics) in found.iter().filter(|(other, _)| other != objective) {
-                let (ours, theirs) = (measure(own, *objective), measure(metrics, *objective));
+                let ours = measure(own, *objective);
+                let theirs = measure(metrics, *objective);
                 assert!(ours > theirs, "seed {seed}: {objective} {ours}, {other} {theirs}");
             }
         }
@@ -102,8 +103,12 @@ fn a_plan_made_for_a_setting_beats_one_made_without_it() {
 
 #[test]
 fn the_rate_stage_matches_a_grid_over_all_powers() {
-    let (mut scenario, mut settings) = (Scenario::default(), ModelSettings::default());
-    (scenario.cells, scenario.uavs, scenario.direct_users, scenario.users_per_uav) = (2, 1, 2, 2);
+    let mut scenario = Scenario::default();
+    let mut settings = ModelSettings::default();
+    scenario.cells = 2;
+    scenario.uavs = 1;
+    scenario.direct_users = 2;
+    scenario.users_per_uav = 2;
     settings.radio.subbands = 1;
     let placement = Placement::new(vec![0, 0], vec![0]);
     for (seed, &objective) in (0..).zip(Objective::ALL) {
@@ -142,7 +147,8 @@ fn the_rate_stage_matches_a_grid_over_all_powers() {
 fn threads_change_nothing_with_or_without_islands() {
     for (islands, &objective) in [1, 3, 1, 4].into_iter().zip(Objective::ALL) {
         let mut problem = crowded(5, |_| ());
-        (problem.settings.islands.count, problem.settings.joint.effort) = (islands, 0.05);
+        problem.settings.islands.count = islands;
+        problem.settings.joint.effort = 0.05;
         problem.settings.goal.objective = objective;
         let alone = joint(&problem);
         for threads in [2, 5] {
@@ -157,8 +163,10 @@ fn islands_exchange_migrants_and_raise_the_rate() {
     let (mut problem, _) = load("twelve-cells");
     problem.settings.joint.effort = 0.03;
     let mut run = |islands, topology| {
-        (problem.settings.islands.count, problem.settings.islands.topology) = (islands, topology);
-        let (mut total_mbps, mut arrivals) = (0.0, 0);
+        problem.settings.islands.count = islands;
+        problem.settings.islands.topology = topology;
+        let mut total_mbps = 0.0;
+        let mut arrivals = 0;
         for seed in 0..6 {
             problem.seed = seed;
             let solution = joint(&problem);
@@ -168,8 +176,9 @@ fn islands_exchange_migrants_and_raise_the_rate() {
         }
         (total_mbps, arrivals)
     };
-    let (one, ring, apart) =
-        (run(1, Topology::Ring), run(6, Topology::Ring), run(6, Topology::None));
+    let one = run(1, Topology::Ring);
+    let ring = run(6, Topology::Ring);
+    let apart = run(6, Topology::None);
     assert!(ring.0 > one.0, "{ring:?} against {one:?}");
     assert!(ring.1 > 0 && apart.1 == 0 && ring.0 != apart.0);
 }
@@ -178,7 +187,9 @@ fn islands_exchange_migrants_and_raise_the_rate() {
 #[test]
 fn a_large_network_gets_far_more_than_ga_h_on_any_number_of_threads() {
     let mut scenario = Scenario::default();
-    (scenario.cells, scenario.uavs, scenario.candidates) = (40, 80, 8);
+    scenario.cells = 40;
+    scenario.uavs = 80;
+    scenario.candidates = 8;
     let mut problem = generated(&scenario, &ModelSettings::default(), 1);
     problem.settings.joint.effort = 0.25;
     let control = Control::default().with_threads(3);
@@ -195,7 +206,8 @@ fn results_are_pinned_to_the_bit() {
     let found: Vec<_> = (Objective::ALL.iter())
         .map(|&objective| {
             let mut problem = crowded(9, |_| ());
-            (problem.settings.goal.objective, problem.settings.joint.effort) = (objective, 0.05);
+            problem.settings.goal.objective = objective;
+            problem.settings.joint.effort = 0.05;
             measure(&joint(&problem).evaluation.metrics, objective)
         })
         .collect();

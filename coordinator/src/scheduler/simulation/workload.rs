@@ -34,7 +34,8 @@ impl Job {
         spread: Spread,
     ) -> Self {
         let mut settings = SolverSettings::default();
-        (settings.islands.count, settings.islands.topology) = (count, topology);
+        settings.islands.count = count;
+        settings.islands.topology = topology;
         settings.ga.generations = epochs * settings.islands.interval;
         let islands = SolverName::GaH.migration(&settings, 1).map(|migration| (migration, spread));
         Self { islands, seconds, flaw: None }

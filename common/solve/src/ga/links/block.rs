@@ -86,7 +86,8 @@ impl Block {
         genome: &Genome,
         roster: &Roster,
     ) -> Self {
-        let (width, share) = (links.receivers.len(), model.link_share(links.from) as f32);
+        let width = links.receivers.len();
+        let share = model.link_share(links.from) as f32;
         let entries = roster.rows[links.class.slot() as usize] * width;
         let positions = genome.candidates_of(links.moving_receiver()).len();
         Self {
@@ -133,8 +134,10 @@ impl Block {
     /// For a block whose receivers are users.
     #[inline(always)]
     fn add_user_rows(&self, model: &Model, genome: &Genome, roster: &Roster, table: &mut Vec<f32>) {
-        let (network, users) = (model.network(), &self.links.receivers);
-        let (slot, per_w) = (self.links.class.slot(), 1.0 / self.unit_w);
+        let network = model.network();
+        let users = &self.links.receivers;
+        let slot = self.links.class.slot();
+        let per_w = 1.0 / self.unit_w;
         let spots = Spots::new(users.iter().map(|&user| network.users[user].position));
         table.extend(&[0.0; LANES][..users.len()]);
         for (cell, senders) in roster.senders.iter().enumerate() {
@@ -167,7 +170,8 @@ impl Block {
     /// For a block whose one receiver is a UAV: the base stations' rows, for each of its positions.
     #[inline(always)]
     fn add_uav_rows(&self, model: &Model, genome: &Genome, uav: usize, table: &mut Vec<f32>) {
-        let (all, per_w) = (&model.network().base_stations, 1.0 / self.unit_w);
+        let all = &model.network().base_stations;
+        let per_w = 1.0 / self.unit_w;
         for candidate in genome.candidates_of(Some(uav)) {
             table.push(0.0);
             for (first, stations) in (0..).step_by(LANES).zip(all.chunks(LANES)) {

@@ -84,7 +84,8 @@ impl FairRate {
     /// Lets a class cover a quarter more cells.
     #[cold]
     fn widen(&self, index: usize, scratch: &mut Scratch, control: &Control) -> Result<()> {
-        let (covered, class) = (&mut scratch.cells_covered[index], &self.tables.classes[index]);
+        let covered = &mut scratch.cells_covered[index];
+        let class = &self.tables.classes[index];
         let wider = (*covered + *covered / 4 + 1).min(class.blocks.len());
         self.tables.fill(class, *covered..wider, control)?;
         *covered = wider;
@@ -131,7 +132,8 @@ impl Fitness for FairRate {
 
     fn score(&self, mut batch: Batch<'_>, scratch: &mut Scratch, control: &Control) -> Result<()> {
         // A fresh kernel is sure to be too narrow, and one chromosome shows that most cheaply.
-        let (mut first, mut alone) = (0, scratch.complete == 0);
+        let mut first = 0;
+        let mut alone = scratch.complete == 0;
         while first < batch.scores.len() {
             let end = if alone { first + 1 } else { batch.scores.len() };
             let part = batch.part(first..end);
@@ -139,7 +141,8 @@ impl Fitness for FairRate {
                 None => (first, alone) = (end, false),
                 Some((index, class)) => {
                     self.widen(class, scratch, control)?;
-                    (first, alone) = (first + index, true);
+                    first = first + index;
+                    alone = true;
                 }
             }
         }

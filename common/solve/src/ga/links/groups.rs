@@ -58,7 +58,8 @@ struct Visit {
 
 impl Groups {
     pub(super) fn new(Tables { roster, keys, .. }: &Tables) -> Self {
-        let (groups, cells) = (BATCH * usize::from(roster.subbands), roster.senders.len());
+        let groups = BATCH * usize::from(roster.subbands);
+        let cells = roster.senders.len();
         Self {
             memo: Memo::new(keys.as_ref()),
             scores: vec![[0.0; 4]; groups],
@@ -126,7 +127,8 @@ impl Groups {
     /// Lists the rows of the unknown groups, and the groups of each cell.
     #[inline(always)]
     fn list<S: Simd>(&mut self, simd: S, tables: &Tables, batch: &Batch<'_>, count: usize) {
-        let (visits, counts) = (&mut self.visits[..], &mut self.visit_counts[..]);
+        let visits = &mut self.visits[..];
+        let counts = &mut self.visit_counts[..];
         let subbands = u32::from(tables.roster.subbands);
         // Multiplying by this divides exactly while places × sub-bands stay under 2^24.
         let reciprocal = (1u64 << 24) / u64::from(subbands) + 1;
@@ -154,9 +156,12 @@ impl Groups {
         (cell, slot): (usize, Slot),
         genes: &[&[Gene]; BATCH],
     ) {
-        let (reader, width) = (block.reader(), usize::from(block.width));
+        let reader = block.reader();
+        let width = usize::from(block.width);
         let visits = &self.visits[cell][..self.visit_counts[cell]];
-        let (links, groups, lanes) = (&mut self.links[..], &self.groups[..], &mut self.lanes[..]);
+        let links = &mut self.links[..];
+        let groups = &self.groups[..];
+        let lanes = &mut self.lanes[..];
         for (index, visit) in visits.iter().enumerate() {
             let rows = self.lists.rows(groups[visit.unknown as usize], slot);
             let sinrs = reader.sinrs(simd, genes[visit.chromosome as usize], rows);
@@ -166,7 +171,8 @@ impl Groups {
             T::terms(simd, f32x8::from_slice(simd, links)).store_slice(links);
         }
         let shares = f32x8::from_slice(simd, &block.shares);
-        let (has_link, empty) = (shares.simd_gt(0.0), f32x8::splat(simd, T::EMPTY));
+        let has_link = shares.simd_gt(0.0);
+        let empty = f32x8::splat(simd, T::EMPTY);
         for (index, visit) in visits.iter().enumerate() {
             let terms = f32x8::from_slice(simd, &links.as_flattened()[index * width..][..LANES]);
             let lanes = &mut lanes[visit.unknown as usize];

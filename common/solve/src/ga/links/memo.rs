@@ -107,8 +107,10 @@ impl Memo {
         chromosome: &[Word],
         spelt: &mut [u128],
     ) {
-        let (whole, stamp) = (keys.whole(chromosome.as_flattened()), self.stamp);
-        let (first_word, first_fields) = (&chromosome[0], &keys.fields[0]);
+        let whole = keys.whole(chromosome.as_flattened());
+        let stamp = self.stamp;
+        let first_word = &chromosome[0];
+        let first_fields = &keys.fields[0];
         for (subband, key) in (0..).zip(&mut *spelt) {
             *key = whole & fields_on(simd, subband, first_word, first_fields) | stamp;
         }
@@ -128,7 +130,8 @@ impl Memo {
         scores: &mut [[f32; 4]],
         unknown: &mut [u32],
     ) -> usize {
-        let (entries, mut count) = (&self.entries[..1 << ENTRY_BITS], 0);
+        let entries = &self.entries[..1 << ENTRY_BITS];
+        let mut count = 0;
         for (first, (keys, scores)) in
             (0..).step_by(64).zip(keys.chunks(64).zip(scores.chunks_mut(64)))
         {
@@ -140,7 +143,8 @@ impl Memo {
             }
             while misses != 0 {
                 unknown[count] = first + misses.trailing_zeros();
-                (count, misses) = (count + 1, misses & (misses - 1));
+                count = count + 1;
+                misses = misses & (misses - 1);
             }
         }
         count

@@ -49,7 +49,8 @@ impl Spots {
             let square = dx * dx + dy * dy + dz * dz;
             if square > 1.0 { square } else { 1.0 }
         });
-        let (at_1m, slope) = (at_1m_db * (-LOG2_10 / 10.0), slope_db / 20.0);
+        let at_1m = at_1m_db * (-LOG2_10 / 10.0);
+        let slope = slope_db / 20.0;
         let mut gains = squares_m2;
         gains.iter_mut().for_each(|value| *value = at_1m - slope * log2(*value));
         gains.iter_mut().for_each(|value| *value = exp2(*value));

@@ -52,8 +52,8 @@ impl Tables {
     ) -> Self {
         let roster = Roster::new(model, genome);
         let class = |&kind: &LinkClass| Class::new(kind, focus, model, genome, &roster);
-        let (classes, keys) =
-            (kinds.iter().filter_map(class).collect(), Keys::new(&roster, genome));
+        let classes = kinds.iter().filter_map(class).collect();
+        let keys = Keys::new(&roster, genome);
         Self { roster, keys, classes, model: model.clone(), genome: genome.clone() }
     }
 

@@ -30,8 +30,8 @@ pub(super) fn best<S: Simd>(
         at_least = moved(at_least, zero + least_w, point(simd, first, second));
     }
     let polygon = Polygon { allowed, per_watt, at_least };
-    let (mut right, mut left) =
-        (polygon.corner(simd, [one, zero]), polygon.corner(simd, [zero, one]));
+    let mut right = polygon.corner(simd, [one, zero]);
+    let mut left = polygon.corner(simd, [zero, one]);
     let mut value = right[0].simd_le(right[1]).select(right[0], left[1]);
     let mut open = right[0].simd_gt(right[1]) & left[1].simd_gt(left[0]);
     while open.any_true() {
@@ -61,11 +61,13 @@ impl<S: Simd> Polygon<'_, S> {
     /// The corner with the greatest weighted sum.
     #[inline(always)]
     fn corner(&self, simd: S, weights: Point<S>) -> Point<S> {
-        let (Allowed { least_w, spare_w, uav_range_w, .. }, zero) =
-            (self.allowed, f64x4::splat(simd, 0.0));
+        let Allowed { least_w, spare_w, uav_range_w, .. } = self.allowed;
+        let zero = f64x4::splat(simd, 0.0);
         let cells = least_w.len() - uav_range_w.len();
-        let (first, second) = (self.per_watt[0].split_at(cells), self.per_watt[1].split_at(cells));
-        let (mut most, mut station) = (zero, [zero; 2]);
+        let first = self.per_watt[0].split_at(cells);
+        let second = self.per_watt[1].split_at(cells);
+        let mut most = zero;
+        let mut station = [zero; 2];
         for (first, second) in first.0.iter().zip(second.0) {
             let slopes = point(simd, first, second);
             let worth = dot(weights, slopes);

@@ -49,7 +49,8 @@ impl NetPower {
         level: Level,
         control: &Control,
     ) -> Result<Self> {
-        let (network, roster) = (model.network(), Roster::new(model, genome));
+        let network = model.network();
+        let roster = Roster::new(model, genome);
         let links = Links::new(model);
         let mut stations = vec![Vec::new(); network.base_stations.len()];
         control.for_each(&mut stations, |cell, table| {
@@ -96,10 +97,8 @@ impl NetPower {
             }
             let mut least = f64x4::splat(simd, f64::INFINITY);
             for (&[a, b], allowed) in self.classes.iter().zip(&self.allowed) {
-                let (rows, constants) = (
-                    [&scratch.rows[a][..], &scratch.rows[b]],
-                    [self.constants[a], self.constants[b]],
-                );
+                let rows = [&scratch.rows[a][..], &scratch.rows[b]];
+                let constants = [self.constants[a], self.constants[b]];
                 least = least.min(abreast::best(simd, allowed, rows, constants));
             }
             batch.scores[first..][..count].copy_from_slice(&least.as_slice()[..count]);
@@ -116,7 +115,8 @@ impl NetPower {
         Scratch { lists, rows }: &mut Scratch,
     ) {
         let mut rows = rows.each_mut().map(Vec::as_mut_slice);
-        let (cells, genes) = (self.stations.len(), chromosome.as_flattened());
+        let cells = self.stations.len();
+        let genes = chromosome.as_flattened();
         for subband in 0..self.roster.subbands {
             lists.clear();
             let group = self.roster.gather(simd, chromosome, subband, lists, |_| ());
@@ -131,7 +131,8 @@ impl NetPower {
                     let table =
                         &self.uavs[uav][usize::from(genes[sender.position_gene]) * (cells + 1)..];
                     let sum: f64x2<S> = sum_rows(simd, table, lists.rows(group, Slot::First));
-                    (rows[2][cells + uav][lane], rows[3][cells + uav][lane]) = (sum[0], sum[1]);
+                    rows[2][cells + uav][lane] = sum[0];
+                    rows[3][cells + uav][lane] = sum[1];
                 }
             }
         }

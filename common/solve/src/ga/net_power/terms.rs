@@ -91,7 +91,8 @@ impl<'a> Links<'a> {
             match sender.uav {
                 None => table.push(terms),
                 Some(uav) => table.extend(genome.candidates_of(Some(uav)).map(|candidate| {
-                    let (mut terms, gain) = (terms, self.model.bs_uav_gain(cell, uav, candidate));
+                    let mut terms = terms;
+                    let gain = self.model.bs_uav_gain(cell, uav, candidate);
                     self.backhauls[uav].add(Transmitter::BsSlot1(cell), gain, &mut terms);
                     terms
                 })),

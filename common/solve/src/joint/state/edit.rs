@@ -47,8 +47,10 @@ impl State<'_> {
     /// Sets a power, or the nearest one that the sender's limits and the spare budget allow.
     #[inline]
     pub(in crate::joint) fn set_power(&mut self, sender: usize, power: f64) {
-        let (layout, before) = (&self.tables.layout, self.now[sender].power);
-        let (about, slot) = (&layout.senders[sender], layout.slot_of(sender));
+        let layout = &self.tables.layout;
+        let before = self.now[sender].power;
+        let about = &layout.senders[sender];
+        let slot = layout.slot_of(sender);
         let is_station = sender < layout.first_uav();
         let most = if is_station { about.most.min(before + self.spare(slot)) } else { about.most };
         let power = power.min(most).max(about.least);
@@ -112,7 +114,8 @@ impl State<'_> {
     fn list_subbands(&mut self) {
         let touched = &mut self.edit.subbands;
         for &sender in &self.edit.senders {
-            let (kept, now) = (self.kept[sender], self.now[sender]);
+            let kept = self.kept[sender];
+            let now = self.now[sender];
             let slot = self.tables.layout.slot_of(sender);
             for subband in [kept.subband, now.subband] {
                 let place = touched.iter().position(|it| it.subband == subband);
@@ -169,9 +172,11 @@ impl State<'_> {
             if self.tables.layout.slot_of(sender) != slot {
                 continue;
             }
-            let (kept, now) = (self.kept[sender], self.now[sender]);
+            let kept = self.kept[sender];
+            let now = self.now[sender];
             let power_here = |it: Source| if it.subband == subband { it.power } else { 0.0 };
-            let (mut added, removed) = (power_here(now), power_here(kept));
+            let mut added = power_here(now);
+            let removed = power_here(kept);
             if kept.row == now.row {
                 added -= removed;
             } else if removed != 0.0 {
@@ -204,7 +209,8 @@ impl State<'_> {
     fn undo(&mut self) {
         for place in 0..self.edit.senders.len() {
             let sender = self.edit.senders[place];
-            let (kept, now) = (self.kept[sender], self.now[sender]);
+            let kept = self.kept[sender];
+            let now = self.now[sender];
             if self.tables.layout.slot_of(sender) == 0 && kept.subband != now.subband {
                 self.toggle(sender, now.subband);
                 self.toggle(sender, kept.subband);

@@ -7,12 +7,12 @@ use super::{Backhaul, Heard, State};
 use crate::Objective;
 use crate::ga::simd::ln_1p;
 use crate::joint::block::{Block, LANES};
-use crate::joint::score::LEAST_RATE;
+use crate::joint::score::MIN_RATE;
 
 /// Interference is summed afresh when its drift is this many times its value. That keeps its
 /// relative error under 1e-3 even when the strongest interferer leaves.
-const MOST_DRIFT_F32: f32 = 8192.0;
-const MOST_DRIFT_F64: f64 = 1e10;
+const MAX_DRIFT_F32: f32 = 8192.0;
+const MAX_DRIFT_F64: f64 = 1e10;
 
 /// The work of a block's rates, in additions of a row's block.
 const RATE_WORK: usize = 6;
@@ -49,7 +49,8 @@ impl State<'_> {
 
     /// Sums the interference at all UAVs of a sub-band afresh.
     fn sum_backhaul(&mut self, subband: usize) {
-        let (on, first_uav) = (&self.on_subband, self.tables.layout.first_uav());
+        let on = &self.on_subband;
+        let first_uav = self.tables.layout.first_uav();
         let kept = &mut self.backhaul[0];
         on.uavs.of(subband).for_each(|uav| kept[uav] = Backhaul { interference: 1.0, drift: 0.0 });
         for cell in on.senders[0].of(subband) {
@@ -63,13 +64,15 @@ impl State<'_> {
     /// Sums the interference at all users of a sub-band afresh, row by row as the tables lie.
     #[inline(always)]
     fn sum_users<S: Simd>(&mut self, simd: S, subband: usize, slot: usize) {
-        let (on, kept) = (&self.on_subband, &mut self.users[slot].kept);
+        let on = &self.on_subband;
+        let kept = &mut self.users[slot].kept;
         for block in on.blocks.of(subband) {
             kept[block] = Heard { interference: Block([1.0; LANES]), ..Heard::default() };
         }
         for sender in on.senders[slot].of(subband) {
             let source = self.now[sender];
-            let (cross, power) = (&self.tables.rows[source.row].cross, source.power as f32);
+            let cross = &self.tables.rows[source.row].cross;
+            let power = source.power as f32;
             for block in on.blocks.of(subband) {
                 let sum = &mut kept[block].interference;
                 *sum = Block::of(sum.load(simd) + cross[block].load(simd) * power);
@@ -80,22 +83,27 @@ impl State<'_> {
     /// Works out the class `bs_uav` on a sub-band, with the open edit.
     #[inline(always)]
     pub(super) fn try_backhaul<S: Simd>(&mut self, simd: S, subband: usize, changes: &[Change]) {
-        let (tables, on, [kept, tried]) = (self.tables, &self.on_subband, &mut self.backhaul);
+        let tables = self.tables;
+        let on = &self.on_subband;
+        let [kept, tried] = &mut self.backhaul;
         let first_uav = tables.layout.first_uav();
-        let (mut uavs, mut sum) = (on.uavs.of(subband), f32x8::splat(simd, 0.0));
+        let mut uavs = on.uavs.of(subband);
+        let mut sum = f32x8::splat(simd, 0.0);
         let mut filled = LANES;
         while filled == LANES {
-            let (mut sinrs, mut widths) = (Block::default(), Block::default());
+            let mut sinrs = Block::default();
+            let mut widths = Block::default();
             filled = 0;
             for uav in uavs.by_ref().take(LANES) {
-                let (before, now) = (self.kept[first_uav + uav], self.now[first_uav + uav]);
+                let before = self.kept[first_uav + uav];
+                let now = self.now[first_uav + uav];
                 let mut interference = kept[uav].interference;
                 for change in changes {
                     interference += tables.backhaul_cross(change.row, now.row) * change.power;
                 }
                 let mut drift = kept[uav].drift + interference;
                 let has_moved = before.row != now.row || before.subband != now.subband;
-                if has_moved || drift > interference * MOST_DRIFT_F64 {
+                if has_moved || drift > interference * MAX_DRIFT_F64 {
                     interference = on.senders[0].of(subband).fold(1.0, |sum, cell| {
                         self.work += 1;
                         sum + tables.backhaul_cross(cell, now.row) * self.now[cell].power
@@ -123,17 +131,21 @@ impl State<'_> {
         (subband, slot): (usize, usize),
         changes: &[Change],
     ) {
-        let (rows, on, links) = (&self.tables.rows, &self.on_subband, &mut self.users[slot]);
-        let (mut sums, mut work) = ([f32x8::splat(simd, 0.0); 2], 0);
+        let rows = &self.tables.rows;
+        let on = &self.on_subband;
+        let links = &mut self.users[slot];
+        let mut sums = [f32x8::splat(simd, 0.0); 2];
+        let mut work = 0;
         for block in on.blocks.of(subband) {
-            let (users, kept) = (&self.tables.layout.blocks[block], &links.kept[block]);
+            let users = &self.tables.layout.blocks[block];
+            let kept = &links.kept[block];
             let mut interference = kept.interference.load(simd);
             for change in changes {
                 interference += rows[change.row].cross[block].load(simd) * change.power as f32;
             }
             let mut drift = kept.drift.load(simd) + interference;
             let has_moved = self.kept[users.cell].subband != subband;
-            if has_moved || drift.simd_gt(interference * MOST_DRIFT_F32).any_true() {
+            if has_moved || drift.simd_gt(interference * MAX_DRIFT_F32).any_true() {
                 interference = f32x8::splat(simd, 1.0);
                 for sender in on.senders[slot].of(subband) {
                     let source = self.now[sender];
@@ -171,19 +183,19 @@ impl State<'_> {
     pub(super) fn total_users<S: Simd>(&mut self, simd: S, subband: usize, is_tried: [bool; 2]) {
         /// Far above any rate.
         const NOBODY: f32 = 1e6;
-        /// ln(1 + rate / `LEAST_RATE`) less this is ln(rate + `LEAST_RATE`).
+        /// ln(1 + rate / `MIN_RATE`) less this is ln(rate + `MIN_RATE`).
         const LN_SCALE: f32 = 30.0 * std::f32::consts::LN_10;
 
-        let slots = [0, 1].map(|slot| match is_tried[slot] {
-            true => &self.users[slot].tried,
-            false => &self.users[slot].kept,
+        let slots = [0, 1].map(|slot| {
+            if is_tried[slot] { &self.users[slot].tried } else { &self.users[slot].kept }
         });
-        let (blocks, users) = (&self.on_subband.blocks, &self.tables.layout.blocks);
-        let (mut sum, mut least) = (f32x8::splat(simd, 0.0), NOBODY);
+        let blocks = &self.on_subband.blocks;
+        let users = &self.tables.layout.blocks;
+        let mut sum = f32x8::splat(simd, 0.0);
+        let mut least = NOBODY;
         if self.score.objective == Objective::Proportional {
             for block in blocks.of(subband) {
-                let ln =
-                    ln_1p(simd, user_rates(simd, slots, block) * (1.0 / LEAST_RATE)) - LN_SCALE;
+                let ln = ln_1p(simd, user_rates(simd, slots, block) * (1.0 / MIN_RATE)) - LN_SCALE;
                 sum += ln * users[block].present.load(simd);
                 self.work += RATE_WORK as u64;
             }
@@ -195,9 +207,9 @@ impl State<'_> {
             let spare = (users[block].present.load(simd) - 1.0) * -NOBODY;
             lows = lows.min(user_rates(simd, slots, block) + spare);
         }
-        least = lows.reduce_min() + LEAST_RATE;
+        least = lows.reduce_min() + MIN_RATE;
         for block in blocks.of(subband) {
-            let rates = user_rates(simd, slots, block) + LEAST_RATE;
+            let rates = user_rates(simd, slots, block) + MIN_RATE;
             let mut ratio = users[block].present.load(simd) * least / rates;
             for _ in 0..self.score.sharpness {
                 // Subnormal numbers are slow.

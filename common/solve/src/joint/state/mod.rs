@@ -13,7 +13,7 @@ use fearless_simd::dispatch;
 pub(super) use self::slopes::Slope;
 use super::block::{Block, set_lane};
 use super::genome::Genome;
-use super::score::{LEAST_RATE, Score, Totals};
+use super::score::{MIN_RATE, Score, Totals};
 use super::sets::Sets;
 use super::tables::Tables;
 
@@ -82,8 +82,9 @@ struct Backhaul {
 impl<'a> State<'a> {
     pub(super) fn new(tables: &'a Tables, score: Score, genome: &Genome) -> Self {
         let layout = &tables.layout;
-        let (senders, uavs, blocks) =
-            (layout.senders.len(), layout.uavs().len(), layout.blocks.len());
+        let senders = layout.senders.len();
+        let uavs = layout.uavs().len();
+        let blocks = layout.blocks.len();
         let now: Vec<_> = (0..senders)
             .map(|sender| Source {
                 subband: genome.subbands[layout.senders[sender].cell].into(),
@@ -140,7 +141,8 @@ impl<'a> State<'a> {
     }
 
     pub(super) fn genome(&self) -> Genome {
-        let (layout, rows_of) = (&self.tables.layout, &self.tables.rows_of);
+        let layout = &self.tables.layout;
+        let rows_of = &self.tables.rows_of;
         Genome {
             subbands: layout.stations(0).map(|cell| self.now[cell].subband as u8).collect(),
             choices: (layout.first_uav()..self.now.len())
@@ -182,7 +184,7 @@ impl<'a> State<'a> {
         (first.kept.iter().zip(&second.kept))
             .flat_map(|(first, second)| first.rate.0.into_iter().zip(second.rate.0))
             .zip(&self.tables.layout.lane_users)
-            .map(|((a, b), user)| user.map_or(f64::INFINITY, |_| (a + b + LEAST_RATE).into()))
+            .map(|((a, b), user)| user.map_or(f64::INFINITY, |_| (a + b + MIN_RATE).into()))
             .collect()
     }
 
@@ -196,7 +198,8 @@ impl<'a> State<'a> {
 
     #[inline(always)]
     fn update_signal(&mut self, sender: usize) {
-        let (layout, Source { row, power, .. }) = (&self.tables.layout, self.now[sender]);
+        let layout = &self.tables.layout;
+        let Source { row, power, .. } = self.now[sender];
         let slot = layout.slot_of(sender);
         if self.score.counts_users_in(slot) {
             let lanes = layout.senders[sender].lanes.clone();
@@ -208,7 +211,8 @@ impl<'a> State<'a> {
 
     /// Puts a cell on a sub-band's lists, or takes it off them.
     fn toggle(&mut self, cell: usize, subband: usize) {
-        let (layout, on) = (&self.tables.layout, &mut self.on_subband);
+        let layout = &self.tables.layout;
+        let on = &mut self.on_subband;
         for (slot, senders) in on.senders.iter_mut().enumerate() {
             let station = layout.stations(slot).start + cell;
             senders.toggle(subband, station..station + 1);

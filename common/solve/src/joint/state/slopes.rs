@@ -32,12 +32,14 @@ impl State<'_> {
     }
 
     fn add_backhaul_slopes(&self, weight: f64, slopes: &mut [Slope]) {
-        let (tables, on, layout) = (self.tables, &self.on_subband, &self.tables.layout);
+        let tables = self.tables;
+        let on = &self.on_subband;
+        let layout = &self.tables.layout;
         let mut prices = Vec::with_capacity(layout.uavs().len());
         for (uav, sender) in layout.uavs().iter().enumerate() {
             let own = f64::from(tables.rows[self.now[layout.first_uav() + uav].row].backhaul);
-            let (signal, rest) =
-                (own * self.now[sender.cell].power, self.backhaul[0][uav].interference);
+            let signal = own * self.now[sender.cell].power;
+            let rest = self.backhaul[0][uav].interference;
             let per_signal = weight * f64::from(layout.backhaul_widths[uav]) / (signal + rest);
             slopes[sender.cell].benefit += per_signal * own;
             prices.push(per_signal * signal / rest);
@@ -58,15 +60,17 @@ impl State<'_> {
         weights: &[f64],
         slopes: &mut [Slope],
     ) {
-        let (layout, links) = (&self.tables.layout, &self.users[slot]);
+        let layout = &self.tables.layout;
+        let links = &self.users[slot];
         let mut per_signal = Vec::with_capacity(layout.blocks.len());
         let mut prices = Vec::with_capacity(layout.blocks.len());
         for (block, users) in layout.blocks.iter().enumerate() {
             let mut weighted = f32x8::splat(simd, 0.0);
             for class in [1..2, 2..4][slot].clone() {
-                let weights = Block(match self.score.is_by_user() {
-                    true => std::array::from_fn(|lane| weights[block * LANES + lane] as f32),
-                    false => [weights[class] as f32; LANES],
+                let weights = Block(if self.score.is_by_user() {
+                    std::array::from_fn(|lane| weights[block * LANES + lane] as f32)
+                } else {
+                    [weights[class] as f32; LANES]
                 });
                 weighted += weights.load(simd) * users.widths[class - 1].load(simd);
             }

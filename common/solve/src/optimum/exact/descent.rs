@@ -13,7 +13,7 @@ use crate::optimum::couplings::{Couplings, Point};
 /// The share of the limit that this search may use.
 const SHARE: f64 = 0.5;
 /// A rise that is smaller than this share is no reason to go on.
-const LEAST_RISE: f64 = 1e-7;
+const MIN_RISE: f64 = 1e-7;
 /// The cells that a kick moves.
 const KICK: usize = 3;
 /// Small networks need few kicks, since their trees are small too.
@@ -22,7 +22,8 @@ const CUBED_CELLS_PER_KICK: usize = 128;
 /// Improves the best plan, and returns the weights that bound its partition.
 pub(super) fn improve(search: &mut Search<'_>) -> Result<Point> {
     let Couplings { cells, subbands, present, .. } = search.couplings;
-    let (cells, subbands) = (cells.len(), *subbands);
+    let cells = cells.len();
+    let subbands = *subbands;
     let classes = present.iter().filter(|&&present| present).count() as f64;
     let weights = present.map(|present| f64::from(present) / classes);
     // The tree needs a node for its root.
@@ -50,7 +51,8 @@ pub(super) fn improve(search: &mut Search<'_>) -> Result<Point> {
 
 /// Moves single cells and swaps pairs while that raises the score, which it returns.
 fn descend(search: &mut Search<'_>, weights: Point) -> Result<Bound> {
-    let (cells, subbands) = (search.couplings.cells.len(), search.couplings.subbands);
+    let cells = search.couplings.cells.len();
+    let subbands = search.couplings.subbands;
     let mut score = Bound { value: f64::MIN, weights };
     try_moves(search, &[], &mut score)?;
     loop {
@@ -90,7 +92,7 @@ fn try_moves(search: &mut Search<'_>, moves: &[(usize, usize)], score: &mut Boun
     let columns = search.couplings.columns();
     search.relaxation.work += (columns + 2 * crowd * crowd * columns / old.subbands.len()) as u64;
 
-    let cutoff = score.value + LEAST_RISE * score.value.abs();
+    let cutoff = score.value + MIN_RISE * score.value.abs();
     match search.visit(Bound::unknown(score.weights), cutoff, Effort::Minimise)? {
         Some(better) => {
             *score = better;

@@ -8,7 +8,7 @@ use crate::optimum::couplings::{Point, weigh};
 
 /// A sum this small beside its terms is taken for zero.
 const ROUNDING: f64 = 1e-12;
-const MOST_PIVOTS: usize = 32;
+const MAX_PIVOTS: usize = 32;
 
 #[derive(Clone, Copy, PartialEq)]
 enum Basic {
@@ -28,7 +28,8 @@ pub(super) struct Master {
 
 impl Master {
     pub(super) fn new(present: [bool; 4]) -> Self {
-        let (basis, inverse) = ([Basic::Value; 5], [[0.0; 5]; 5]);
+        let basis = [Basic::Value; 5];
+        let inverse = [[0.0; 5]; 5];
         Self { present, points: Vec::new(), basis, inverse, value_row: 0 }
     }
 
@@ -50,7 +51,7 @@ impl Master {
     /// Adds a point and solves again. Says whether the point was of use.
     pub(super) fn add(&mut self, point: Point) -> bool {
         self.points.push(point);
-        for pivots in 0..MOST_PIVOTS {
+        for pivots in 0..MAX_PIVOTS {
             let Some((entering, column)) = self.entering() else { return pivots > 0 };
             let direction = self.inverse.map(|row| {
                 let terms = row.iter().zip(column).map(|(factor, entry)| factor * entry);
@@ -124,6 +125,7 @@ impl Master {
         for (inverse, factor) in self.inverse.iter_mut().zip(direction) {
             *inverse = std::array::from_fn(|column| inverse[column] - factor * scaled[column]);
         }
-        (self.inverse[row], self.basis[row]) = (scaled, entering);
+        self.inverse[row] = scaled;
+        self.basis[row] = entering;
     }
 }

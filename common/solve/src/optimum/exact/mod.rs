@@ -130,13 +130,15 @@ impl<'a> Search<'a> {
 
     /// Keeps the best of the plans that the last bound mixed. Every cell must have its sub-band.
     fn try_mixed_plans(&mut self) {
-        let (sharing, choices) = (&self.relaxation.sharing, self.relaxation.mixed_choices());
+        let sharing = &self.relaxation.sharing;
+        let choices = self.relaxation.mixed_choices();
         let work =
             choices.len() * (self.couplings.cells.len() + 8) * (self.couplings.uavs.len() + 8);
         for columns in choices {
             let net_power = sharing.net_power(columns);
             if net_power > self.best.net_power {
-                let (subbands, columns) = (sharing.subbands.clone(), columns.to_vec());
+                let subbands = sharing.subbands.clone();
+                let columns = columns.to_vec();
                 self.best = Incumbent { subbands, columns, net_power };
             }
         }

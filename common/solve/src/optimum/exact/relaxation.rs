@@ -12,7 +12,7 @@ use crate::optimum::couplings::{
 };
 use crate::optimum::sharing::Sharing;
 
-const MOST_ROUNDS: usize = 40;
+const MAX_ROUNDS: usize = 40;
 /// The rounding error that a bound may have, as a share of its terms' size.
 const ROUNDING: f64 = 1e-14;
 
@@ -76,7 +76,7 @@ impl<'a> Relaxation<'a> {
         let mut weights = parent.weights;
         self.choices.clear();
         self.parts.clear();
-        for round in 0..MOST_ROUNDS {
+        for round in 0..MAX_ROUNDS {
             let point = self.corner(weights);
             let value = weigh(weights, point);
             if value - weigh(weights, self.rounding) <= cutoff {
@@ -108,7 +108,8 @@ impl<'a> Relaxation<'a> {
     /// The UAV whose mixing of positions matters most to the last bound, which is loose only
     /// through such mixing. None if every UAV has its position.
     pub(super) fn most_mixed_uav(&self, weights: Point) -> Option<usize> {
-        let (mix, uavs) = (self.master.mix(), self.options.len());
+        let mix = self.master.mix();
+        let uavs = self.options.len();
         let spread = |uav: usize| -> f64 {
             let main = mix[0].0 * uavs + uav;
             let others = mix.iter().map(|&(point, share)| (point * uavs + uav, share));
@@ -138,13 +139,15 @@ impl<'a> Relaxation<'a> {
         let entries = &self.sharing.entries;
         let mut point = *silence;
         // Slot 2's spare power goes to one base station, or to none.
-        let (mut most, mut spare) = (0.0, [0.0; 4]);
+        let mut most = 0.0;
+        let mut spare = [0.0; 4];
         for cell in cells {
             let per_watt = entries[cell.station()];
             point = add(point, add(entries[cell.newcomer()], cell.at_least(per_watt)));
             let worth = weights[DIRECT] * per_watt[DIRECT] + weights[RELAYED] * per_watt[RELAYED];
             if worth > most {
-                (most, spare) = (worth, [0.0, 0.0, per_watt[DIRECT], per_watt[RELAYED]]);
+                most = worth;
+                spare = [0.0, 0.0, per_watt[DIRECT], per_watt[RELAYED]];
             }
         }
         point = add(point, spare.map(|per_watt| allowed[1].spare_w * per_watt));
@@ -170,7 +173,8 @@ impl<'a> Relaxation<'a> {
         let Couplings { cells, uavs, allowed, heard, .. } = self.sharing.couplings;
         let spare_w = allowed[0].spare_w;
         let parts = &self.parts[self.parts.len() - uavs.len()..];
-        let (mut most, mut best) = (0.0, None);
+        let mut most = 0.0;
+        let mut best = None;
         for (index, cell) in cells.iter().enumerate() {
             let mut worth =
                 weights[BS_USER] * spare_w * self.sharing.entries[cell.station()][BS_USER];
@@ -183,7 +187,8 @@ impl<'a> Relaxation<'a> {
                 self.work += uavs.len() as u64 / 2;
             }
             if worth > most {
-                (most, best) = (worth, Some(index));
+                most = worth;
+                best = Some(index);
             }
         }
         best
@@ -215,17 +220,20 @@ impl<'a> Relaxation<'a> {
         weights: Point,
         extra_heard: impl Fn(usize) -> f64,
     ) -> (usize, Point) {
-        let (options, entries) = (self.options[uav].clone(), &self.sharing.entries);
+        let options = self.options[uav].clone();
+        let entries = &self.sharing.entries;
         let Uav { least_w, most_w, .. } = self.sharing.couplings.uavs[uav];
         let slope =
             |entry: Point| weights[DIRECT] * entry[DIRECT] + weights[RELAYED] * entry[RELAYED];
         let power_w = |entry: Point| if slope(entry) > 0.0 { most_w } else { least_w };
-        let (mut most, mut best) = (f64::NEG_INFINITY, options.start);
+        let mut most = f64::NEG_INFINITY;
+        let mut best = options.start;
         for (column, &entry) in options.clone().zip(&entries[options]) {
             let heard = entry[BS_UAV] + extra_heard(column);
             let worth = weights[BS_UAV] * heard + power_w(entry) * slope(entry);
             if worth > most {
-                (most, best) = (worth, column);
+                most = worth;
+                best = column;
             }
         }
         let mut part = Uav::at(entries[best], power_w(entries[best]));

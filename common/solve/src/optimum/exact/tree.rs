@@ -42,7 +42,8 @@ impl Tree<'_, '_> {
         let couplings = self.search.couplings;
         let Some(&cell) = self.order.get(depth) else { return self.visit_positions(parent) };
         // Taking a cell off a shared sub-band never lowers a class, so none need stay empty.
-        let (in_use, left) = (self.newest.len(), self.order.len() - depth);
+        let in_use = self.newest.len();
+        let left = self.order.len() - depth;
         let first = if couplings.subbands - in_use == left { in_use } else { 0 };
         for subband in (first..couplings.subbands.min(in_use + 1)).rev() {
             if self.must_stop(parent) {
@@ -117,8 +118,8 @@ impl Tree<'_, '_> {
         self.search.try_mixed_plans();
         let relaxation = &self.search.relaxation;
         let Some(uav) = relaxation.most_mixed_uav(bound.weights) else { return Ok(()) };
-        let (options, likeliest) =
-            (relaxation.options[uav].clone(), relaxation.mixed_choices()[0][uav]);
+        let options = relaxation.options[uav].clone();
+        let likeliest = relaxation.mixed_choices()[0][uav];
         let others = options.clone().filter(|&column| column != likeliest);
         for column in std::iter::once(likeliest).chain(others) {
             if self.must_stop(bound) {

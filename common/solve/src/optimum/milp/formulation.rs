@@ -32,7 +32,8 @@ pub(super) struct Answer {
 
 impl Decisions {
     pub(super) fn read(&self, value: impl Fn(Variable) -> f64) -> Answer {
-        let (mut subbands, mut in_use) = (Vec::new(), 0);
+        let mut subbands = Vec::new();
+        let mut in_use = 0;
         for earlier in &self.shared {
             let partner = earlier.iter().position(|&shared| value(shared) > 0.5);
             subbands.push(partner.map_or(in_use, |partner| subbands[partner]));
@@ -91,7 +92,8 @@ impl Builder<'_> {
 
     /// The sub-bands [8], as a relation between cells, which has no symmetric copies.
     fn add_partition(&mut self) {
-        let (cells, subbands) = (self.couplings.cells.len(), self.couplings.subbands);
+        let cells = self.couplings.cells.len();
+        let subbands = self.couplings.subbands;
         let mut leaders = Expression::default();
         for cell in 0..cells {
             let earlier = self.variables.add_vector(variable().binary(), cell);

@@ -18,30 +18,31 @@ use crate::error::{Result, SolveError};
 use crate::{Control, Found, Problem};
 
 /// The most products of a UAV's candidate and a cell, which set the program's size.
-const MOST_PRODUCTS: usize = 2_000;
+const MAX_PRODUCTS: usize = 2_000;
 /// The most partitions times that size. The solver may have to look at each partition.
-const MOST_WORK: f64 = 2e5;
+const MAX_WORK: f64 = 2e5;
 /// How far the program's optimum may lie from its plan's D, as a share of D or of the least class's size.
 const TOLERANCE: f64 = 1e-6;
 /// The most units in which the program is tried.
-const MOST_ATTEMPTS: u64 = 12;
+const MAX_ATTEMPTS: u64 = 12;
 
 pub(crate) fn check_milp(
     size: &NetworkSize,
     settings: &ModelSettings,
 ) -> std::result::Result<(), InputError> {
     let remedy = "use the solver `exact`, which proves the same optimum";
-    let (cells, products) = (size.cells, size.candidates * size.cells);
+    let cells = size.cells;
+    let products = size.candidates * size.cells;
     let counts = [
         ("cells", cells, 20),
         ("users", size.users, 10_000),
-        ("candidates times cells", products, MOST_PRODUCTS),
+        ("candidates times cells", products, MAX_PRODUCTS),
     ];
     check_counts("milp", &counts, remedy)?;
     // Only partitions that use every sub-band compete for the optimum.
     let subbands = settings.radio.subbands.min(cells);
     let rivals = partitions(cells, subbands) - partitions(cells, subbands - 1);
-    if rivals * (products + cells * cells) as f64 > MOST_WORK {
+    if rivals * (products + cells * cells) as f64 > MAX_WORK {
         let cause =
             format!("`milp` would take too long over {cells} cells on {subbands} sub-bands");
         return Err(InputError::new(cause, remedy));
@@ -53,13 +54,15 @@ pub(crate) fn milp(problem: &Problem, control: &Control) -> Result<Found> {
     let couplings = Couplings::new(&problem.model, control)?;
     // The solver's tolerances are absolute, so the unit must be near D, which is not known yet.
     let finest = couplings.least(couplings.magnitudes());
-    let (mut unit, mut least_unit, mut attempts) = (finest, finest, 0);
+    let mut unit = finest;
+    let mut least_unit = finest;
+    let mut attempts = 0;
     loop {
         attempts += 1;
         let Answer { subbands, mut columns, optimum } =
             match run(Formulation::new(&couplings, unit), control) {
                 // The program is always feasible, so its largest terms have swamped the solver.
-                Err(SolveError::LinearProgram(_)) if attempts < MOST_ATTEMPTS => {
+                Err(SolveError::LinearProgram(_)) if attempts < MAX_ATTEMPTS => {
                     least_unit = 1e3 * unit;
                     unit = least_unit;
                     continue;
@@ -74,7 +77,7 @@ pub(crate) fn milp(problem: &Problem, control: &Control) -> Result<Found> {
         let scale = finest.max(net_power.abs());
         let proved = error <= TOLERANCE * scale && unit <= 10.0 * scale;
         let next_unit = least_unit.max(scale);
-        if proved || next_unit == unit || attempts == MOST_ATTEMPTS {
+        if proved || next_unit == unit || attempts == MAX_ATTEMPTS {
             control.report(1.0)?;
             let placement = sharing.placement(&columns);
             let open_bound = (!proved).then_some((optimum + TOLERANCE) * unit);

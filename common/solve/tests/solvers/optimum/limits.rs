@@ -21,7 +21,8 @@ fn a_node_limit_gives_a_valid_bound_that_repeats() {
         for limit in [1, 2, 7, 40, full.evaluations * 3 / 4 + 1] {
             problem.settings.exact.node_limit = Some(limit as usize);
             let solution = run(Exact, &problem);
-            let (found, proof) = (solution.evaluation.metrics.net_power, solution.proof.unwrap());
+            let found = solution.evaluation.metrics.net_power;
+            let proof = solution.proof.unwrap();
             assert!(solution.evaluations <= limit);
             assert_eq!(solution, run(Exact, &problem));
             if proof.proved {
@@ -65,8 +66,11 @@ fn a_running_search_can_be_cancelled() {
 #[test]
 fn a_network_that_is_too_large_is_refused_with_a_way_out() {
     let refusal = |solver: SolverName, [cells, subbands, uavs, candidates]: [usize; 4]| {
-        let (mut scenario, mut settings) = (Scenario::default(), ModelSettings::default());
-        (scenario.cells, scenario.uavs, scenario.candidates) = (cells, uavs, candidates);
+        let mut scenario = Scenario::default();
+        let mut settings = ModelSettings::default();
+        scenario.cells = cells;
+        scenario.uavs = uavs;
+        scenario.candidates = candidates;
         settings.radio.subbands = subbands;
         solver.check(&scenario.size(), &settings, &SolverSettings::default()).err()
     };

@@ -25,7 +25,8 @@ fn run(solver: SolverName, problem: &Problem) -> Solution {
 /// The solution must be proved, and have the expected D.
 #[track_caller]
 fn assert_optimal(solution: &Solution, expected: f64, what: &str) {
-    let (found, proof) = (solution.evaluation.metrics.net_power, solution.proof.unwrap());
+    let found = solution.evaluation.metrics.net_power;
+    let proof = solution.proof.unwrap();
     assert!(proof.proved && proof.gap == 0.0 && proof.bound >= found, "{what}: {proof:?}");
     for value in [found, proof.bound] {
         assert!(
@@ -142,7 +143,9 @@ fn the_three_agree_on_badly_scaled_networks() {
     {
         let mut network = generate([4, 2, 3, 3], 5);
         let ModelSettings { radio, power, .. } = &mut network.settings;
-        (power.total_w, power.uav_max_w, radio.bandwidth_hz) = (total_w, uav_max_w, bandwidth_hz);
+        power.total_w = total_w;
+        power.uav_max_w = uav_max_w;
+        radio.bandwidth_hz = bandwidth_hz;
         // One user stands at its antenna, with a gain 100,000 times the others'.
         network.users[0].position = network.base_stations[0].position;
         assert_agree(network, &[Milp, Exact], &format!("{total_w} W"));
@@ -173,7 +176,8 @@ fn the_three_agree_at_the_edges_of_the_settings() {
     let mut compared = 0;
     for case in (0..150).chain(swamped) {
         let network = awkward::awkward_model(case).network().clone();
-        let (size, what) = (network.size(), format!("case {case}"));
+        let size = network.size();
+        let what = format!("case {case}");
         if size.cells > 4 || size.lg_locations > 2.5 {
             continue;
         }

@@ -5,8 +5,11 @@ use aerocell_radio::{
 };
 
 pub(super) fn generate([cells, subbands, uavs, candidates]: [usize; 4], seed: u64) -> Network {
-    let (mut scenario, mut settings) = (Scenario::default(), ModelSettings::default());
-    (scenario.cells, scenario.uavs, scenario.candidates) = (cells, uavs, candidates);
+    let mut scenario = Scenario::default();
+    let mut settings = ModelSettings::default();
+    scenario.cells = cells;
+    scenario.uavs = uavs;
+    scenario.candidates = candidates;
     settings.radio.subbands = subbands;
     scenario.generate_with(&settings, seed).unwrap()
 }
@@ -18,10 +21,13 @@ fn pick<T: Copy>(stream: &mut Stream, choices: &[T]) -> T {
 /// A small network with uneven cells, in which every setting varies.
 pub(super) fn varied(seed: u64, most_cells: usize) -> Network {
     let stream = &mut Key::new(seed).named("varied").stream();
-    let (mut scenario, mut settings) = (Scenario::default(), ModelSettings::default());
+    let mut scenario = Scenario::default();
+    let mut settings = ModelSettings::default();
     scenario.cells = 1 + stream.below(most_cells);
     scenario.uavs = stream.below(most_cells + 1);
-    (scenario.candidates, scenario.direct_users, scenario.users_per_uav) = (4, 2, 2);
+    scenario.candidates = 4;
+    scenario.direct_users = 2;
+    scenario.users_per_uav = 2;
     scenario.radius_m = pick(stream, &[15.0, 30.0, 60.0, 300.0]);
     scenario.uav_height_m = pick(stream, &[[30.0, 120.0], [100.0, 300.0]]);
     let ModelSettings { radio, power, channel, .. } = &mut settings;
@@ -39,10 +45,8 @@ pub(super) fn varied(seed: u64, most_cells: usize) -> Network {
         uav.candidates.truncate(1 + stream.below(4));
     }
     // Losing users leaves empty cells, UAVs that relay nobody, and classes without receivers.
-    let (kept, tenths) = (
-        pick(stream, &network.users.iter().collect::<Vec<_>>()).clone(),
-        pick(stream, &[2, 6, 10]),
-    );
+    let kept = pick(stream, &network.users.iter().collect::<Vec<_>>()).clone();
+    let tenths = pick(stream, &[2, 6, 10]);
     network.users.retain(|user| *user == kept || stream.below(10) < tenths);
     network
 }
