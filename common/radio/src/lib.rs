@@ -1,7 +1,7 @@
 //! The network model of aerocell: networks, channels, plans and their metrics.
 //!
 //! A [`Network`] is plain data. A [`Model`] is a checked network that knows its gains and allowed
-//! powers, and gives the [`Metrics`] of a [`Plan`]. Equation numbers in brackets refer to Jiang,
+//! powers, and gives the [`Metrics`] of a [`Plan`]. "The paper" is Jiang,
 //! Ren, Qi and Wu, "Interference Management in UAV-Assisted Multi-Cell Networks" (2025).
 //!
 //! What these pages show is stable. Items hidden from them serve aerocell's own crates, and may change.
@@ -42,6 +42,10 @@ pub use power_limits::PowerLimits;
 pub use random::{Key, Stream};
 pub use scenario::Scenario;
 pub use settings::{ModelSettings, Power, Radio, Sharing};
+pub use size::NetworkSize;
 
 #[doc(hidden)]
-pub use {metrics::quantile, network::limits, plan_file::PlanFile, size::NetworkSize};
+pub use {
+    channel::{AntennaPatterns, BATCH_SIZE, GroundBatch, RxPoint, TxPoint},
+    links::{CoChannel, Links, Role, ServingLink},
+    metrics::quantile, network::limits, plan_file::PlanFile};

@@ -104,6 +104,18 @@ impl Slot {
     }
 }
 
+impl Transmitter {
+    /// The slot in which it sends.
+    #[doc(hidden)]
+    #[inline]
+    pub const fn slot(self) -> Slot {
+        match self {
+            Self::BsSlot1(_) => Slot::First,
+            Self::BsSlot2(_) | Self::Uav(_) => Slot::Second,
+        }
+    }
+}
+
 impl Index<Transmitter> for Powers {
     type Output = f64;
 

@@ -6,15 +6,15 @@ use crate::{Network, Scenario};
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct NetworkSize {
-    /// K.
+    /// The number of cells, K.
     pub cells: usize,
-    /// V.
+    /// The number of UAVs, V.
     pub uavs: usize,
-    /// All users.
+    /// The number of users, direct and relayed.
     pub users: usize,
     /// The candidates of all UAVs together.
     pub candidates: usize,
-    /// lg of the number of ways to place the UAVs.
+    /// The base-10 logarithm of the number of ways to place the UAVs.
     pub lg_locations: f64,
 }
 

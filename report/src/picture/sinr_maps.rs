@@ -30,8 +30,8 @@ pub(super) fn draw(
     let network = model.network();
     let frames = [0.0, width / 2.0]
         .map(|left| Frame::fit(territory.extent, [left, top], width / 2.0 - 14.0));
-    let probe = Probe::new(model, plan);
-    let grids = sample(&probe, territory, frames[0].px_per_m);
+    let mut probe = Probe::new(model, plan);
+    let grids = sample(&mut probe, territory, frames[0].px_per_m);
     let sizes = Sizes::new(&frames[0], network, territory);
     let shows_users = sizes.has_room(network.users.len(), MIN_ROOM_PER_USER);
     let users = if shows_users { user_sinr_db(model, plan) } else { Default::default() };
@@ -78,7 +78,7 @@ pub(super) fn draw(
 }
 
 /// Each slot's SINR over each cell. A cell has a grid of its own, since the SINR jumps at its edge.
-fn sample(probe: &Probe<'_>, territory: &Territory, px_per_m: f64) -> [Vec<Grid>; 2] {
+fn sample(probe: &mut Probe<'_>, territory: &Territory, px_per_m: f64) -> [Vec<Grid>; 2] {
     let boxes: Vec<_> =
         territory.outlines.iter().map(|cell| Rect::around(cell.iter().copied())).collect();
     let work = |(cell, area): (usize, &Rect)| {

@@ -27,7 +27,7 @@ fn the_map_agrees_with_the_evaluator_where_users_stand() {
         let mut network = Scenario::default().generate(3).unwrap();
         network.settings.radio.ignore_slot1_interference = ignore_slot1_interference;
         let (model, plan) = planned(network);
-        let probe = Probe::new(&model, &plan);
+        let mut probe = Probe::new(&model, &plan);
         let users = &model.network().users;
         let mut served_by_strongest = 0;
         model.visit_links(&plan.placement, |link| {

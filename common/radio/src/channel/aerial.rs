@@ -3,8 +3,8 @@
 use aerocell_input::{InputError, Result, choice};
 use libm::{exp, log10};
 
-use super::{LogDistance, Shadow, Sight, Span, gain, mean_gain};
-use crate::Position;
+use super::Geometry;
+use super::path_loss::{LogDistance, LosProbability, Shadowing, linear_gain, mean_gain};
 
 choice! {
     /// The path-loss model for links with a UAV.
@@ -68,7 +68,7 @@ impl AerialModel {
         Err(InputError::new(cause, remedy))
     }
 
-    pub(crate) fn valid_horizontal_m(self) -> [f64; 2] {
+    pub(super) fn valid_horizontal_m(self) -> [f64; 2] {
         match self {
             Self::UmaAv | Self::UmiAv => [0.0, 4_000.0],
             Self::RmaAv => [0.0, 10_000.0],
@@ -81,16 +81,15 @@ impl AerialModel {
     }
 }
 
-/// An aerial model with everything worked out that depends only on the UAV's position.
+/// An aerial model with everything worked out that depends only on the UAV's height.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct AerialChannel {
-    uav: Position,
+pub(super) struct AerialChannel {
     free_space: LogDistance,
-    form: Form,
+    formula: Formula,
 }
 
 #[derive(Clone, Copy, Debug)]
-enum Form {
+enum Formula {
     Tr36777(Tr36777),
     AlHourani(AlHourani),
 }
@@ -100,11 +99,12 @@ struct Tr36777 {
     model: AerialModel,
     los: LogDistance,
     nlos: LogDistance,
-    sight: Sight,
-    /// With and without a line of sight.
+    los_probability: LosProbability,
+    /// The standard deviation, with and without a line of sight.
     shadowing_db: [f64; 2],
 }
 
+/// `a` and `b` shape the probability of a line of sight, an S-curve in the elevation.
 #[derive(Clone, Copy, Debug)]
 struct AlHourani {
     a: f64,
@@ -114,83 +114,87 @@ struct AlHourani {
 }
 
 impl AerialChannel {
-    pub(crate) fn new(model: AerialModel, carrier_ghz: f64, uav: Position) -> Self {
-        let h = uav[2];
-        let lg_h = log10(uav[2]);
+    pub(super) fn new(model: AerialModel, carrier_ghz: f64, height_m: f64) -> Self {
+        let lg_h = log10(height_m);
         let carrier_db = 20.0 * log10(carrier_ghz);
         let one_metre_db = 20.0 * log10(40.0 * std::f64::consts::PI * carrier_ghz / 3.0);
-        let sight = |always_above_m: f64, clear_m: f64, decay_m: f64| {
-            if h > always_above_m {
-                Sight::ALWAYS
+        let los_probability = |certain_above_m: f64, d1_m: f64, p1_m: f64| {
+            if height_m > certain_above_m {
+                LosProbability::CERTAIN
             } else {
-                Sight { clear_m: clear_m.max(18.0), decay_m }
+                LosProbability { certain_within_m: d1_m.max(18.0), decay_m: p1_m }
             }
         };
-        let al_hourani = |a, b, excess_db| Form::AlHourani(AlHourani { a, b, excess_db });
-        let form = match model {
-            // The paper's [5] and [6].
-            AerialModel::UmaAv => Form::Tr36777(Tr36777 {
+        let al_hourani = |a, b, excess_db| Formula::AlHourani(AlHourani { a, b, excess_db });
+        let formula = match model {
+            // The paper's equations 5 and 6.
+            AerialModel::UmaAv => Formula::Tr36777(Tr36777 {
                 model,
                 los: LogDistance::new(28.0 + carrier_db, 22.0),
                 nlos: LogDistance::new(-17.5 + one_metre_db, 46.0 - 7.0 * lg_h),
-                sight: sight(100.0, 460.0 * lg_h - 700.0, 4300.0 * lg_h - 3800.0),
-                shadowing_db: [4.64 * exp(-0.0066 * h), 6.0],
+                los_probability: los_probability(100.0, 460.0 * lg_h - 700.0, 4300.0 * lg_h - 3800.0),
+                shadowing_db: [4.64 * exp(-0.0066 * height_m), 6.0],
             }),
-            AerialModel::UmiAv => Form::Tr36777(Tr36777 {
+            AerialModel::UmiAv => Formula::Tr36777(Tr36777 {
                 model,
                 los: LogDistance::new(30.9 + carrier_db, 22.25 - 0.5 * lg_h),
                 nlos: LogDistance::new(32.4 + carrier_db, 43.2 - 7.6 * lg_h),
-                sight: sight(f64::INFINITY, 294.05 * lg_h - 432.94, 233.98 * lg_h - 0.95),
-                shadowing_db: [(5.0 * exp(-0.01 * h)).max(2.0), 8.0],
+                los_probability: los_probability(f64::INFINITY, 294.05 * lg_h - 432.94, 233.98 * lg_h - 0.95),
+                shadowing_db: [(5.0 * exp(-0.01 * height_m)).max(2.0), 8.0],
             }),
-            AerialModel::RmaAv => Form::Tr36777(Tr36777 {
+            AerialModel::RmaAv => Formula::Tr36777(Tr36777 {
                 model,
                 los: LogDistance::new(one_metre_db, (23.9 - 1.8 * lg_h).max(20.0)),
                 nlos: LogDistance::new(-12.0 + one_metre_db, 35.0 - 5.3 * lg_h),
-                sight: sight(40.0, 1350.8 * lg_h - 1602.0, (15021.0 * lg_h - 16053.0).max(1000.0)),
-                shadowing_db: [4.2 * exp(-0.0046 * h), 6.0],
+                los_probability: los_probability(40.0, 1350.8 * lg_h - 1602.0, (15021.0 * lg_h - 16053.0).max(1000.0)),
+                shadowing_db: [4.2 * exp(-0.0046 * height_m), 6.0],
             }),
             AerialModel::AlHouraniSuburban => al_hourani(4.88, 0.43, [0.1, 21.0]),
             AerialModel::AlHouraniUrban => al_hourani(9.61, 0.16, [1.0, 20.0]),
             AerialModel::AlHouraniDenseUrban => al_hourani(12.08, 0.11, [1.6, 23.0]),
             AerialModel::AlHouraniHighRise => al_hourani(27.23, 0.08, [2.3, 34.0]),
         };
-        Self { uav, free_space: LogDistance::new(one_metre_db, 20.0), form }
+        Self { free_space: LogDistance::new(one_metre_db, 20.0), formula }
     }
 
-    /// The gain between the UAV and a base station or user.
+    /// The gain between the UAV and a base station or user, in either direction.
     #[inline]
-    pub(crate) fn gain(&self, other: Position, shadow: Shadow) -> f64 {
-        let span = Span::between(self.uav, other);
-        let probability = self.los_probability(span);
-        let [los_db, nlos_db] = self.losses_db(span);
-        match &self.form {
-            Form::Tr36777(Tr36777 { shadowing_db, .. }) => mean_gain(
-                probability,
-                los_db + shadow.loss_db(shadowing_db[0]),
-                nlos_db + shadow.loss_db(shadowing_db[1]),
-            ),
-            // This model averages in dB.
-            Form::AlHourani(_) => {
-                gain(probability * los_db + (1.0 - probability) * nlos_db + shadow.loss_db(0.0))
+    pub(super) fn gain(&self, geometry: Geometry, shadowing: Shadowing) -> f64 {
+        let probability = self.los_probability(geometry);
+        let [los_db, nlos_db] = self.losses_db(geometry);
+        match &self.formula {
+            Formula::Tr36777(formula) => {
+                let [los_deviation_db, nlos_deviation_db] = formula.shadowing_db;
+                mean_gain(
+                    probability,
+                    los_db + shadowing.loss_db(los_deviation_db),
+                    nlos_db + shadowing.loss_db(nlos_deviation_db),
+                )
+            }
+            // This model averages in dB, and has no shadowing of its own.
+            Formula::AlHourani(_) => {
+                let mean_db = probability * los_db + (1.0 - probability) * nlos_db;
+                linear_gain(mean_db + shadowing.loss_db(0.0))
             }
         }
     }
 
-    /// The loss at 1 m and for each decade of distance, if the gain follows from these alone.
+    /// The path loss, if it is one log-distance law at every distance and elevation.
     #[inline]
-    pub(crate) fn plain_loss_db(&self) -> Option<[f64; 2]> {
-        let Form::Tr36777(Tr36777 { model, los, sight, .. }) = &self.form else { return None };
-        let always_in_sight = sight.clear_m == f64::INFINITY && *model != AerialModel::UmiAv;
-        always_in_sight.then_some([los.intercept_db, los.slope_db])
+    pub(super) fn log_distance_law(&self) -> Option<LogDistance> {
+        let Formula::Tr36777(formula) = &self.formula else { return None };
+        // `umi-av` takes the greater of two laws.
+        let has_one_law = matches!(formula.model, AerialModel::UmaAv | AerialModel::RmaAv);
+        (has_one_law && formula.los_probability == LosProbability::CERTAIN).then_some(formula.los)
     }
 
     #[inline]
-    pub(super) fn los_probability(&self, span: Span) -> f64 {
-        match &self.form {
-            Form::Tr36777(form) => form.sight.probability(span),
-            Form::AlHourani(AlHourani { a, b, .. }) => {
-                let elevation_deg = libm::atan2(span.vertical_m, span.horizontal_m).to_degrees();
+    pub(super) fn los_probability(&self, geometry: Geometry) -> f64 {
+        match &self.formula {
+            Formula::Tr36777(formula) => formula.los_probability.at(geometry.horizontal_m()),
+            Formula::AlHourani(AlHourani { a, b, .. }) => {
+                let elevation_deg =
+                    libm::atan2(geometry.vertical_m(), geometry.horizontal_m()).to_degrees();
                 1.0 / (1.0 + a * exp(-b * (elevation_deg - a)))
             }
         }
@@ -198,14 +202,17 @@ impl AerialChannel {
 
     /// The loss with and without a line of sight.
     #[inline]
-    pub(super) fn losses_db(&self, span: Span) -> [f64; 2] {
-        let free_space_db = self.free_space.loss_db(span);
-        match &self.form {
-            Form::AlHourani(form) => form.excess_db.map(|excess_db| free_space_db + excess_db),
-            Form::Tr36777(form) => {
-                let los_db = form.los.loss_db(span);
-                let nlos_db = form.nlos.loss_db(span);
-                match form.model {
+    pub(super) fn losses_db(&self, geometry: Geometry) -> [f64; 2] {
+        let lg_distance = geometry.lg_distance();
+        let free_space_db = self.free_space.loss_db(lg_distance);
+        match &self.formula {
+            Formula::AlHourani(formula) => {
+                formula.excess_db.map(|excess_db| free_space_db + excess_db)
+            }
+            Formula::Tr36777(formula) => {
+                let los_db = formula.los.loss_db(lg_distance);
+                let nlos_db = formula.nlos.loss_db(lg_distance);
+                match formula.model {
                     AerialModel::UmaAv => [los_db, nlos_db],
                     AerialModel::RmaAv => [los_db, nlos_db.max(los_db)],
                     _ => [los_db.max(free_space_db), nlos_db.max(los_db).max(free_space_db)],

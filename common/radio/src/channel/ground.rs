@@ -3,16 +3,20 @@
 use aerocell_input::{InputError, Result, choice};
 use libm::log10;
 
-use super::{LogDistance, Shadow, Sight, Span, gain, mean_gain};
-use crate::Position;
+use super::Geometry;
+use super::path_loss::{LogDistance, LosProbability, Shadowing, linear_gain, mean_gain};
 
-/// The paper's [3], which is TR 36.942's macro-cell formula for 2 GHz.
+/// The paper's equation 3, which is TR 36.942's macro-cell formula for 2 GHz.
 const MACRO: LogDistance = LogDistance::new(15.3, 37.6);
 /// TR 36.942's deviation for that formula.
 const MACRO_SHADOWING_DB: f64 = 10.0;
 
 /// TR 38.901, table 7.4.2-1.
-pub(super) const UMA_SIGHT: Sight = Sight { clear_m: 18.0, decay_m: 63.0 };
+pub(super) const UMA_LOS_PROBABILITY: LosProbability = LosProbability { certain_within_m: 18.0, decay_m: 63.0 };
+/// TR 38.901, table 7.4.1-1.
+const UMA_LOS_SHADOWING_DB: f64 = 4.0;
+const UMA_NLOS_SHADOWING_DB: f64 = 6.0;
+/// From this height on, TR 38.901 adds terms that are not implemented here.
 const UMA_USER_BELOW_M: f64 = 13.0;
 
 choice! {
@@ -39,7 +43,7 @@ impl GroundModel {
         Ok(())
     }
 
-    pub(crate) fn valid_horizontal_m(self) -> [f64; 2] {
+    pub(super) fn valid_horizontal_m(self) -> [f64; 2] {
         match self {
             Self::Macro => [0.0, f64::INFINITY],
             Self::Uma => [10.0, 5_000.0],
@@ -49,42 +53,50 @@ impl GroundModel {
 
 /// A ground model at one carrier frequency.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct GroundChannel {
+pub(super) struct GroundChannel {
     model: GroundModel,
     carrier_ghz: f64,
     carrier_db: f64,
 }
 
 impl GroundChannel {
-    pub(crate) fn new(model: GroundModel, carrier_ghz: f64) -> Self {
+    pub(super) fn new(model: GroundModel, carrier_ghz: f64) -> Self {
         Self { model, carrier_ghz, carrier_db: 20.0 * log10(carrier_ghz) }
     }
 
     #[inline]
-    pub(crate) fn gain(&self, bs: Position, user: Position, shadow: Shadow) -> f64 {
-        let span = Span::between(bs, user);
+    pub(super) fn gain(&self, geometry: Geometry, shadowing: Shadowing) -> f64 {
         match self.model {
-            GroundModel::Macro => gain(MACRO.loss_db(span) + shadow.loss_db(MACRO_SHADOWING_DB)),
+            GroundModel::Macro => {
+                let loss_db = MACRO.loss_db(geometry.lg_distance());
+                linear_gain(loss_db + shadowing.loss_db(MACRO_SHADOWING_DB))
+            }
             GroundModel::Uma => {
-                let [los_db, nlos_db] = self.uma_losses_db(span, bs[2], user[2]);
-                let probability = UMA_SIGHT.probability(span);
-                mean_gain(probability, los_db + shadow.loss_db(4.0), nlos_db + shadow.loss_db(6.0))
+                let [los_db, nlos_db] = self.uma_losses_db(geometry);
+                mean_gain(
+                    UMA_LOS_PROBABILITY.at(geometry.horizontal_m()),
+                    los_db + shadowing.loss_db(UMA_LOS_SHADOWING_DB),
+                    nlos_db + shadowing.loss_db(UMA_NLOS_SHADOWING_DB),
+                )
             }
         }
     }
 
     /// TR 38.901, table 7.4.1-1: the loss with and without a line of sight.
-    pub(super) fn uma_losses_db(&self, span: Span, bs_m: f64, user_m: f64) -> [f64; 2] {
+    pub(super) fn uma_losses_db(&self, geometry: Geometry) -> [f64; 2] {
+        let Geometry { tx_height_m: bs_m, rx_height_m: user_m, .. } = geometry;
+        let lg_distance = geometry.lg_distance();
         let breakpoint_m = 4.0 * (bs_m - 1.0) * (user_m - 1.0) * self.carrier_ghz * 1e9 / 3e8;
-        let los_db = if span.horizontal_m <= breakpoint_m {
-            28.0 + 22.0 * span.lg_distance + self.carrier_db
+        let los_db = if geometry.horizontal_m() <= breakpoint_m {
+            28.0 + 22.0 * lg_distance + self.carrier_db
         } else {
-            // Like every distance here it is at least 1 m, for antennas at the 1 m reference height.
-            let knee_m2 =
-                (breakpoint_m * breakpoint_m + span.vertical_m * span.vertical_m).max(1.0);
-            28.0 + 40.0 * span.lg_distance + self.carrier_db - 9.0 * log10(knee_m2)
+            // The 3D distance to the breakpoint is 0 if both antennas are 1 m high. Like every
+            // distance here, it counts as at least 1 m.
+            let vertical_m = geometry.vertical_m();
+            let breakpoint_m2 = (breakpoint_m * breakpoint_m + vertical_m * vertical_m).max(1.0);
+            28.0 + 40.0 * lg_distance + self.carrier_db - 9.0 * log10(breakpoint_m2)
         };
-        let nlos_db = 13.54 + 39.08 * span.lg_distance + self.carrier_db - 0.6 * (user_m - 1.5);
+        let nlos_db = 13.54 + 39.08 * lg_distance + self.carrier_db - 0.6 * (user_m - 1.5);
         [los_db, nlos_db.max(los_db)]
     }
 }

@@ -1,17 +1,20 @@
 //! Check values from public implementations (ns-3 and others) and from Al-Hourani et al.
 
+use super::aerial::AerialChannel;
+use super::ground::GroundChannel;
+use super::path_loss::Shadowing;
 use super::*;
 
 fn assert_near(found: f64, expected: f64, tolerance: f64) {
     assert!((found - expected).abs() <= tolerance, "found {found}, expected {expected}");
 }
 
-fn span(horizontal_m: f64, vertical_m: f64) -> Span {
-    Span::between([0.0, 0.0, 0.0], [horizontal_m, 0.0, vertical_m])
+fn geometry(horizontal_m: f64, vertical_m: f64) -> Geometry {
+    Geometry::new([0.0, 0.0, 0.0], [horizontal_m, 0.0, vertical_m])
 }
 
 fn aerial(model: AerialModel, height_m: f64) -> AerialChannel {
-    AerialChannel::new(model, 2.6, [0.0, 0.0, height_m])
+    AerialChannel::new(model, 2.6, height_m)
 }
 
 #[test]
@@ -20,23 +23,23 @@ fn tr36777_gives_its_check_values() {
         (AerialModel::UmaAv, 520.0, [96.0515, 110.1533]),
         (AerialModel::UmiAv, 200.0, [88.0964, 105.1283]),
     ] {
-        let found_db = aerial(model, 100.0).losses_db(span(distance_m, 0.0));
+        let found_db = aerial(model, 100.0).losses_db(geometry(distance_m, 0.0));
         assert_near(found_db[0], expected_db[0], 1e-4);
         assert_near(found_db[1], expected_db[1], 1e-4);
     }
-    assert_near(aerial(AerialModel::UmaAv, 50.0).los_probability(span(500.0, 9.0)), 0.888749, 1e-6);
-    assert_near(aerial(AerialModel::UmiAv, 100.0).los_probability(span(300.0, 9.0)), 0.77117, 1e-6);
+    assert_near(aerial(AerialModel::UmaAv, 50.0).los_probability(geometry(500.0, 9.0)), 0.888749, 1e-6);
+    assert_near(aerial(AerialModel::UmiAv, 100.0).los_probability(geometry(300.0, 9.0)), 0.77117, 1e-6);
 }
 
 #[test]
 fn rural_model_follows_its_formulas() {
     // Worked out apart from this code, for h = 20 m and r = d = 1000 m.
     let channel = aerial(AerialModel::RmaAv, 20.0);
-    let span = span(1000.0, 0.0);
-    assert_near(channel.losses_db(span)[0], 105.4157, 1e-4);
-    assert_near(channel.losses_db(span)[1], 113.0549, 1e-4);
-    assert_near(channel.los_probability(span), 0.789574, 1e-6);
-    assert_eq!(aerial(AerialModel::RmaAv, 40.5).los_probability(span), 1.0);
+    let geometry = geometry(1000.0, 0.0);
+    assert_near(channel.losses_db(geometry)[0], 105.4157, 1e-4);
+    assert_near(channel.losses_db(geometry)[1], 113.0549, 1e-4);
+    assert_near(channel.los_probability(geometry), 0.789574, 1e-6);
+    assert_eq!(aerial(AerialModel::RmaAv, 40.5).los_probability(geometry), 1.0);
 }
 
 #[test]
@@ -50,7 +53,7 @@ fn al_hourani_covers_the_widest_disc_at_the_published_elevations() {
         // Loss grows with d² along a ray, so the radius at a fixed loss goes with cos θ · √gain.
         let radius = |elevation_deg: f64| {
             let (sin, cos) = libm::sincos(elevation_deg.to_radians());
-            let gain = aerial(model, 1e3 * sin).gain([1e3 * cos, 0.0, 0.0], Shadow::default());
+            let gain = aerial(model, 1e3 * sin).gain(geometry(1e3 * cos, 1e3 * sin), Shadowing::default());
             cos * gain.sqrt()
         };
         let elevations_deg = (100..8900).map(|hundredths| f64::from(hundredths) / 100.0);
@@ -63,23 +66,22 @@ fn al_hourani_covers_the_widest_disc_at_the_published_elevations() {
 fn uma_gives_its_check_values() {
     let channel = GroundChannel::new(GroundModel::Uma, 5.0);
     for (horizontal_m, expected_db) in [(100.0, [86.2362, 106.1356]), (5e3, [137.6794, 172.0753])] {
-        let found_db = channel.uma_losses_db(span(horizontal_m, 23.5), 25.0, 1.5);
+        let found_db = channel.uma_losses_db(Geometry::new([0.0, 0.0, 25.0], [horizontal_m, 0.0, 1.5]));
         assert_near(found_db[0], expected_db[0], 1e-4);
         assert_near(found_db[1], expected_db[1], 1e-4);
     }
-    assert_near(ground::UMA_SIGHT.probability(span(200.0, 23.5)), 0.128048, 1e-6);
+    assert_near(ground::UMA_LOS_PROBABILITY.at(200.0), 0.128048, 1e-6);
 }
 
 #[test]
 fn a_receiver_at_the_transmitter_has_a_finite_gain() {
-    let spot = [3.0, 4.0, 50.0];
     for &model in AerialModel::ALL {
-        let gain = AerialChannel::new(model, 2.0, spot).gain(spot, Shadow::default());
+        let gain = AerialChannel::new(model, 2.0, 50.0).gain(geometry(0.0, 0.0), Shadowing::default());
         assert!(gain.is_normal() && gain < 1.0, "{model}: {gain}");
     }
     for &model in GroundModel::ALL {
         let gain =
-            GroundChannel::new(model, 2.0).gain([0., 0., 1.], [0., 0., 1.], Shadow::default());
+            GroundChannel::new(model, 2.0).gain(Geometry::new([0., 0., 1.], [0., 0., 1.]), Shadowing::default());
         assert!(gain.is_normal() && gain < 1.0, "{model}: {gain}");
     }
 }

@@ -19,31 +19,6 @@ impl Network {
         self.users.iter().enumerate().try_for_each(|(index, user)| self.check_user(index, user))
     }
 
-    /// One warning about links whose horizontal distance is outside their channel model's range.
-    #[doc(hidden)]
-    pub fn distance_warning(&self) -> Option<String> {
-        let channel = &self.settings.channel;
-        let stations: Vec<_> = self.base_stations.iter().map(|each| each.position).collect();
-        let users: Vec<_> = self.users.iter().map(|each| each.position).collect();
-        let candidates: Vec<_> =
-            self.uavs.iter().flat_map(|uav| &uav.candidates).copied().collect();
-        let ground_ends = [&stations[..], &users[..]].concat();
-        let models = [
-            (channel.ground.name(), channel.ground.valid_horizontal_m(), &stations, &users),
-            (channel.aerial.name(), channel.aerial.valid_horizontal_m(), &candidates, &ground_ends),
-        ];
-        let parts: Vec<_> = (models.into_iter())
-            .filter_map(|(name, range_m @ [least_m, most_m], from, to)| {
-                let count = count_outside(range_m, from, to);
-                (count > 0).then(|| {
-                    format!("{count} links lie outside the {least_m} to {most_m} m of `{name}`")
-                })
-            })
-            .collect();
-        (!parts.is_empty())
-            .then(|| format!("{}; the formulas are extrapolated", parts.join(", and ")))
-    }
-
     fn check_size(&self) -> Result<()> {
         let candidates = self.uavs.iter().map(|uav| uav.candidates.len()).sum();
         for (key, things, count, limit) in [
@@ -141,21 +116,4 @@ fn check_ground_position(position: Position) -> Result<()> {
         ));
     }
     Ok(())
-}
-
-fn count_outside([least_m, most_m]: [f64; 2], from: &[Position], to: &[Position]) -> usize {
-    let extent_m = |axis: usize| {
-        let along = || from.iter().chain(to).map(|position| position[axis]);
-        along().fold(f64::MIN, f64::max) - along().fold(f64::MAX, f64::min)
-    };
-    if least_m == 0.0 && libm::hypot(extent_m(0), extent_m(1)) <= most_m {
-        return 0;
-    }
-    let valid_m2 = least_m * least_m..=most_m * most_m;
-    let outside = |a: &Position, b: &Position| {
-        let dx = a[0] - b[0];
-        let dy = a[1] - b[1];
-        !valid_m2.contains(&(dx * dx + dy * dy))
-    };
-    from.iter().map(|a| to.iter().filter(|b| outside(a, b)).count()).sum()
 }

@@ -45,8 +45,8 @@ impl Roster {
     pub(super) fn new(model: &Model, genome: &Genome) -> Self {
         let network = model.network();
         let mut uavs_in_cell = vec![Vec::new(); network.base_stations.len()];
-        for (index, uav) in network.uavs.iter().enumerate() {
-            uavs_in_cell[uav.cell].push(index);
+        for uav in 0..network.uavs.len() {
+            uavs_in_cell[model.links().backhaul(uav).cell].push(uav);
         }
         let mut rows = 1;
         let mut sender = |uav: Option<usize>| {

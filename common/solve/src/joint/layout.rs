@@ -64,12 +64,17 @@ impl Layout {
         let count = network.base_stations.len();
         let mut direct = vec![Vec::new(); count];
         let mut relayed = vec![Vec::new(); network.uavs.len()];
-        for (index, user) in network.users.iter().enumerate() {
-            user.uav.map_or(&mut direct[user.cell], |uav| &mut relayed[uav]).push(index);
-        }
         let mut uavs_of = vec![Vec::new(); count];
-        for (index, uav) in network.uavs.iter().enumerate() {
-            uavs_of[uav.cell].push(index);
+        for link in model.links().all() {
+            match link.transmitter {
+                Transmitter::BsSlot1(cell) if link.class == LinkClass::BsUav => {
+                    uavs_of[cell].push(link.receiver);
+                }
+                // In slot 1 a base station serves the same users as its cell does in slot 2.
+                Transmitter::BsSlot1(_) => {}
+                Transmitter::BsSlot2(cell) => direct[cell].push(link.receiver),
+                Transmitter::Uav(uav) => relayed[uav].push(link.receiver),
+            }
         }
 
         let mut cells = Vec::new();

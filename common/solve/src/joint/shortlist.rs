@@ -1,6 +1,6 @@
 //! Orders each UAV's candidates by promise.
 
-use aerocell_radio::Model;
+use aerocell_radio::{Model, RxPoint, TxPoint};
 
 use super::layout::Layout;
 
@@ -9,16 +9,17 @@ use super::layout::Layout;
 /// A candidate is promising if it is among the best for the link from the base station, for the
 /// links to the UAV's users, or for both together.
 pub(super) fn shortlists(model: &Model, layout: &Layout, most: usize) -> Vec<Vec<usize>> {
+    let links = model.links();
     let mut lists = vec![Vec::new(); layout.uavs().len()];
     for sender in layout.uavs() {
         let Some(uav) = sender.uav() else { continue };
-        let users = || layout.lane_users[sender.lanes.clone()].iter().flatten();
+        let users = || layout.lane_users[sender.lanes.clone()].iter().flatten().copied();
         let count = model.network().uavs[uav].candidates.len();
         let ln_gains: Vec<[f64; 3]> = (0..count)
             .map(|candidate| {
-                let up = libm::log(model.bs_uav_gain(sender.cell, uav, candidate));
-                let down =
-                    users().map(|&user| libm::log(model.uav_user_gain(uav, candidate, user)));
+                let station = TxPoint::BaseStation(sender.cell);
+let up = libm::log(links.gain(station, RxPoint::Uav { uav, candidate }));
+let down = links.gains_to_users(TxPoint::Uav { uav, candidate }, users()).map(libm::log);
                 let down = down.sum::<f64>() / sender.lanes.len().max(1) as f64;
                 [up + down, up, if sender.lanes.is_empty() { up } else { down }]
             })

@@ -6,10 +6,10 @@
 
 use std::ops::Range;
 
-use aerocell_radio::{Model, Transmitter};
+use aerocell_radio::{Model, Role, Transmitter, TxPoint};
 use fearless_simd::Level;
 
-use super::block::{Block, lane, set_lane};
+use super::block::{Block, set_lane};
 use super::layout::Layout;
 use crate::Control;
 use crate::error::Result;
@@ -67,17 +67,13 @@ impl Tables {
 
         let uav_rows = &rows[layout.first_uav()..];
         let mut backhaul_cross = vec![0.0; layout.cells.len() * uav_rows.len()];
-        if !model.network().settings.radio.ignore_slot1_interference {
-            let mut by_cell: Vec<_> = backhaul_cross.chunks_mut(uav_rows.len().max(1)).collect();
-            control.for_each(&mut by_cell, |cell, heard| {
-                for (heard, row) in heard.iter_mut().zip(uav_rows) {
-                    if layout.senders[row.sender].cell != cell {
-                        *heard = row.heard_from(cell, model, &layout);
-                    }
-                }
-                control.check_cancelled()
-            })?;
-        }
+        let mut by_cell: Vec<_> = backhaul_cross.chunks_mut(uav_rows.len().max(1)).collect();
+        control.for_each(&mut by_cell, |cell, entries| {
+            for (entry, row) in entries.iter_mut().zip(uav_rows) {
+                *entry = row.at_uav(cell, Role::Interference, model, &layout);
+            }
+            control.check_cancelled()
+        })?;
         Ok(Self { layout, level: crate::ga::simd::level(), rows, rows_of, backhaul_cross })
     }
 
@@ -96,34 +92,40 @@ impl Tables {
 
 impl Row {
     fn fill(&mut self, model: &Model, layout: &Layout) {
+        let links = model.links();
         let sender = &layout.senders[self.sender];
-        let is_unheard = model.network().settings.radio.ignore_slot1_interference
-            && layout.slot_of(self.sender) == 0;
-        let reached = if sender.most == 0.0 || is_unheard {
-            sender.lanes.clone()
-        } else {
-            0..layout.lane_users.len()
-        };
+        let from = sender.transmitter.tx_point(self.candidate);
+        let received = |gain: f64| over_noise(gain * sender.full_w, model);
+
+        let served = layout.lane_users[sender.lanes.clone()].iter().flatten().copied();
+        self.own = links.gains_to_users(from, served).map(received).collect();
+        self.backhaul = self.at_uav(sender.cell, Role::Signal, model, layout);
         self.cross = vec![Block::default(); layout.blocks.len()];
-        for index in reached {
-            let Some(user) = layout.lane_users[index] else { continue };
-            let gain = match sender.transmitter {
-                Transmitter::Uav(uav) => model.uav_user_gain(uav, self.candidate, user),
-                _ => model.bs_user_gain(sender.cell, user),
-            };
-            set_lane(&mut self.cross, index, over_noise(gain * sender.full_w, model));
+        if sender.most == 0.0 {
+            // It is always off.
+            return;
         }
-        self.own = sender.lanes.clone().map(|index| lane(&self.cross, index)).collect();
-        sender.lanes.clone().for_each(|index| set_lane(&mut self.cross, index, 0.0));
-        self.backhaul = self.heard_from(sender.cell, model, layout);
+        for server in &layout.senders {
+            if links.role(server.transmitter, sender.transmitter) == Role::Interference {
+                let users = layout.lane_users[server.lanes.clone()].iter().flatten().copied();
+                for (lane, gain) in server.lanes.clone().zip(links.gains_to_users(from, users)) {
+                    set_lane(&mut self.cross, lane, received(gain));
+                }
+            }
+        }
     }
 
-    /// What this row's UAV gets from a base station in slot 1.
-    fn heard_from(&self, cell: usize, model: &Model, layout: &Layout) -> f32 {
-        layout.senders[self.sender].uav().map_or(0.0, |uav| {
-            let gain = model.bs_uav_gain(cell, uav, self.candidate);
-            over_noise(gain * layout.senders[cell].full_w, model)
-        })
+    /// What this row's UAV receives from a cell's base station in slot 1. It is 0 unless the base
+    /// station has this role there, and in a row that is no UAV's.
+    fn at_uav(&self, cell: usize, role: Role, model: &Model, layout: &Layout) -> f32 {
+        let links = model.links();
+        let Some(uav) = layout.senders[self.sender].uav() else { return 0.0 };
+        let backhaul = links.backhaul(uav);
+        if links.role(backhaul.transmitter, Transmitter::BsSlot1(cell)) != role {
+            return 0.0;
+        }
+        let gain = links.gain(TxPoint::BaseStation(cell), backhaul.rx_point(self.candidate));
+        over_noise(gain * layout.senders[cell].full_w, model)
     }
 }
 

@@ -13,7 +13,7 @@ pub(crate) mod two_row;
 use aerocell_radio::{Model, Placement, Powers};
 
 pub use general::LP_SOLVER;
-pub(crate) use program::SlotProgram;
+pub(crate) use program::{SlotProgram, net_power_weight_hz};
 
 use self::optimality::Optimum;
 use crate::error::Result;

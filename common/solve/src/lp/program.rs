@@ -1,6 +1,8 @@
 //! The LP of one slot, as numbers.
 
-use aerocell_radio::{ByClass, LinkClass, Model, Placement, Slot, Transmitter};
+use aerocell_radio::{
+    ByClass, LinkClass, Links, Model, Placement, Role, ServingLink, Slot, Transmitter,
+};
 
 /// The LP of one slot. Its variables are the base stations' powers and then, in slot 2, the UAVs'.
 #[derive(Clone, Debug)]
@@ -79,5 +81,16 @@ impl SlotProgram {
     /// The lesser net power of the slot's classes.
     pub(crate) fn least_net_power(&self, power_w: &[f64]) -> f64 {
         self.rows.iter().map(|row| row.at(power_w)).fold(f64::INFINITY, f64::min)
+    }
+}
+
+/// The factor by which the power received from a transmitter on a link's sub-band enters that link's
+/// net power: signal counts for it, and interference against it (the paper's equations 21 to 24).
+#[inline]
+pub(crate) fn net_power_weight_hz(links: Links<'_>, link: &ServingLink, from: Transmitter) -> f64 {
+    match links.role(link.transmitter, from) {
+        Role::Signal => link.bandwidth_hz,
+        Role::Interference => -link.bandwidth_hz,
+        Role::Ignored => 0.0,
     }
 }

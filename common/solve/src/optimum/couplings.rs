@@ -5,10 +5,11 @@
 
 use std::ops::Range;
 
-use aerocell_radio::{LinkClass, Model, Slot, Transmitter};
+use aerocell_radio::{LinkClass, Model, RxPoint, ServingLink, Slot, Transmitter, TxPoint};
 
 use crate::Control;
 use crate::error::Result;
+use crate::lp::net_power_weight_hz;
 use crate::lp::two_row::Allowed;
 
 /// A number for each class of link, in the order of [`LinkClass::ALL`].
@@ -127,7 +128,7 @@ impl Couplings {
         let limits = model.power_limits();
         let mut uavs: Vec<Uav> = (network.uavs.iter().enumerate())
             .map(|(index, uav)| Uav {
-                cell: uav.cell,
+                cell: model.links().backhaul(index).cell,
                 columns: 0..uav.candidates.len(),
                 least_w: limits.least.uav[index],
                 most_w: limits.uav_most_w[index],
@@ -159,51 +160,42 @@ impl Couplings {
         }
     }
 
-    /// Counts a receiver's noise, and gives the weight of a gain from each transmitter [21-24].
-    fn add_link(
-        &mut self,
-        model: &Model,
-        class: usize,
-        own: Transmitter,
-    ) -> impl Fn(Transmitter) -> f64 + use<> {
-        let radio = &model.network().settings.radio;
-        let slot = LinkClass::ALL[class].slot();
-        let bandwidth_hz = radio.slot_hz(slot) * model.link_share(own);
-        self.present[class] = true;
-        self.silence[class] -= bandwidth_hz * model.noise_w();
-        let ignored = slot == Slot::First && radio.ignore_slot1_interference;
-        let interference_hz = if ignored { 0.0 } else { -bandwidth_hz };
-        move |from| if from == own { bandwidth_hz } else { interference_hz }
+    fn add_noise(&mut self, model: &Model, link: &ServingLink) {
+        self.present[link.class as usize] = true;
+        self.silence[link.class as usize] -= link.bandwidth_hz * model.noise_w();
     }
 
-    fn add_user(&mut self, model: &Model, index: usize) {
-        let user = &model.network().users[index];
-        let (class, own) = match user.uav {
-            None => (DIRECT, Transmitter::BsSlot2(user.cell)),
-            Some(uav) => (RELAYED, Transmitter::Uav(uav)),
+    fn add_user(&mut self, model: &Model, user: usize) {
+        let links = model.links();
+        let [first, second] = Slot::BOTH.map(|slot| links.access(user, slot));
+        self.add_noise(model, &first);
+        self.add_noise(model, &second);
+        let effect = &mut self.effect[first.cell];
+        let mut add_term = |column: usize, link: &ServingLink, from, gain: f64| {
+            effect[column][link.class as usize] += net_power_weight_hz(links, link, from) * gain;
         };
-        let slot1_hz = self.add_link(model, BS_USER, Transmitter::BsSlot1(user.cell));
-        let slot2_hz = self.add_link(model, class, own);
-        let effect = &mut self.effect[user.cell];
-        for (from, cell) in self.cells.iter().enumerate() {
-            let gain = model.bs_user_gain(from, index);
-            effect[cell.station()][BS_USER] += slot1_hz(Transmitter::BsSlot1(from)) * gain;
-            effect[cell.station()][class] += slot2_hz(Transmitter::BsSlot2(from)) * gain;
+        for (index, cell) in self.cells.iter().enumerate() {
+            let gain = links.gain(TxPoint::BaseStation(index), RxPoint::User(user));
+            add_term(cell.station(), &first, Transmitter::BsSlot1(index), gain);
+            add_term(cell.station(), &second, Transmitter::BsSlot2(index), gain);
         }
-        for (from, uav) in self.uavs.iter().enumerate() {
-            for (candidate, column) in uav.columns.clone().enumerate() {
-                let gain = model.uav_user_gain(from, candidate, index);
-                effect[column][class] += slot2_hz(Transmitter::Uav(from)) * gain;
+        for (uav, Uav { columns, .. }) in self.uavs.iter().enumerate() {
+            for (candidate, column) in columns.clone().enumerate() {
+                let gain = links.gain(TxPoint::Uav { uav, candidate }, RxPoint::User(user));
+                add_term(column, &second, Transmitter::Uav(uav), gain);
             }
         }
     }
 
     fn add_uav(&mut self, model: &Model, uav: usize) {
-        let slot1_hz = self.add_link(model, BS_UAV, Transmitter::BsSlot1(self.uavs[uav].cell));
+        let links = model.links();
+        let backhaul = links.backhaul(uav);
+        self.add_noise(model, &backhaul);
         for (from, cell) in self.cells.iter().enumerate() {
+            let weight_hz = net_power_weight_hz(links, &backhaul, Transmitter::BsSlot1(from));
             for (candidate, column) in self.uavs[uav].columns.clone().enumerate() {
-                let gain = model.bs_uav_gain(from, uav, candidate);
-                self.heard[from][column] = slot1_hz(Transmitter::BsSlot1(from)) * gain;
+                let gain = links.gain(TxPoint::BaseStation(from), RxPoint::Uav { uav, candidate });
+                self.heard[from][column] = weight_hz * gain;
                 self.effect[from][column][BS_UAV] = cell.least_w[0] * self.heard[from][column];
             }
         }

@@ -3,11 +3,10 @@
 use std::ops::Range;
 use std::sync::{Mutex, OnceLock, PoisonError};
 
-use aerocell_radio::{LinkClass, Model, Slot, Transmitter};
+use aerocell_radio::{LinkClass, Model, Role, ServingLink, Slot, Transmitter, TxPoint};
 use fearless_simd::prelude::*;
 use fearless_simd::{dispatch, f32x8};
 
-use super::spots::Spots;
 use crate::ga::genome::{Gene, Genome};
 use crate::ga::roster::{Quad, Roster};
 use crate::ga::simd::{self, LANES};
@@ -15,71 +14,76 @@ use crate::ga::simd::{self, LANES};
 /// Table entries stay in this range, or are 0. No sum of them overflows, and none is subnormal.
 const ENTRY_RANGE: Range<f64> = 1e-36..1e33;
 
-/// Rows are as wide as there are links, so a vector loaded from one ends in lanes without meaning.
+/// The tables of up to [`LANES`] links, one link in each vector lane.
+///
+/// A row has only as many entries as there are links. A vector loaded from it runs on into the next
+/// row, and those extra lanes are ignored.
 pub(super) struct Block {
     /// Each link's share of the sub-band, and 0 in the lanes without a link.
     pub(super) shares: [f32; LANES],
+    /// The number of links.
     pub(super) width: u8,
     /// The gene that picks the row of `signals`: the position of the UAV at either end, if any.
     position_gene: usize,
     signals: Vec<f32>,
-    /// N, in the unit of the tables.
+    /// The noise power, in the unit of the tables.
     noise: f32,
-    /// If it is the receiver that moves, `interference` has this many entries for each position.
+    /// If the receiver is a UAV, `interference` has this many entries for each of its positions.
     entries_per_position: u32,
-    /// A row for each of the roster's.
+    /// A row for each row of the [`Roster`]. It is filled when it is first needed.
     interference: OnceLock<Vec<f32>>,
-    /// The memory for `interference`: reserved, so that filling allocates nothing, but untouched.
-    room: Mutex<Vec<f32>>,
-    links: Links,
+    /// The memory for `interference`. It is reserved early, so that scoring allocates nothing, and
+    /// takes no physical memory until it is filled.
+    reserved: Mutex<Vec<f32>>,
+    links: BlockLinks,
+    /// The power that an entry of 1 stands for.
     unit_w: f64,
 }
 
-/// The ends of a block's links. Class `bs_uav` has one link in each block.
-pub(super) struct Links {
-    pub(super) class: LinkClass,
-    pub(super) from: Transmitter,
-    pub(super) receivers: Vec<usize>,
+/// The links of a block, which differ only in their receivers. A backhaul is alone in its block.
+pub(super) struct BlockLinks {
+    pub(super) first: ServingLink,
+    receivers: Vec<usize>,
 }
 
-impl Links {
+impl BlockLinks {
+    pub(super) fn new(links: &[ServingLink]) -> Self {
+        Self { first: links[0], receivers: links.iter().map(|link| link.receiver).collect() }
+    }
+
     /// The received power of each link, for each position of the UAV at either end.
     pub(super) fn signals_w(&self, model: &Model, genome: &Genome) -> Vec<f64> {
+        let links = model.links();
+        let power_w = model.power_limits().reference[self.first.transmitter];
         let mut signals_w = Vec::new();
         for candidate in genome.candidates_of(self.uav()) {
-            signals_w.extend(self.receivers.iter().map(|&to| self.signal_w(model, candidate, to)));
+            let from = self.first.transmitter.tx_point(candidate);
+            if self.receiving_uav().is_some() {
+                signals_w.push(links.gain(from, self.first.rx_point(candidate)) * power_w);
+            } else {
+                let gains = links.gains_to_users(from, self.receivers.iter().copied());
+                signals_w.extend(gains.map(|gain| gain * power_w));
+            }
         }
         signals_w
     }
 
+    /// The UAV at either end.
     fn uav(&self) -> Option<usize> {
-        match self.from {
+        match self.first.transmitter {
             Transmitter::Uav(uav) => Some(uav),
-            _ => self.moving_receiver(),
+            _ => self.receiving_uav(),
         }
     }
 
-    fn moving_receiver(&self) -> Option<usize> {
-        (self.class == LinkClass::BsUav).then_some(self.receivers[0])
-    }
-
-    /// `candidate` is the position of the UAV at either end.
-    #[inline(always)]
-    fn signal_w(&self, model: &Model, candidate: usize, to: usize) -> f64 {
-        let gain = match self.from {
-            Transmitter::Uav(uav) => model.uav_user_gain(uav, candidate, to),
-            Transmitter::BsSlot1(cell) if self.class == LinkClass::BsUav => {
-                model.bs_uav_gain(cell, to, candidate)
-            }
-            Transmitter::BsSlot1(cell) | Transmitter::BsSlot2(cell) => model.bs_user_gain(cell, to),
-        };
-        gain * model.power_limits().reference[self.from]
+    fn receiving_uav(&self) -> Option<usize> {
+        (self.first.class == LinkClass::BsUav).then_some(self.first.receiver)
     }
 }
 
 impl Block {
     pub(super) fn new(
-        links: Links,
+        links: BlockLinks,
         signals_w: &[f64],
         unit_w: f64,
         model: &Model,
@@ -87,9 +91,9 @@ impl Block {
         roster: &Roster,
     ) -> Self {
         let width = links.receivers.len();
-        let share = model.link_share(links.from) as f32;
-        let entries = roster.rows[links.class.slot() as usize] * width;
-        let positions = genome.candidates_of(links.moving_receiver()).len();
+        let share = links.first.share as f32;
+        let entries = roster.rows[links.first.class.slot() as usize] * width;
+        let positions = genome.candidates_of(links.receiving_uav()).len();
         Self {
             shares: std::array::from_fn(|lane| if lane < width { share } else { 0.0 }),
             width: width as u8,
@@ -98,7 +102,7 @@ impl Block {
             noise: entry(model.noise_w() / unit_w),
             entries_per_position: if positions > 1 { entries as u32 } else { 0 },
             interference: OnceLock::new(),
-            room: Mutex::new(Vec::with_capacity(entries * positions + LANES)),
+            reserved: Mutex::new(Vec::with_capacity(entries * positions + LANES)),
             links,
             unit_w,
         }
@@ -121,8 +125,8 @@ impl Block {
     pub(super) fn fill(&self, model: &Model, genome: &Genome, roster: &Roster) {
         self.interference.get_or_init(|| {
             let mut table =
-                std::mem::take(&mut *self.room.lock().unwrap_or_else(PoisonError::into_inner));
-            dispatch!(simd::level(), _ => match self.links.moving_receiver() {
+                std::mem::take(&mut *self.reserved.lock().unwrap_or_else(PoisonError::into_inner));
+            dispatch!(simd::level(), _ => match self.links.receiving_uav() {
                 Some(uav) => self.add_uav_rows(model, genome, uav, &mut table),
                 None => self.add_user_rows(model, genome, roster, &mut table),
             });
@@ -134,27 +138,23 @@ impl Block {
     /// For a block whose receivers are users.
     #[inline(always)]
     fn add_user_rows(&self, model: &Model, genome: &Genome, roster: &Roster, table: &mut Vec<f32>) {
-        let network = model.network();
+        let links = model.links();
         let users = &self.links.receivers;
-        let slot = self.links.class.slot();
+        let slot = self.links.first.class.slot();
         let per_w = 1.0 / self.unit_w;
-        let spots = Spots::new(users.iter().map(|&user| network.users[user].position));
+        let batch = links.user_batch(users);
         table.extend(&[0.0; LANES][..users.len()]);
         for (cell, senders) in roster.senders.iter().enumerate() {
-            let from = slot.base_station(cell);
             let mut station_w = [0.0; LANES];
-            for (w, &user) in station_w.iter_mut().zip(users) {
-                *w = model.bs_user_gain(cell, user) * self.interfering_w(model, from);
-            }
+            let power_w = self.interfering_w(model, slot.base_station(cell));
+            let gains = links.gains_to_users(TxPoint::BaseStation(cell), users.iter().copied());
+            station_w.iter_mut().zip(gains).for_each(|(w, gain)| *w = gain * power_w);
             for sender in &senders[..if slot == Slot::First { 1 } else { senders.len() }] {
                 let uav = sender.uav.filter(|_| slot == Slot::Second);
                 for candidate in genome.candidates_of(uav) {
                     let mut row_w = station_w;
                     if let Some(uav) = uav {
-                        let plainly = |lane| {
-                            users.get(lane).map(|&user| model.uav_user_gain(uav, candidate, user))
-                        };
-                        let gains = spots.gains_from(model, (uav, candidate), plainly);
+                        let gains = batch.gains_with_uav(uav, candidate);
                         let power_w = self.interfering_w(model, Transmitter::Uav(uav));
                         row_w.iter_mut().zip(gains).for_each(|(w, gain)| *w += gain * power_w);
                     }
@@ -162,6 +162,7 @@ impl Block {
                     table.extend_from_slice(&row_w.map(|w| entry(w * per_w)));
                     table.truncate(table.len() - (LANES - users.len()));
                 }
+                // The base station counts once, in the rows of the cell's first UAV.
                 station_w = [0.0; LANES];
             }
         }
@@ -170,17 +171,15 @@ impl Block {
     /// For a block whose one receiver is a UAV: the base stations' rows, for each of its positions.
     #[inline(always)]
     fn add_uav_rows(&self, model: &Model, genome: &Genome, uav: usize, table: &mut Vec<f32>) {
-        let all = &model.network().base_stations;
+        let cell_count = model.network().base_stations.len();
         let per_w = 1.0 / self.unit_w;
         for candidate in genome.candidates_of(Some(uav)) {
             table.push(0.0);
-            for (first, stations) in (0..).step_by(LANES).zip(all.chunks(LANES)) {
-                let spots = Spots::new(stations.iter().map(|station| station.position));
-                let plainly = |lane| {
-                    (lane < stations.len()).then(|| model.bs_uav_gain(first + lane, uav, candidate))
-                };
-                let gains = spots.gains_from(model, (uav, candidate), plainly);
-                table.extend((first..).zip(&gains[..stations.len()]).map(|(cell, gain)| {
+            for first in (0..cell_count).step_by(LANES) {
+                let cells = first..cell_count.min(first + LANES);
+                let batch = model.links().base_station_batch(cells.clone());
+                let gains = batch.gains_with_uav(uav, candidate);
+                table.extend(cells.zip(&gains).map(|(cell, gain)| {
                     entry(gain * self.interfering_w(model, Transmitter::BsSlot1(cell)) * per_w)
                 }));
             }
@@ -190,9 +189,10 @@ impl Block {
     /// A transmitter's reference power, or 0 if it does not interfere with these links.
     #[inline(always)]
     fn interfering_w(&self, model: &Model, from: Transmitter) -> f64 {
-        let ignored = model.network().settings.radio.ignore_slot1_interference
-            && self.links.class.slot() == Slot::First;
-        if from == self.links.from || ignored { 0.0 } else { model.power_limits().reference[from] }
+        match model.links().role(self.links.first.transmitter, from) {
+            Role::Interference => model.power_limits().reference[from],
+            Role::Signal | Role::Ignored => 0.0,
+        }
     }
 }
 

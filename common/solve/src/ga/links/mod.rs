@@ -5,7 +5,6 @@ mod fair_rate;
 mod groups;
 mod least_sinr;
 mod memo;
-mod spots;
 mod tables;
 
 pub(super) use self::fair_rate::FairRate;

@@ -3,9 +3,9 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use aerocell_radio::{LinkClass, Model, Transmitter};
+use aerocell_radio::{LinkClass, Model, ServingLink, Transmitter};
 
-use super::block::{Block, Links};
+use super::block::{Block, BlockLinks};
 use super::memo::Keys;
 use crate::Control;
 use crate::error::Result;
@@ -79,16 +79,15 @@ impl Class {
         roster: &Roster,
     ) -> Option<Self> {
         let width = if kind == LinkClass::BsUav { 1 } else { LANES };
-        let mut unscaled = Vec::new();
-        for served in
-            served(model, kind).chunk_by(|a, b| a.from == b.from).flat_map(|all| all.chunks(width))
-        {
-            let receivers = served.iter().map(|link| link.to).collect();
-            let links = Links { class: kind, from: served[0].from, receivers };
-            unscaled.push((served[0].cell, links.signals_w(model, genome), links));
-        }
+        let links = links_by_transmitter(model, kind);
+        let of_one_transmitter = links.chunk_by(|a, b| a.transmitter == b.transmitter);
+        let unscaled: Vec<_> = of_one_transmitter
+            .flat_map(|links| links.chunks(width))
+            .map(BlockLinks::new)
+            .map(|links| (links.signals_w(model, genome), links))
+            .collect();
 
-        let snrs = || unscaled.iter().flat_map(|block| &block.1).map(|w| w / model.noise_w());
+        let snrs = || unscaled.iter().flat_map(|(signals_w, _)| signals_w).map(|w| w / model.noise_w());
         let best_snr = snrs().reduce(f64::max)?;
         let deciding_snr = match focus {
             Focus::Strongest => best_snr,
@@ -99,7 +98,8 @@ impl Class {
         let unit_w = model.noise_w() * best_snr.max(1.0).sqrt();
 
         let mut blocks: Vec<_> = roster.senders.iter().map(|_| Vec::new()).collect();
-        for (cell, mut signals_w, links) in unscaled {
+        for (mut signals_w, links) in unscaled {
+let cell = links.first.cell;
             signals_w.iter_mut().for_each(|signal_w| *signal_w *= boost);
             blocks[cell].push(Block::new(links, &signals_w, unit_w, model, genome, roster));
         }
@@ -109,31 +109,12 @@ impl Class {
     }
 }
 
-struct Served {
-    cell: usize,
-    from: Transmitter,
-    to: usize,
-}
-
 /// The links of a class, sorted by transmitter.
-fn served(model: &Model, kind: LinkClass) -> Vec<Served> {
-    let network = model.network();
-    let uavs = network.uavs.iter().enumerate();
-    let users = network.users.iter().enumerate().filter_map(|(to, user)| {
-        let from = match (kind, user.uav) {
-            (LinkClass::BsUserSlot1, _) => Transmitter::BsSlot1(user.cell),
-            (LinkClass::BsUserSlot2, None) => Transmitter::BsSlot2(user.cell),
-            (LinkClass::UavUser, Some(uav)) => Transmitter::Uav(uav),
-            _ => return None,
-        };
-        Some(Served { cell: user.cell, from, to })
+fn links_by_transmitter(model: &Model, class: LinkClass) -> Vec<ServingLink> {
+    let mut links: Vec<_> = model.links().all().filter(|link| link.class == class).collect();
+    links.sort_by_key(|link| match link.transmitter {
+        Transmitter::Uav(uav) => uav,
+        Transmitter::BsSlot1(cell) | Transmitter::BsSlot2(cell) => cell,
     });
-    let mut links: Vec<_> = match kind {
-        LinkClass::BsUav => uavs
-            .map(|(to, uav)| Served { cell: uav.cell, from: Transmitter::BsSlot1(uav.cell), to })
-            .collect(),
-        _ => users.collect(),
-    };
-    links.sort_by_key(|link| if let Transmitter::Uav(uav) = link.from { uav } else { link.cell });
     links
 }

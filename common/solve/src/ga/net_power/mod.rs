@@ -12,7 +12,7 @@ use fearless_simd::prelude::*;
 use fearless_simd::{Level, dispatch, f64x2, f64x4};
 
 use self::abreast::{ABREAST, Lanes};
-use self::terms::Links;
+use self::terms::Terms;
 use super::fitness::{Batch, Fitness};
 use super::genome::{Genome, Word};
 use super::roster::{Lists, Quad, Roster};
@@ -51,10 +51,10 @@ impl NetPower {
     ) -> Result<Self> {
         let network = model.network();
         let roster = Roster::new(model, genome);
-        let links = Links::new(model);
+        let terms = Terms::new(model);
         let mut stations = vec![Vec::new(); network.base_stations.len()];
         control.for_each(&mut stations, |cell, table| {
-            *table = links.station_table(cell, &roster, genome);
+            *table = terms.station_table(cell, &roster, genome);
             control.check_cancelled()
         })?;
         let mut uavs = vec![Vec::new(); network.uavs.len()];
@@ -63,12 +63,12 @@ impl NetPower {
             table.reserve_exact(candidates.len() * roster.rows[0]);
             candidates.try_for_each(|candidate| {
                 table.push([0.0; 2]);
-                table.extend((0..stations.len()).map(|cell| links.uav_terms(uav, candidate, cell)));
+                table.extend((0..stations.len()).map(|cell| terms.uav_terms(uav, candidate, cell)));
                 control.check_cancelled()
             })
         })?;
 
-        let bandwidths_hz = links.class_bandwidths_hz();
+        let bandwidths_hz = terms.class_bandwidths_hz().0;
         let or = |class: usize, other| if bandwidths_hz[class] > 0.0 { class } else { other };
         Ok(Self {
             roster,

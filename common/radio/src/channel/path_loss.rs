@@ -1,0 +1,72 @@
+//! The formulas that the ground and the aerial models share.
+
+/// A loss of the form `intercept + slope · lg d`.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct LogDistance {
+    pub(super) intercept_db: f64,
+    pub(super) slope_db: f64,
+}
+
+impl LogDistance {
+    pub(super) const fn new(intercept_db: f64, slope_db: f64) -> Self {
+        Self { intercept_db, slope_db }
+    }
+
+    #[inline]
+    pub(super) fn loss_db(self, lg_distance: f64) -> f64 {
+        self.intercept_db + self.slope_db * lg_distance
+    }
+}
+
+/// The probability of a line of sight (LoS), in the form of TR 36.777, table B-1.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) struct LosProbability {
+    /// d1: within this horizontal distance there is always a line of sight.
+    pub(super) certain_within_m: f64,
+    /// p1.
+    pub(super) decay_m: f64,
+}
+
+impl LosProbability {
+    pub(super) const CERTAIN: Self = Self { certain_within_m: f64::INFINITY, decay_m: 1.0 };
+
+    #[inline]
+    pub(super) fn at(self, horizontal_m: f64) -> f64 {
+        if horizontal_m <= self.certain_within_m {
+            return 1.0;
+        }
+        let near = self.certain_within_m / horizontal_m;
+        near + libm::exp(-horizontal_m / self.decay_m) * (1.0 - near)
+    }
+}
+
+/// The log-normal shadowing of one link. The default is none.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Shadowing {
+    /// The link's standard normal draw.
+    pub(super) draw: f64,
+    /// The setting that replaces each model's own standard deviation.
+    pub(super) deviation_db: Option<f64>,
+}
+
+impl Shadowing {
+    #[inline]
+    pub(super) fn loss_db(self, model_deviation_db: f64) -> f64 {
+        self.draw * self.deviation_db.unwrap_or(model_deviation_db)
+    }
+}
+
+/// The mean of two linear gains, weighted by the probability of a line of sight (the paper's
+/// equation 4).
+#[inline]
+pub(super) fn mean_gain(los_probability: f64, los_db: f64, nlos_db: f64) -> f64 {
+    if los_probability == 1.0 {
+        return linear_gain(los_db);
+    }
+    los_probability * linear_gain(los_db) + (1.0 - los_probability) * linear_gain(nlos_db)
+}
+
+#[inline]
+pub(super) fn linear_gain(loss_db: f64) -> f64 {
+    libm::exp(loss_db * (-std::f64::consts::LN_10 / 10.0))
+}

@@ -1,0 +1,93 @@
+//! Which transmitters share a sub-band under one placement, and so reach the same receivers.
+
+use super::{Link, Links, Path, Role, ServingLink};
+use crate::{Placement, RxPoint, Slot, Transmitter, TxPoint};
+
+/// A network's links under one placement.
+#[derive(Debug)]
+pub struct CoChannel<'a> {
+    links: Links<'a>,
+    placement: &'a Placement,
+    /// By sub-band, in rising order.
+    cells: Vec<Vec<usize>>,
+    uavs: Vec<Vec<usize>>,
+}
+
+impl<'a> CoChannel<'a> {
+    /// Sorts the transmitters by sub-band.
+    ///
+    /// # Panics
+    /// If the placement does not pass [`Model::check_placement`](crate::Model::check_placement).
+    pub fn new(links: Links<'a>, placement: &'a Placement) -> Self {
+        let mut cells = vec![Vec::new(); links.network.settings.radio.subbands];
+        let mut uavs = cells.clone();
+        for (cell, &subband) in placement.subbands.iter().enumerate() {
+            cells[subband].push(cell);
+        }
+        for uav in 0..links.network.uavs.len() {
+            uavs[placement.subbands[links.cell_of(Transmitter::Uav(uav))]].push(uav);
+        }
+        Self { links, placement, cells, uavs }
+    }
+
+    /// How many base stations and UAVs are on a cell's sub-band.
+    pub fn point_count(&self, cell: usize) -> usize {
+        let subband = self.placement.subbands[cell];
+        self.cells[subband].len() + self.uavs[subband].len()
+    }
+
+    /// Replaces `paths` by those to a receiver from every transmitter on a cell's sub-band, in slot
+    /// 1 and in slot 2. Base stations come first. [`Links::role`] tells which paths count.
+    pub fn paths_to(&self, cell: usize, to: RxPoint, paths: &mut [Vec<Path>; 2]) {
+        let subband = self.placement.subbands[cell];
+        let [slot1, slot2] = paths;
+        slot1.clear();
+        slot2.clear();
+        for &other in &self.cells[subband] {
+            let gain = self.links.gain(TxPoint::BaseStation(other), to);
+            slot1.push(Path { from: Transmitter::BsSlot1(other), gain });
+            slot2.push(Path { from: Transmitter::BsSlot2(other), gain });
+        }
+        if matches!(to, RxPoint::Uav { .. }) {
+            // A UAV sends in slot 2, and receives nothing then.
+            return slot2.clear();
+        }
+        slot2.extend(self.uavs[subband].iter().map(|&uav| {
+            let from = TxPoint::Uav { uav, candidate: self.placement.locations[uav] };
+            Path { from: Transmitter::Uav(uav), gain: self.links.gain(from, to) }
+        }));
+    }
+
+    /// Calls `visit` for every link, in the order of [`Links::all`].
+    pub(crate) fn visit(&self, noise_w: f64, mut visit: impl FnMut(&Link<'_>)) {
+        let links = self.links;
+        let mut interferers = Vec::new();
+        let mut visit_link = |link: ServingLink, paths: &[Vec<Path>; 2]| {
+            let ServingLink { class, transmitter, receiver, bandwidth_hz, .. } = link;
+            let mut signal = Path { from: transmitter, gain: 0.0 };
+            interferers.clear();
+            for &path in &paths[class.slot() as usize] {
+                match links.role(transmitter, path.from) {
+                    Role::Signal => signal = path,
+                    Role::Interference => interferers.push(path),
+                    Role::Ignored => {}
+                }
+            }
+            let interferers = &interferers[..];
+            visit(&Link { class, receiver, bandwidth_hz, signal, interferers, noise_w });
+        };
+
+        let mut paths = Default::default();
+        for uav in 0..links.network.uavs.len() {
+            let link = links.backhaul(uav);
+            self.paths_to(link.cell, link.rx_point(self.placement.locations[uav]), &mut paths);
+            visit_link(link, &paths);
+        }
+        for user in 0..links.network.users.len() {
+            let [first, second] = Slot::BOTH.map(|slot| links.access(user, slot));
+            self.paths_to(first.cell, RxPoint::User(user), &mut paths);
+            visit_link(first, &paths);
+            visit_link(second, &paths);
+        }
+    }
+}
