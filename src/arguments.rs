@@ -43,11 +43,6 @@ pub(crate) fn read_model(path: &Path, overrides: &[Assignment]) -> Result<Model>
     Ok(Model::new(network)?)
 }
 
-/// The CPUs that this process may use. The standard library heeds affinity and cgroup quotas.
-pub(crate) fn allowed_cpus() -> usize {
-    std::thread::available_parallelism().map_or(1, usize::from)
-}
-
 /// A number of threads or processes.
 pub(crate) fn count(written: &str) -> std::result::Result<usize, String> {
     match written.parse() {

@@ -1,34 +1,38 @@
 //! Why a command ends without success, and its exit status.
 
 use aerocell_input::InputError;
+use aerocell_runner::RunError;
 use aerocell_solve::SolveError;
 use aerocell_store::StoreError;
-use aerocell_worker::JoinError;
-
-use crate::terminal;
 
 pub(crate) type Result<T = ()> = std::result::Result<T, Failure>;
 
 #[derive(Debug)]
 pub(crate) enum Failure {
-    /// Bad input, or a refusal: status 2.
+    /// Bad input, or a refusal.
     Refused(InputError),
-    /// Anything else that went wrong: status 1.
+    /// Anything else that went wrong.
     Failed(String),
-    /// Stopped by this signal: status 128 + the signal.
+    /// Stopped by this signal.
     Interrupted(i32),
 }
 
 impl Failure {
-    /// Tells the user, and gives the exit status.
-    pub(crate) fn report(self) -> i32 {
-        let (status, message) = match self {
-            Self::Refused(error) => (2, error.to_string()),
-            Self::Failed(message) => (1, message),
-            Self::Interrupted(signal) => return 128 + signal,
-        };
-        terminal::say(format_args!("error: {message}"));
-        status
+    /// What to tell the user; none after a signal, which the user knows of.
+    pub(crate) fn message(&self) -> Option<String> {
+        match self {
+            Self::Refused(error) => Some(error.to_string()),
+            Self::Failed(message) => Some(message.clone()),
+            Self::Interrupted(_) => None,
+        }
+    }
+
+    pub(crate) fn exit_status(&self) -> i32 {
+        match self {
+            Self::Refused(_) => 2,
+            Self::Failed(_) => 1,
+            Self::Interrupted(signal) => 128 + signal,
+        }
     }
 }
 
@@ -47,20 +51,17 @@ impl From<SolveError> for Failure {
     }
 }
 
-impl From<StoreError> for Failure {
-    fn from(error: StoreError) -> Self {
+impl From<RunError> for Failure {
+    fn from(error: RunError) -> Self {
         match error {
-            StoreError::Refused(error) => Self::Refused(error),
+            RunError::Refused(error) => Self::Refused(error),
             other => Self::Failed(other.to_string()),
         }
     }
 }
 
-impl From<JoinError> for Failure {
-    fn from(error: JoinError) -> Self {
-        match error {
-            JoinError::Refused(error) => Self::Refused(error),
-            other => Self::Failed(other.to_string()),
-        }
+impl From<StoreError> for Failure {
+    fn from(error: StoreError) -> Self {
+        RunError::from(error).into()
     }
 }

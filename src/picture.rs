@@ -4,12 +4,11 @@ use std::fs::{self, File};
 use std::io;
 use std::path::{Path, PathBuf};
 
-use aerocell_input::{InputError, Place};
+use aerocell_input::{InputError, Place, shell_word};
 use aerocell_radio::{Model, Plan};
 use aerocell_store::{StoreError, write_atomically};
 
 use crate::failure::{Failure, Result};
-use crate::terminal::shell_word;
 
 #[derive(clap::Args, Debug)]
 pub(crate) struct Picture {

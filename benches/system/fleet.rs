@@ -10,7 +10,7 @@ use std::time::Duration;
 
 use aerocell_proto::pb::coordinator_message::Kind;
 use aerocell_proto::{Access, FromWorker, Hello, Output, Reply, Step, ToWorker};
-use aerocell_solve::{Control, solve};
+use aerocell_solve::{Control, Registry, solve};
 use aerocell_study::{Build, Solved, Study, TrialId};
 use serde_json::Value;
 use tokio::time::{Instant, interval, sleep_until};
@@ -72,9 +72,11 @@ fn measure(trial_time: Duration) {
 }
 
 fn first_result(study: &Path) -> Solved {
-    let study = Study::read(study, &[]).unwrap();
+    let study = Study::read(study, &[], &Registry::default()).unwrap();
     let trial = study.trial(TrialId(0));
-    solve(&trial.solver, &study.problem(trial).unwrap(), &Control::default()).unwrap().into()
+    solve(&study.solvers[trial.solver], &study.problem(trial).unwrap(), &Control::default())
+        .unwrap()
+        .into()
 }
 
 /// A worker with one thread. It ends with its connection.
@@ -86,8 +88,11 @@ async fn simulate(
 ) -> Option<()> {
     // Real workers do not finish in step, and a window that cut whole waves would miscount.
     tokio::time::sleep(Duration::from_secs(2) * index as u32 / WORKERS as u32).await;
-    let hello =
-        Hello { name: format!("simulated-{index}"), threads: 1, build: Build::current().clone() };
+    let hello = Hello {
+        name: format!("simulated-{index}"),
+        threads: 1,
+        build: Build::current(&[]).unwrap(),
+    };
     let (outbound, mut inbound) = aerocell_worker::dial(&access, hello).await.ok()?;
     let Kind::Welcome(welcome) = inbound.message().await.ok()??.kind? else { return None };
     let mut heartbeats = interval(Duration::from_millis(welcome.heartbeat_ms.into()));

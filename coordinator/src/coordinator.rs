@@ -64,17 +64,19 @@ impl Coordinator {
         options: &Options,
         mut observer: Option<Observer>,
     ) -> Result<(Self, Handle), StoreError> {
-        let mut store = Store::open(folder, &study, options.shard, Build::current())?;
-        let mut agenda = Agenda::new(options.shard, study.trial_count(), store.load_checkpoints()?);
-        store.results().for_each_score(|record| {
-            record.outcome.iter().for_each(|_| agenda.skip(record.id));
-            if let (Some(observe), Ok(scores)) = (&mut observer, &record.outcome)
-                && options.shard.contains(record.id)
-            {
-                observe(record.id, &scores.metrics);
+        let build = Build::current(&study.solvers)?;
+        let mut observe_stored = observer.as_mut().map(|observe| {
+            move |id: TrialId, metrics: &Metrics| {
+                // After a sharded study has grown, its folder also holds trials of other shards.
+                if options.shard.contains(id) {
+                    observe(id, metrics);
+                }
             }
-            Ok(())
-        })?;
+        });
+        let observe_stored = observe_stored.as_mut().map(|observe| observe as _);
+        let (store, earlier) = Store::open(folder, &study, options.shard, &build, observe_stored)?;
+        let mut agenda = Agenda::new(options.shard, study.trial_count(), earlier.checkpoints);
+        earlier.solved.into_iter().for_each(|id| agenda.skip(id));
 
         let study = Arc::new(study);
         let total = options.shard.size(study.trial_count());
@@ -84,6 +86,7 @@ impl Coordinator {
             mailbox: sender,
             status: progress.subscribe(),
             study: study.clone(),
+            build: Arc::new(build),
             worker_timeout: options.worker_timeout,
             joined: Arc::default(),
         };
@@ -186,7 +189,8 @@ fn islands(study: Arc<Study>) -> Islands {
         let trial = study.trial(id);
         let settings = study.point(trial.point).settings();
         let seed = study.solver_seed(&settings, trial.run);
-        Some((trial.solver.migration(&settings.solver, seed)?, settings.solver.islands.spread))
+        let migration = study.solvers[trial.solver].migration(&settings.solver, seed)?;
+        Some((migration, settings.solver.islands.spread))
     })
 }
 

@@ -5,7 +5,7 @@ use std::sync::atomic::{AtomicU64, Ordering};
 use std::time::Duration;
 
 use aerocell_proto::{FromWorker, Status, ToWorker};
-use aerocell_study::Study;
+use aerocell_study::{Build, Study};
 use tokio::sync::{mpsc, watch};
 
 use crate::scheduler::{Event, WorkerId};
@@ -24,6 +24,7 @@ pub struct Handle {
     pub(crate) mailbox: mpsc::Sender<Mail>,
     pub(crate) status: watch::Receiver<Status>,
     pub(crate) study: Arc<Study>,
+    pub(crate) build: Arc<Build>,
     pub(crate) worker_timeout: Duration,
     pub(crate) joined: Arc<AtomicU64>,
 }

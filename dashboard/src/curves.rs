@@ -46,10 +46,9 @@ impl Curves {
     pub(crate) fn add(&mut self, id: TrialId, metrics: &Metrics) {
         let Layout { study, dimensions, is_averaged, panels, .. } = &*self.layout;
         let trial = study.trial(id);
-        let solver = study.solvers.iter().position(|&each| each == trial.solver).unwrap_or(0);
         let point = study.coordinates(trial.point);
         let mut add_to = |panel, bin| {
-            let tally = &mut self.tallies[self.layout.index(panel, bin, solver)];
+            let tally = &mut self.tallies[self.layout.index(panel, bin, trial.solver)];
             for (summary, metric) in tally.iter_mut().zip(METRICS) {
                 metric.of(metrics).into_iter().for_each(|value| summary.add(value));
             }
@@ -101,15 +100,16 @@ impl Curves {
         let solvers = study.solvers.iter().enumerate();
         let Some(x) = dimensions.get(if *is_averaged { panel } else { 0 }) else {
             let names = study.solvers.iter().map(|solver| solver.name().to_owned()).collect();
-            let dots = solvers
-                .map(|(at, &solver)| Series::dots("", Style::of(solver), mean(at as f64, 0, at)));
+            let dots = solvers.map(|(at, _)| {
+                Series::dots("", Style::of_solver(study, at), mean(at as f64, 0, at))
+            });
             return Panel::new(Axis::categories("Solver", names), y).with_all(dots);
         };
-        let series = solvers.map(|(at, &solver)| {
+        let series = solvers.map(|(at, solver)| {
             let place = |bin: usize| x.numbers.as_ref().map_or(bin as f64, |numbers| numbers[bin]);
             let data = (0..x.names.len()).filter_map(|bin| mean(place(bin), bin, at));
             let draw = if x.numbers.is_some() { Series::line } else { Series::dots };
-            draw(solver.name(), Style::of(solver), data)
+            draw(solver.name(), Style::of_solver(study, at), data)
         });
         Panel::new(x.chart_axis(), y).title(self.layout.title(panel)).with_all(series)
     }
@@ -139,7 +139,13 @@ mod tests {
     /// The curves of a whole study in which each trial's R is its cells plus its α.
     fn filled(sweep: &str) -> Curves {
         let text = format!("runs = 2\nsolvers = [\"ga-h\", \"joint\"]\n[sweep]\n{sweep}");
-        let study = Study::parse(&Text::new(Place::new("test"), &text), "".as_ref(), &[]).unwrap();
+        let study = Study::parse(
+            &Text::new(Place::new("test"), &text),
+            "".as_ref(),
+            &[],
+            &Default::default(),
+        )
+        .unwrap();
         let mut curves = Curves::new(&study);
         for id in (0..study.trial_count()).map(TrialId) {
             let settings = study.point(study.trial(id).point).settings();

@@ -1,6 +1,6 @@
 //! One direction of a study's grid, as the axis of a chart.
 
-use aerocell_report::chart::{Axis, setting_label};
+use aerocell_report::chart::{Axis, setting_label, suits_log_axis};
 use aerocell_study::{Study, label};
 
 const MAX_NUMBERS: usize = 60;
@@ -60,10 +60,8 @@ impl Dimension {
         let Some(numbers) = &self.numbers else {
             return Axis::categories(&self.label, self.names.clone());
         };
-        let [least, middle, most] =
-            [0, (numbers.len() - 1) / 2, numbers.len() - 1].map(|bin| numbers[bin]);
-        let is_geometric = least > 0.0 && most >= 50.0 * least && most >= 5.0 * middle;
-        if is_geometric {
+        let [least, most] = [numbers[0], numbers[numbers.len() - 1]];
+        if suits_log_axis(numbers) {
             return Axis::log(&self.label).including(least).including(most);
         }
         let margin = (most - least) / 25.0;

@@ -2,7 +2,7 @@
 
 use aerocell_proto::Status;
 use aerocell_report::page::{Cell, Page, Table, Tone};
-use aerocell_report::text::{clipped, duration, grouped, significant};
+use aerocell_report::text::{Notation, clipped, duration, grouped, significant};
 
 use crate::curves::Curves;
 
@@ -58,7 +58,7 @@ fn facts(status: &Status, has_ended: bool) -> Vec<(&'static str, String)> {
         ),
         ("Time left", estimate.map_or("–".into(), duration)),
         ("Elapsed", duration(status.elapsed_seconds)),
-        ("Trials a second", significant(status.trials_per_second, 3)),
+        ("Trials a second", significant(status.trials_per_second, 3, Notation::Typeset)),
         ("Workers", status.workers.len().to_string()),
         ("Failed", grouped(status.failed)),
     ]

@@ -3,6 +3,8 @@
 use aerocell_solve::{Barrier, IslandState};
 use aerocell_study::{Build, Solved, TrialId};
 
+use crate::Status;
+
 /// How a worker introduces itself.
 #[derive(Clone, Debug)]
 pub struct Hello {
@@ -94,4 +96,11 @@ pub enum Output {
     Island(IslandState),
     /// The cause of a failure.
     Failed(String),
+}
+
+impl Status {
+    /// The share of the trials that are recorded, as solved or as failed.
+    pub fn share_done(&self) -> f64 {
+        (self.solved + self.failed) as f64 / self.total.max(1) as f64
+    }
 }

@@ -37,26 +37,38 @@ pub fn clipped(text: &str, most_characters: usize) -> String {
     }
 }
 
-/// A number with four significant digits.
-pub(crate) fn number(value: f64) -> String {
-    significant(value, 4)
+/// How a number is written.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Notation {
+    /// For the terminal, in a form that programs read too: `-0.0150` or `1.20e7`.
+    Ascii,
+    /// For pages and figures: `−0.0150` or `1.20×10⁷`.
+    Typeset,
 }
 
-/// A number with this many significant digits, such as `−0.0150` or `1.20×10⁷`.
-pub fn significant(value: f64, digits: usize) -> String {
-    if value == 0.0 {
-        return "0".into();
-    }
+/// A typeset number with four significant digits.
+pub(crate) fn number(value: f64) -> String {
+    significant(value, 4, Notation::Typeset)
+}
+
+/// A number with this many significant digits. Very large and small ones get a power of ten.
+pub fn significant(value: f64, digits: usize, notation: Notation) -> String {
     let decimals = digits.max(1) - 1;
     let scientific = format!("{value:.decimals$e}");
-    let Some((mantissa, exponent)) = scientific.split_once('e') else { return "–".into() };
-    let text = match exponent.parse::<i32>().unwrap_or_default() {
-        exponent @ -4..6 => {
-            format!("{value:.*}", decimals.saturating_add_signed(-exponent as isize))
+    let parts = scientific.split_once('e');
+    let parts = parts.and_then(|(mantissa, exponent)| Some((mantissa, exponent.parse().ok()?)));
+    let fixed =
+        |exponent: i32| format!("{value:.*}", decimals.saturating_add_signed(-exponent as isize));
+    match (notation, parts) {
+        (Notation::Ascii, Some((_, exponent @ -4..7))) => fixed(exponent),
+        (Notation::Ascii, _) => scientific,
+        (Notation::Typeset, None) => "–".into(),
+        (Notation::Typeset, _) if value == 0.0 => "0".into(),
+        (Notation::Typeset, Some((_, exponent @ -4..6))) => fixed(exponent).replace('-', "−"),
+        (Notation::Typeset, Some((mantissa, exponent))) => {
+            format!("{}×{}", mantissa.replace('-', "−"), power_of_ten(exponent))
         }
-        exponent => format!("{mantissa}×{}", power_of_ten(exponent)),
-    };
-    text.replace('-', "−")
+    }
 }
 
 /// A mean and the half-width of its interval, both rounded to the margin's second digit.
@@ -67,7 +79,11 @@ pub(crate) fn with_margin(mean: f64, margin: Option<f64>) -> String {
     }
     let magnitude = |value: f64| libm::log10(value.abs()).floor();
     let digits = (magnitude(mean) - magnitude(margin) + 2.0).clamp(1.0, 7.0);
-    format!("{} ± {}", significant(mean, digits as usize), significant(margin, 2))
+    format!(
+        "{} ± {}",
+        significant(mean, digits as usize, Notation::Typeset),
+        significant(margin, 2, Notation::Typeset)
+    )
 }
 
 /// A count with commas between its thousands.
@@ -90,7 +106,7 @@ pub fn duration(seconds: f64) -> String {
 
 /// A number without trailing zeros or rounding noise, such as `0.3` or `2×10⁷`.
 pub(crate) fn shortest(value: f64) -> String {
-    let text = significant(value, 12);
+    let text = significant(value, 12, Notation::Typeset);
     let (digits, power) = text.split_once('×').unwrap_or((&text, ""));
     let digits = if digits.contains('.') {
         digits.trim_end_matches('0').trim_end_matches('.')
@@ -126,6 +142,9 @@ mod tests {
         assert_eq!(shown, ["10.00", "−0.01500", "1.200×10⁷", "−3.000×10⁻⁹", "0", "–"]);
         assert_eq!([0.1 + 0.2, 100.0, 1e6, 2.5e7].map(shortest), ["0.3", "100", "10⁶", "2.5×10⁷"]);
         assert_eq!(with_margin(12.3456, Some(0.234)), "12.35 ± 0.23");
+        let ascii =
+            [9.99996, -0.015, 1.2e7, 0.0].map(|value| significant(value, 4, Notation::Ascii));
+        assert_eq!(ascii, ["10.00", "-0.01500", "1.200e7", "0.000"]);
         assert_eq!(grouped(1_002_030), "1,002,030");
     }
 }

@@ -1,4 +1,4 @@
-use clap::CommandFactory;
+use aerocell_solve::Registry;
 use clap_complete::Shell;
 
 use super::Cli;
@@ -14,9 +14,14 @@ pub(crate) struct Args {
 }
 
 impl Args {
-    pub(super) fn run(self) -> Result {
+    pub(super) fn run(self, registry: &Registry) -> Result {
         let mut script = Vec::new();
-        clap_complete::generate(self.shell, &mut Cli::command(), "aerocell", &mut script);
+        clap_complete::generate(
+            self.shell,
+            &mut Cli::command_for(registry),
+            "aerocell",
+            &mut script,
+        );
         terminal::print(String::from_utf8_lossy(&script))
     }
 }

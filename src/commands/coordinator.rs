@@ -3,11 +3,14 @@ use std::path::PathBuf;
 
 use aerocell_coordinator::Listen;
 use aerocell_input::InputError;
+use aerocell_runner::Workers;
+use aerocell_solve::Registry;
 use aerocell_study::{Shard, Study};
 
 use crate::arguments::{Overrides, host_and_port, listen_address};
+use crate::dashboard::DashboardFlag;
 use crate::failure::Result;
-use crate::runner::{Crew, DashboardFlag, Launch, Serving};
+use crate::launch::{CoordinatorFlags, Launch};
 
 /// Serve a study to workers on any machines
 ///
@@ -39,15 +42,14 @@ pub(crate) struct Args {
     #[arg(long, value_name = "ADDR", value_parser = listen_address)]
     health: Option<SocketAddr>,
     #[command(flatten)]
-    serving: Serving,
+    flags: CoordinatorFlags,
     #[command(flatten)]
     dashboard: DashboardFlag,
 }
 
 impl Args {
-    pub(super) fn run(self) -> Result {
-        let Self { mut study, out, overrides, listen, advertise, access, health, serving, .. } =
-            self;
+    pub(super) fn run(self, registry: &Registry) -> Result {
+        let Self { mut study, out, overrides, listen, advertise, access, health, flags, .. } = self;
         let dashboard = self.dashboard.address(&mut study)?;
         let study = study.ok_or_else(|| {
             InputError::new(
@@ -55,8 +57,8 @@ impl Args {
                 "name its file: aerocell coordinator STUDY --out DIR",
             )
         })?;
-        let study = Study::read(&study, &overrides.set)?;
-        let crew = Crew::Remote(Listen { address: listen, advertise, access, health });
-        Launch { out, shard: Shard::WHOLE, crew, serving }.run_and_present(study, dashboard)
+        let study = Study::read(&study, &overrides.set, registry)?;
+        let workers = Workers::Remote(Listen { address: listen, advertise, access, health });
+        Launch { out, shard: Shard::WHOLE, workers, flags }.run_and_present(study, dashboard)
     }
 }

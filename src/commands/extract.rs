@@ -1,12 +1,13 @@
 use std::path::{Path, PathBuf};
 
-use aerocell_input::{InputError, Place, Settings};
-use aerocell_solve::{Problem, SolverName, SolverSettings};
+use aerocell_input::{InputError, Place, Settings, shell_word};
+use aerocell_runner::program_name;
+use aerocell_solve::{Problem, Registry, SolverSettings, SolverSpec};
 use aerocell_store::{Results, StoreError, write_atomically};
 use aerocell_study::TrialId;
 
 use crate::failure::Result;
-use crate::terminal::{self, plan, shell_word};
+use crate::terminal::{self, plan};
 
 /// Take one trial out of a result folder, as a network and a plan
 ///
@@ -25,8 +26,8 @@ pub(crate) struct Args {
     #[arg(long, value_name = "KEY=VALUE")]
     at: Vec<String>,
     /// The solver, if the study has several
-    #[arg(long, value_name = "NAME", ignore_case = true, value_parser = super::solve::solver_name())]
-    solver: Option<SolverName>,
+    #[arg(long, value_name = "NAME")]
+    solver: Option<String>,
     /// The run
     #[arg(long, value_name = "N", default_value_t = 0)]
     run: u64,
@@ -36,13 +37,13 @@ pub(crate) struct Args {
 }
 
 impl Args {
-    pub(super) fn run(self) -> Result {
+    pub(super) fn run(self, registry: &Registry) -> Result {
         let results = Results::open(&self.folder)?;
         let study = results.study();
         let in_folder = |error: InputError| error.at(&Place::new(self.folder.display()));
         let id = match self.trial {
             Some(number) => study.check_trial(TrialId(number)),
-            None => study.select(&self.at, self.solver, self.run),
+            None => study.select(&self.at, self.solver.as_deref(), self.run),
         };
         let id = id.map_err(in_folder)?;
         let trial = study.trial(id);
@@ -65,7 +66,12 @@ impl Args {
             study.describe(id),
             self.out.display()
         );
-        terminal::print(solve_command(&network, trial.solver, &problem))
+        let stored = &study.solvers[trial.solver];
+        let solver = registry.get(stored.name()).unwrap_or_else(|_| {
+            tracing::warn!("this program has no solver `{stored}`; use the one that ran the study");
+            stored
+        });
+        terminal::print(solve_command(&network, solver, &problem))
     }
 }
 
@@ -84,10 +90,10 @@ fn write_new(folder: &Path, files: &[(PathBuf, String)]) -> Result {
     Ok(())
 }
 
-fn solve_command(network: &Path, solver: SolverName, problem: &Problem) -> String {
+fn solve_command(network: &Path, solver: &SolverSpec, problem: &Problem) -> String {
     let network = shell_word(network.display());
     let seed = problem.seed;
-    let mut command = format!("aerocell solve {network} --solver {solver} --seed {seed}");
+    let mut command = format!("{} solve {network} --solver {solver} --seed {seed}", program_name());
     let defaults = SolverSettings::default();
     for key in defaults.catalogue().iter().map(|setting| setting.key) {
         let value = problem.settings.get(key);

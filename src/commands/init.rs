@@ -1,3 +1,5 @@
+use aerocell_solve::Registry;
+
 use crate::failure::Result;
 use crate::terminal;
 
@@ -7,7 +9,7 @@ use crate::terminal;
 pub(crate) struct Args {}
 
 impl Args {
-    pub(super) fn run(self) -> Result {
-        terminal::print(aerocell_study::template())
+    pub(super) fn run(self, registry: &Registry) -> Result {
+        terminal::print(aerocell_study::template(registry))
     }
 }

@@ -1,7 +1,7 @@
+use aerocell_solve::Registry;
 use std::path::PathBuf;
 
 use aerocell_store::StoreError;
-use clap::CommandFactory;
 
 use super::Cli;
 use crate::failure::Result;
@@ -16,9 +16,9 @@ pub(crate) struct Args {
 }
 
 impl Args {
-    pub(super) fn run(self) -> Result {
+    pub(super) fn run(self, registry: &Registry) -> Result {
         std::fs::create_dir_all(&self.out)
-            .and_then(|()| clap_mangen::generate_to(Cli::command(), &self.out))
+            .and_then(|()| clap_mangen::generate_to(Cli::command_for(registry), &self.out))
             .map_err(|error| StoreError::disk(&self.out, error).into())
     }
 }

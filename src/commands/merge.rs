@@ -1,7 +1,7 @@
 use std::path::PathBuf;
 
 use crate::failure::Result;
-use crate::runner;
+use crate::launch;
 
 /// Join the result folders of a study's shards
 #[derive(clap::Args, Debug)]
@@ -18,6 +18,6 @@ pub(crate) struct Args {
 impl Args {
     pub(super) fn run(self) -> Result {
         let (results, _lock) = aerocell_store::merge(&self.shards, &self.out)?;
-        runner::present(&results, results.counts()?.failed)
+        launch::present(&results, results.counts()?.failed)
     }
 }

@@ -19,6 +19,9 @@ mod solve;
 mod status;
 mod worker;
 
+use aerocell_solve::Registry;
+use clap::builder::PossibleValuesParser;
+use clap::{CommandFactory, FromArgMatches};
 use tracing::Level;
 
 use crate::failure::Result;
@@ -64,6 +67,25 @@ pub(crate) enum Command {
 }
 
 impl Cli {
+    /// Reads the process's arguments. It prints the help, or an error, and exits if they ask for that.
+    pub(crate) fn parse_for(registry: &Registry) -> Self {
+        let matches = Self::command_for(registry).get_matches();
+        Self::from_arg_matches(&matches).unwrap_or_else(|error| error.exit())
+    }
+
+    /// The command's definition, in which `solve --solver` offers the solvers of `registry`.
+    fn command_for(registry: &Registry) -> clap::Command {
+        let names: Vec<_> = registry.names().into_iter().map(str::to_owned).collect();
+        let offer_names = |argument: clap::Arg| match argument.get_id().as_str() {
+            "solver" => argument.value_parser(PossibleValuesParser::new(&names)),
+            _ => argument,
+        };
+        Self::command().mut_subcommands(|command| match command.get_name() {
+            "solve" => command.mut_args(offer_names),
+            _ => command,
+        })
+    }
+
     pub(crate) fn log_level(&self) -> Level {
         match (self.quiet, self.verbose) {
             (true, _) => Level::WARN,
@@ -74,26 +96,26 @@ impl Cli {
 }
 
 impl Command {
-    pub(crate) fn run(self) -> Result {
+    pub(crate) fn run(self, registry: &Registry) -> Result {
         match self {
-            Self::Run(args) => args.run(),
+            Self::Run(args) => args.run(registry),
             Self::Reproduce(args) => args.run(),
-            Self::Init(args) => args.run(),
+            Self::Init(args) => args.run(registry),
             Self::Status(args) => args.run(),
             Self::Report(args) => args.run(),
-            Self::Extract(args) => args.run(),
+            Self::Extract(args) => args.run(registry),
             Self::Generate(args) => args.run(),
             Self::Import(args) => args.run(),
-            Self::Solve(args) => args.run(),
+            Self::Solve(args) => args.run(registry),
             Self::Evaluate(args) => args.run(),
             Self::Export(args) => args.run(),
-            Self::Coordinator(args) => args.run(),
-            Self::Worker(args) => args.run(),
+            Self::Coordinator(args) => args.run(registry),
+            Self::Worker(args) => args.run(registry),
             Self::Access(args) => args.run(),
             Self::Merge(args) => args.run(),
-            Self::Schema(args) => args.run(),
-            Self::Completions(args) => args.run(),
-            Self::Man(args) => args.run(),
+            Self::Schema(args) => args.run(registry),
+            Self::Completions(args) => args.run(registry),
+            Self::Man(args) => args.run(registry),
         }
     }
 }

@@ -1,11 +1,9 @@
 use std::path::PathBuf;
 
+use aerocell_runner::{FolderStatus, Reproduction, write_files};
 use aerocell_store::Results;
 
 use crate::failure::Result;
-use crate::progress::Progress;
-use crate::reproduction::Reproduction;
-use crate::runner;
 
 /// Write a result folder's report, figures and tables again, from its database
 #[derive(clap::Args, Debug)]
@@ -27,20 +25,21 @@ impl Args {
             let done = counts.solved + counts.failed;
             tracing::warn!("the study is unfinished, at {done} of {} trials", counts.total);
         }
-        runner::write_files(&results)?;
+        write_files(&results)?;
         tracing::info!("wrote {}", self.folder.join("report.html").display());
         Ok(())
     }
 }
 
 fn rewrite(reproduction: &Reproduction) -> Result {
-    let status = Progress::of_reproduction(reproduction)?.status;
+    let status = FolderStatus::of_reproduction(reproduction)?.status;
     if !status.finished {
         let done = status.solved + status.failed;
         tracing::warn!("the studies are unfinished, at {done} of {} trials", status.total);
     }
     for planned in &reproduction.studies {
-        reproduction.results_of(planned)?.iter().try_for_each(runner::write_files)?;
+        reproduction.results_of(planned)?.iter().try_for_each(write_files)?;
     }
-    reproduction.write_report().map(drop)
+    reproduction.write_report()?;
+    Ok(())
 }

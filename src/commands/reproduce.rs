@@ -1,12 +1,12 @@
 use std::path::PathBuf;
 
+use aerocell_runner::{Reproduction, write_files};
 use aerocell_store::FolderLock;
 use aerocell_study::Shard;
 
 use crate::arguments::Overrides;
 use crate::failure::Result;
-use crate::reproduction::Reproduction;
-use crate::runner::{self, Launch, LocalCrew, Serving};
+use crate::launch::{self, CoordinatorFlags, Launch, LocalWorkerFlags};
 use crate::signals;
 use crate::terminal::{self, tables};
 
@@ -26,9 +26,9 @@ pub(crate) struct Args {
     #[command(flatten)]
     overrides: Overrides,
     #[command(flatten)]
-    crew: LocalCrew,
+    workers: LocalWorkerFlags,
     #[command(flatten)]
-    serving: Serving,
+    coordinator: CoordinatorFlags,
 }
 
 impl Args {
@@ -52,11 +52,11 @@ impl Args {
             let launch = Launch {
                 out: reproduction.folder_of(planned),
                 shard: Shard::WHOLE,
-                crew: self.crew.crew(),
-                serving: self.serving.clone(),
+                workers: self.workers.workers()?,
+                flags: self.coordinator.clone(),
             };
-            let ending = launch.run(planned.to_run().clone())?;
-            runner::write_files(&ending.results)?;
+            let ending = launch.compute(planned.to_run().clone(), None)?;
+            write_files(&ending.results)?;
             failed += ending.status.failed;
         }
 
@@ -64,6 +64,6 @@ impl Args {
         let (header, rows) = comparison.overview();
         terminal::print(tables::render(header, rows, 2))?;
         terminal::print(format_args!("\n{}\n", comparison.headlines().join("\n")))?;
-        runner::conclude(&self.out, failed)
+        launch::conclude(&self.out, failed)
     }
 }

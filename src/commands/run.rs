@@ -1,13 +1,15 @@
 use std::path::{Path, PathBuf};
 
-use aerocell_input::{Place, Text};
+use aerocell_input::{Place, Text, counted};
+use aerocell_solve::Registry;
 use aerocell_store::{DATABASE, Results};
 use aerocell_study::{Shard, Study};
 
 use crate::arguments::Overrides;
+use crate::dashboard::DashboardFlag;
 use crate::failure::Result;
-use crate::runner::{DashboardFlag, Launch, LocalCrew, Serving};
-use crate::terminal::{self, counted, tables};
+use crate::launch::{CoordinatorFlags, Launch, LocalWorkerFlags};
+use crate::terminal::{self, tables};
 
 const BUILT_IN: &str = include_str!("../../examples/quick-start.toml");
 
@@ -25,7 +27,7 @@ pub(crate) struct Args {
     #[command(flatten)]
     overrides: Overrides,
     #[command(flatten)]
-    crew: LocalCrew,
+    workers: LocalWorkerFlags,
     /// Run only shard I of N, counted from 0; `merge` joins the shards
     #[arg(long, value_name = "I/N")]
     shard: Option<Shard>,
@@ -33,18 +35,18 @@ pub(crate) struct Args {
     #[arg(long)]
     dry_run: bool,
     #[command(flatten)]
-    serving: Serving,
+    coordinator: CoordinatorFlags,
     #[command(flatten)]
     dashboard: DashboardFlag,
 }
 
 impl Args {
-    pub(super) fn run(mut self) -> Result {
+    pub(super) fn run(mut self, registry: &Registry) -> Result {
         let dashboard = self.dashboard.address(&mut self.study)?;
         let built_in = || Text::new(Place::new("the built-in study"), BUILT_IN);
         let study = match &self.study {
-            Some(path) => Study::read(path, &self.overrides.set)?,
-            None => Study::parse(&built_in(), Path::new(""), &self.overrides.set)?,
+            Some(path) => Study::read(path, &self.overrides.set, registry)?,
+            None => Study::parse(&built_in(), Path::new(""), &self.overrides.set, registry)?,
         };
         let shard = self.shard.unwrap_or(Shard::WHOLE);
         if self.dry_run {
@@ -61,13 +63,13 @@ impl Args {
             }
             Path::new("results").join(name)
         });
-        Launch { out, shard, crew: self.crew.crew(), serving: self.serving }
+        Launch { out, shard, workers: self.workers.workers()?, flags: self.coordinator }
             .run_and_present(study, dashboard)
     }
 }
 
 fn overview(study: &Study, shard: Shard, stored: Option<u64>) -> String {
-    let solvers: Vec<_> = study.solvers.iter().map(|solver| solver.name()).collect();
+    let solvers = study.solver_names();
     let mut text = format!(
         "{}: {} × {} ({}) × {}\n",
         counted(study.trial_count(), "trial"),

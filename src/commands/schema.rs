@@ -1,4 +1,5 @@
 use aerocell_radio::Network;
+use aerocell_solve::Registry;
 use aerocell_study::Study;
 
 use crate::failure::Result;
@@ -20,9 +21,9 @@ enum File {
 }
 
 impl Args {
-    pub(super) fn run(self) -> Result {
+    pub(super) fn run(self, registry: &Registry) -> Result {
         let schema = match self.file {
-            File::Study => Study::schema(),
+            File::Study => Study::schema(registry),
             File::Network => Network::schema(),
         };
         terminal::print(format_args!("{schema:#}\n"))

@@ -2,15 +2,15 @@ use std::path::PathBuf;
 
 use aerocell_input::{Settings, locate};
 use aerocell_radio::{ModelSettings, Network};
-use aerocell_solve::{Control, Problem, Proof, Solution, SolverName, SolverSettings, solve};
-use clap::builder::{PossibleValuesParser, TypedValueParser};
+use aerocell_report::text::{Notation, significant};
+use aerocell_runner::allowed_cpus;
+use aerocell_solve::{Control, Problem, Proof, Registry, Solution, SolverSettings, solve};
 use serde_json::json;
 
-use crate::arguments::{self, Overrides, allowed_cpus, read_model};
+use crate::arguments::{self, Overrides, read_model};
 use crate::failure::Result;
 use crate::picture::Picture;
-use crate::terminal::progress::Meter;
-use crate::terminal::tables::significant;
+use crate::terminal::progress::ProgressDisplay;
 use crate::terminal::{self, plan};
 
 /// Find a plan for one network
@@ -21,8 +21,7 @@ pub(crate) struct Args {
     network: PathBuf,
     /// The solver
     #[arg(long, value_name = "NAME", default_value = "joint", ignore_case = true)]
-    #[arg(value_parser = solver_name())]
-    solver: SolverName,
+    solver: String,
     /// The solver's seed
     #[arg(long, value_name = "N", default_value_t = 1)]
     seed: u64,
@@ -38,51 +37,46 @@ pub(crate) struct Args {
     picture: Picture,
 }
 
-pub(super) fn solver_name() -> impl TypedValueParser<Value = SolverName> {
-    PossibleValuesParser::new(SolverName::NAMES).try_map(|name| name.parse())
-}
-
 impl Args {
-    pub(super) fn run(self) -> Result {
+    pub(super) fn run(self, registry: &Registry) -> Result {
         self.picture.check()?;
+        let solver = registry.get(&self.solver)?;
         let mut settings = SolverSettings::default();
         let assignments = self.overrides.for_groups(&[&ModelSettings::default(), &settings])?;
         assignments.iter().for_each(|assignment| settings.assign(assignment));
         let problem = Problem::new(read_model(&self.network, &assignments)?, settings, self.seed)?;
         let network = problem.model.network();
-        (self.solver.check(&network.size(), &network.settings, &problem.settings))
+        solver
+            .check(&network.size(), &network.settings, &problem.settings)
             .map_err(|error| locate(error, &assignments))?;
         let keys = assignments.iter().map(|assignment| assignment.setting.key);
-        for key in keys.filter(|key| !self.solver.depends_on(key)) {
-            tracing::warn!("{key} has no effect on the plan of `{}`", self.solver);
+        for key in keys.filter(|key| !solver.depends_on(key)) {
+            tracing::warn!("{key} has no effect on the plan of `{solver}`");
         }
 
-        let meter = Meter::start();
+        let progress = ProgressDisplay::start();
         let control = Control::default()
             .with_threads(self.threads.unwrap_or_else(allowed_cpus))
-            .with_progress(move |share_done| meter.show_share(share_done));
-        let solution = solve(&self.solver, &problem, &control)?;
+            .with_progress(move |share_done| progress.show_share(share_done));
+        let solution = solve(solver, &problem, &control)?;
         drop(control);
-        if solution.proof.is_some_and(|proof| !proof.proved) {
-            tracing::warn!("the plan is not proved optimal: {}", way_on(self.solver, &solution));
+        if let Some(reason) = solver.explain_unproved(&solution) {
+            tracing::warn!("the plan is not proved optimal: {reason}");
         }
 
         // The plan comes first: it took the time, and a full disk must not lose it.
-        self.print(network, &solution)?;
+        self.print(solver.name(), network, &solution)?;
         self.picture.write(&problem.model, &solution.plan)
     }
 
-    fn print(&self, network: &Network, solution: &Solution) -> Result {
+    fn print(&self, solver: &str, network: &Network, solution: &Solution) -> Result {
         if !self.json {
             let text = plan::as_text(network, &solution.plan, &solution.evaluation);
             let proof = solution.proof.map(describe_proof).unwrap_or_default();
-            return terminal::print(format_args!(
-                "{}, seed {}{proof}\n\n{text}",
-                self.solver, self.seed
-            ));
+            return terminal::print(format_args!("{solver}, seed {}{proof}\n\n{text}", self.seed));
         }
         let mut output = plan::as_json(&solution.plan, &solution.evaluation);
-        output["solver"] = json!(self.solver);
+        output["solver"] = json!(solver);
         output["seed"] = json!(self.seed);
         output["evaluations"] = json!(solution.evaluations);
         if let Some(proof) = solution.proof {
@@ -92,19 +86,8 @@ impl Args {
     }
 }
 
-/// Why a proof is missing, and how to get it.
-fn way_on(solver: SolverName, solution: &Solution) -> String {
-    match solver {
-        SolverName::Exact => format!(
-            "the search stopped after {}; set exact.node_limit higher to go further",
-            terminal::counted(solution.evaluations, "node")
-        ),
-        _ => format!("its gains are too unequal for `{solver}`; use the solver `exact`"),
-    }
-}
-
 fn describe_proof(proof: Proof) -> String {
-    let [bound, gap] = [proof.bound, proof.gap].map(|value| significant(value, 4));
+    let [bound, gap] = [proof.bound, proof.gap].map(|value| significant(value, 4, Notation::Ascii));
     if proof.proved {
         ": the sub-bands and positions are proved optimal for D".to_owned()
     } else {

@@ -1,13 +1,13 @@
 use std::path::PathBuf;
 
+use aerocell_input::counted;
 use aerocell_proto::Status;
+use aerocell_runner::{FolderStatus, Reproduction, StudyStatus};
 use serde_json::json;
 
 use crate::failure::Result;
-use crate::progress::{Progress, StudyProgress};
-use crate::reproduction::Reproduction;
 use crate::terminal::progress::status_line;
-use crate::terminal::{self, counted, tables};
+use crate::terminal::{self, tables};
 
 /// Show a study's progress, workers and failures, during a run or after it
 #[derive(clap::Args, Debug)]
@@ -23,9 +23,9 @@ pub(crate) struct Args {
 
 impl Args {
     pub(super) fn run(self) -> Result {
-        let Progress { status, state, studies } = match Reproduction::find(&self.folder)? {
-            Some(reproduction) => Progress::of_reproduction(&reproduction)?,
-            None => Progress::of_study(&self.folder)?,
+        let FolderStatus { status, state, studies } = match Reproduction::find(&self.folder)? {
+            Some(reproduction) => FolderStatus::of_reproduction(&reproduction)?,
+            None => FolderStatus::of_study(&self.folder)?,
         };
         if self.json {
             let mut output = json!(status);
@@ -54,7 +54,7 @@ impl Args {
     }
 }
 
-fn study_table(studies: &[StudyProgress]) -> String {
+fn study_table(studies: &[StudyStatus]) -> String {
     if studies.is_empty() {
         return String::new();
     }

@@ -4,11 +4,12 @@ use std::time::Duration;
 
 use aerocell_coordinator::ACCESS_FILE;
 use aerocell_proto::Access;
+use aerocell_runner::{allowed_cpus, run_worker};
+use aerocell_solve::Registry;
 use aerocell_worker::{Join, SessionEnd};
 
-use crate::arguments::{self, allowed_cpus};
 use crate::failure::Result;
-use crate::{runner, signals};
+use crate::{arguments, signals};
 
 /// Work for a coordinator until its study is done
 ///
@@ -34,7 +35,7 @@ pub(crate) struct Args {
 }
 
 impl Args {
-    pub(super) fn run(self) -> Result {
+    pub(super) fn run(self, registry: &Registry) -> Result {
         let stop = signals::stop_flag();
         if self.until_stdin_closes {
             std::thread::spawn(|| {
@@ -44,11 +45,14 @@ impl Args {
         }
         let threads = self.threads.unwrap_or_else(allowed_cpus);
         let access = if self.join.is_dir() { self.join.join(ACCESS_FILE) } else { self.join };
-        let join = Join { access, address: self.address, threads, patience: self.timeout };
-        let runtime = runner::runtime(1)?;
-        let end = runtime.block_on(join.work(stop));
-        runtime.shutdown_background();
-        if end? == SessionEnd::Stopped {
+        let join = Join {
+            access,
+            address: self.address,
+            registry: registry.clone(),
+            threads,
+            patience: self.timeout,
+        };
+        if run_worker(&join, &stop)? == SessionEnd::Stopped {
             tracing::info!(
                 "stopped; the coordinator hands the work on, and the same command rejoins"
             );

@@ -17,10 +17,11 @@ pub(super) static BARS: LazyLock<MultiProgress> = LazyLock::new(MultiProgress::n
 pub(crate) fn start_logging(level: Level) {
     let lines =
         format::layer().log_internal_errors(false).event_format(Plain).with_writer(|| AboveBars);
-    tracing_subscriber::registry()
+    // It fails only if the program has a subscriber of its own, which then gets the lines.
+    let _ = tracing_subscriber::registry()
         .with(lines)
         .with(Targets::new().with_target("aerocell", level))
-        .init();
+        .try_init();
 }
 
 /// Writes a line to standard error at any log level.

@@ -8,8 +8,6 @@ pub(crate) mod tables;
 use std::fmt::Display;
 use std::io::{self, Write};
 
-pub(crate) use aerocell_input::counted;
-
 pub(crate) use log::{say, start_logging};
 
 use crate::failure::{Failure, Result};
@@ -27,15 +25,4 @@ pub(crate) fn print(text: impl Display) -> Result {
 
 pub(crate) fn warn(warnings: Vec<String>) {
     warnings.iter().for_each(|warning| tracing::warn!("{warning}"));
-}
-
-/// A word that a POSIX shell reads back unchanged.
-pub(crate) fn shell_word(word: impl Display) -> String {
-    let word = word.to_string();
-    let is_plain = |letter: char| letter.is_ascii_alphanumeric() || "-_./=:,+@".contains(letter);
-    if !word.is_empty() && word.chars().all(is_plain) {
-        word
-    } else {
-        format!("'{}'", word.replace('\'', r"'\''"))
-    }
 }

@@ -1,9 +1,10 @@
 //! A plan and its metrics, as `solve` and `evaluate` print them.
 
 use aerocell_radio::{Evaluation, LinkClass, Network, Plan, PlanFile};
+use aerocell_report::text::{Notation, significant};
 use serde_json::{Value, json};
 
-use super::tables::{MAX_ROWS, render, significant};
+use super::tables::{MAX_ROWS, render};
 
 /// The fields that `solve --json` and `evaluate --json` share.
 pub(crate) fn as_json(plan: &Plan, evaluation: &Evaluation) -> Value {
@@ -18,7 +19,7 @@ pub(crate) fn as_json(plan: &Plan, evaluation: &Evaluation) -> Value {
 
 pub(crate) fn as_text(network: &Network, plan: &Plan, evaluation: &Evaluation) -> String {
     let metrics = &evaluation.metrics;
-    let number = |value: f64| significant(value, 4);
+    let number = |value: f64| significant(value, 4, Notation::Ascii);
     let overall = [
         ("fair rate R (Mbps)", metrics.fair_rate_mbps),
         ("R at the reference powers (Mbps)", metrics.reference_fair_rate_mbps),

@@ -3,11 +3,11 @@
 use std::sync::{Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
+use aerocell_input::counted;
 use aerocell_proto::Status;
 use aerocell_report::text::duration;
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 
-use super::counted;
 use super::log::BARS;
 
 const FIRST_LINE_AFTER: Duration = Duration::from_secs(2);
@@ -15,13 +15,13 @@ const LONGEST_BETWEEN_LINES: Duration = Duration::from_secs(60);
 const BAR_STEPS: f64 = 1000.0;
 
 /// The progress of one piece of work. Dropping it clears the bar.
-pub(crate) struct Meter {
+pub(crate) struct ProgressDisplay {
     bar: Option<ProgressBar>,
     started: Instant,
     next_line: Mutex<Duration>,
 }
 
-impl Meter {
+impl ProgressDisplay {
     pub(crate) fn start() -> Self {
         let style = ProgressStyle::with_template("{bar:30} {percent:>3}% {wide_msg}").ok();
         let bar = style
@@ -38,8 +38,7 @@ impl Meter {
 
     /// Shows a study's status.
     pub(crate) fn show_status(&self, status: &Status) {
-        let share_done = (status.solved + status.failed) as f64 / status.total.max(1) as f64;
-        self.show(share_done, || status_line(status));
+        self.show(status.share_done(), || status_line(status));
     }
 
     /// Shows how far one solver has come.

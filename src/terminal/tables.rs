@@ -1,5 +1,7 @@
 //! Tables for people. The CSV files have every digit.
 
+use aerocell_input::counted;
+use aerocell_report::text::{Notation, significant};
 use aerocell_store::Results;
 use aerocell_study::{Metric, Summary};
 use comfy_table::{CellAlignment, Table, presets};
@@ -36,7 +38,10 @@ pub(crate) fn summary(results: &Results) -> Result<String> {
         unproved += group.unproved;
         if rows.len() < MAX_ROWS {
             let mut row = study.point(group.point).labels();
-            row.extend([group.solver.to_string(), group.seconds.count().to_string()]);
+            row.extend([
+                study.solvers[group.solver].to_string(),
+                group.seconds.count().to_string(),
+            ]);
             row.extend(METRICS.map(|metric| mean_and_margin(&group.summary(metric))));
             rows.push(row);
         }
@@ -63,7 +68,7 @@ pub(crate) fn summary(results: &Results) -> Result<String> {
     if unproved > 0 {
         text += &format!(
             "{} stopped at exact.node_limit, not proved optimal.\n",
-            super::counted(unproved, "trial")
+            counted(unproved, "trial")
         );
     }
     Ok(text)
@@ -72,20 +77,13 @@ pub(crate) fn summary(results: &Results) -> Result<String> {
 fn mean_and_margin(summary: &Summary) -> String {
     match (summary.mean(), summary.margin()) {
         (Some(mean), Some(margin)) => {
-            format!("{} ± {}", significant(mean, 4), significant(margin, 2))
+            format!(
+                "{} ± {}",
+                significant(mean, 4, Notation::Ascii),
+                significant(margin, 2, Notation::Ascii)
+            )
         }
-        (Some(mean), None) => significant(mean, 4),
+        (Some(mean), None) => significant(mean, 4, Notation::Ascii),
         (None, _) => "-".into(),
-    }
-}
-
-/// A number with about this many significant digits.
-pub(crate) fn significant(number: f64, digits: usize) -> String {
-    let scientific = format!("{number:.*e}", digits - 1);
-    match scientific.split_once('e').and_then(|(_, exponent)| exponent.parse::<isize>().ok()) {
-        Some(exponent @ -4..7) => {
-            format!("{number:.*}", (digits - 1).saturating_add_signed(-exponent))
-        }
-        _ => scientific,
     }
 }

@@ -7,7 +7,7 @@ use aerocell_study::TrialId;
 use rusqlite::types::ValueRef;
 use rusqlite::{Connection, params};
 
-use crate::rows::checksum;
+use crate::checksum::checksum;
 
 /// A trial's islands between two epochs.
 #[derive(Clone, Debug, PartialEq)]

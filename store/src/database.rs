@@ -3,24 +3,24 @@
 use std::path::Path;
 use std::time::Duration;
 
-use aerocell_study::Metric;
 use rusqlite::{Connection, OpenFlags};
 
 use crate::error::{At, Result, StoreError};
+use crate::rows;
 
 /// The version of the result folder.
 pub(crate) const FORMAT: i32 = 1;
-/// "AERO".
+/// "AERO" in ASCII. It marks the file as aerocell's.
 const APPLICATION_ID: i32 = 0x4145_524f;
 /// How long a reader waits for a commit to end.
-const READER_PATIENCE: Duration = Duration::from_secs(30);
+const READER_TIMEOUT: Duration = Duration::from_secs(30);
 
 /// Opens an existing database and checks that it is ours.
 pub(crate) fn open(path: &Path) -> Result<Connection> {
     // Even a reader opens for writing where it may: only a writer can undo a killed commit.
     let flags = OpenFlags::SQLITE_OPEN_READ_WRITE | OpenFlags::SQLITE_OPEN_NO_MUTEX;
     let connection = Connection::open_with_flags(path, flags).at(path)?;
-    connection.busy_timeout(READER_PATIENCE).at(path)?;
+    connection.busy_timeout(READER_TIMEOUT).at(path)?;
     let pragma =
         |name| connection.pragma_query_value(None, name, |row| row.get::<_, i32>(0)).at(path);
     match (pragma("application_id")?, pragma("user_version")?) {
@@ -49,7 +49,7 @@ pub(crate) fn create(path: &Path, fill: impl FnOnce(&Connection) -> Result<()>) 
                  trial INTEGER, island INTEGER, epoch INTEGER, seconds REAL, population BLOB,
                  emigrants BLOB, checksum INTEGER, PRIMARY KEY (trial, island));
              {}",
-            trials_table()
+            rows::create_table()
         );
         connection.execute_batch(&schema).at(path)?;
         fill(&connection)?;
@@ -64,18 +64,6 @@ pub(crate) fn create(path: &Path, fill: impl FnOnce(&Connection) -> Result<()>) 
         let _ = std::fs::remove_file(path.with_extension(suffix));
     }
     std::fs::rename(&partial, path).at(path)
-}
-
-fn trials_table() -> String {
-    let metrics: String = Metric::ALL.map(|metric| format!("{} REAL, ", metric.name())).concat();
-    format!(
-        "CREATE TABLE trials (
-             trial INTEGER PRIMARY KEY, point INTEGER NOT NULL, solver TEXT NOT NULL,
-             run INTEGER NOT NULL, {metrics} proved INTEGER, net_power_bound REAL,
-             net_power_gap REAL, evaluations INTEGER, failure TEXT, seconds REAL NOT NULL,
-             worker TEXT NOT NULL, plan TEXT, history TEXT, user_rate_mbps TEXT,
-             checksum INTEGER NOT NULL);"
-    )
 }
 
 /// Checks the structure of the file. Row checksums cover the content.

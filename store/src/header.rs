@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 use std::path::Path;
 
+use aerocell_solve::Registry;
 use aerocell_study::{Build, ResolvedStudy, Shard, Study, label};
 use rusqlite::types::Value;
 use rusqlite::{Connection, params_from_iter};
@@ -29,7 +30,10 @@ impl Header {
         let network = meta.remove("network");
         let mut take = |key| meta.remove(key).unwrap_or_default();
         Ok(Self {
-            study: Study::from_resolved(&ResolvedStudy { study: take("study"), network })?,
+            study: Study::from_resolved(
+                &ResolvedStudy { study: take("study"), network },
+                &Registry::default(),
+            )?,
             shard: take("shard").parse().map_err(|error| StoreError::damaged(path, error))?,
             build: serde_json::from_str(&take("build"))
                 .map_err(|e| StoreError::damaged(path, e))?,

@@ -4,14 +4,16 @@
 //! it, and every other file can be made again from it. This crate serves the `aerocell` command; its
 //! Rust interface is not stable, but the folder's format is.
 
-mod adoption;
+mod added_metrics;
 mod checkpoints;
+mod checksum;
 mod database;
 mod error;
 mod folder;
 mod header;
 mod merge;
 mod results;
+mod resumption;
 mod rows;
 mod store;
 mod tables;
@@ -21,5 +23,6 @@ pub use error::{Result, StoreError};
 pub use folder::{DATABASE, FolderLock, write_atomically};
 pub use merge::merge;
 pub use results::{Counts, Results};
+pub use resumption::{EarlierWork, Observer};
 pub use store::Store;
 pub use tables::Group;

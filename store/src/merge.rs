@@ -12,7 +12,7 @@ use crate::{FolderLock, Results, Store, database};
 /// Copies the trials of all shards into one folder. Nothing is written unless they fit together.
 pub fn merge(folders: &[PathBuf], out: &Path) -> Result<(Results, FolderLock)> {
     let first = check_shards(folders, out)?;
-    let mut store = Store::open(out, first.study(), Shard::WHOLE, first.build())?;
+    let (mut store, _) = Store::open(out, first.study(), Shard::WHOLE, first.build(), None)?;
     for folder in folders {
         let shard = Results::open(folder)?;
         shard.for_each_record(0..u64::MAX, |record| {
@@ -45,6 +45,7 @@ fn check_shards(folders: &[PathBuf], out: &Path) -> Result<Results> {
                 "choose another --out",
             ));
         }
+        results.check_metrics_are_known()?;
         check_alike(&first, &results)?;
         if let Some(other) = seen.insert(shard.index, folder) {
             let cause = format!("holds shard {shard}, and so does {}", other.display());
@@ -65,9 +66,12 @@ fn check_shards(folders: &[PathBuf], out: &Path) -> Result<Results> {
     if missing.is_empty() {
         return Ok(first);
     }
-    const NAMED: usize = 20;
-    let mut names: Vec<_> = missing.iter().take(NAMED).map(|i| format!("{i}/{count}")).collect();
-    names.extend((missing.len() > NAMED).then(|| format!("and {} more", missing.len() - NAMED)));
+    const MAX_NAMED: usize = 20;
+    let mut names: Vec<_> =
+        missing.iter().take(MAX_NAMED).map(|i| format!("{i}/{count}")).collect();
+    names.extend(
+        (missing.len() > MAX_NAMED).then(|| format!("and {} more", missing.len() - MAX_NAMED)),
+    );
     let cause = format!("missing shards: {}", names.join(", "));
     Err(InputError::new(cause, "run them with `aerocell run --shard`, and name their folders too")
         .into())
@@ -96,7 +100,7 @@ fn check_alike(first: &Results, other: &Results) -> Result<()> {
             return Err(mismatch("their sweeps or cases are in another order".into()).into());
         }
     }
-    if ours.solvers.iter().all(|&solver| first.build().agrees_on(other.build(), solver)) {
+    if ours.solvers.iter().all(|solver| first.build().agrees_on(other.build(), solver)) {
         Ok(())
     } else {
         Err(mismatch(format!("it is from {}, that from {}", other.build(), first.build())).into())

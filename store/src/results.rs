@@ -3,13 +3,13 @@
 use std::ops::Range;
 use std::path::{Path, PathBuf};
 
-use aerocell_study::{Build, Record, Scores, Shard, Study, TrialId};
+use aerocell_study::{Build, Metric, Record, Scores, Shard, Study, TrialId};
 use rusqlite::Connection;
 
 use crate::error::{At, Result, StoreError};
 use crate::header::Header;
 use crate::rows::{self, FromRow};
-use crate::{database, folder};
+use crate::{added_metrics, database, folder};
 
 /// The stored study and its trials.
 ///
@@ -72,6 +72,28 @@ impl Results {
         &self.header.build
     }
 
+    /// The metrics that the folder has columns for: those of format 1, and each later one that any
+    /// of its trials has.
+    pub(crate) fn metrics(&self) -> Result<Vec<Metric>> {
+        let names = added_metrics::names(&self.connection).at(&self.path)?;
+        let added =
+            Metric::added().iter().filter(|metric| names.iter().any(|name| name == metric.name()));
+        Ok(Metric::format_1().iter().chain(added).copied().collect())
+    }
+
+    /// Refuses a folder with a metric of a later release, which new or copied trials would lack.
+    pub(crate) fn check_metrics_are_known(&self) -> Result<()> {
+        let names = added_metrics::names(&self.connection).at(&self.path)?;
+        let is_known = |name: &&String| Metric::added().iter().any(|metric| metric.name() == *name);
+        let Some(name) = names.iter().find(|name| !is_known(name)) else { return Ok(()) };
+        let cause = format!("holds the metric `{name}`, which this aerocell does not know");
+        Err(StoreError::refused(
+            self.folder(),
+            cause,
+            "use the aerocell that wrote it, or a newer one",
+        ))
+    }
+
     /// Counts the trials, and checks every one against its checksum.
     pub fn counts(&self) -> Result<Counts> {
         let mut counts =
@@ -79,8 +101,10 @@ impl Results {
         self.for_each_score(|record| {
             // After a sharded study has grown, its folder also holds trials of other shards.
             if self.shard().contains(record.id) {
-                *(if record.outcome.is_ok() { &mut counts.solved } else { &mut counts.failed }) +=
-                    1;
+                match record.outcome {
+                    Ok(_) => counts.solved += 1,
+                    Err(_) => counts.failed += 1,
+                }
             }
             Ok(())
         })?;
@@ -116,8 +140,8 @@ impl Results {
     }
 
     /// The first failed trials.
-    pub fn failures(&self, most: usize) -> Result<Vec<Record<Scores>>> {
-        self.chunk("AND failure IS NOT NULL", 0..u64::MAX, most)
+    pub fn failures(&self, max_rows: usize) -> Result<Vec<Record<Scores>>> {
+        self.chunk("AND failure IS NOT NULL", 0..u64::MAX, max_rows)
     }
 
     fn scan<T: FromRow>(
@@ -138,13 +162,13 @@ impl Results {
         &self,
         filter: &str,
         ids: Range<u64>,
-        most: usize,
+        max_rows: usize,
     ) -> Result<Vec<Record<T>>> {
         let sql = format!(
             "SELECT * FROM trials WHERE trial >= ? AND trial < ? {filter} ORDER BY trial LIMIT ?"
         );
         let bounds =
-            [ids.start, ids.end, most as u64].map(|bound| bound.min(i64::MAX as u64) as i64);
+            [ids.start, ids.end, max_rows as u64].map(|bound| bound.min(i64::MAX as u64) as i64);
         let mut query = self.connection.prepare_cached(&sql).at(&self.path)?;
         let rows = query.query_map(bounds, |row| rows::read(row, self.study()));
         rows.and_then(Iterator::collect).at(&self.path)

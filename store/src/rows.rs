@@ -1,15 +1,21 @@
 //! A trial as a row of the table `trials`.
 
+use std::sync::LazyLock;
+
 use aerocell_solve::Proof;
 use aerocell_study::{Metric, Record, Scores, Solved, Study, TrialId};
-use rusqlite::types::{FromSql, FromSqlError, ValueRef};
+use rusqlite::types::{FromSql, ValueRef};
 use rusqlite::{Connection, Row, params_from_iter};
 
-// Columns, as `database::trials_table` declares them.
+use crate::added_metrics;
+use crate::checksum::{checksum, mismatch, unreadable};
+
+// The columns of format 1, in the order of `create_table`. They never move: a later metric gets a
+// column after them, which `added_metrics` finds by name.
 const SOLVER: usize = 2;
 const RUN: usize = 3;
 const METRICS: usize = 4;
-const PROVED: usize = METRICS + Metric::ALL.len();
+const PROVED: usize = METRICS + Metric::FORMAT_1_COUNT;
 const BOUND: usize = PROVED + 1;
 const GAP: usize = PROVED + 2;
 const EVALUATIONS: usize = PROVED + 3;
@@ -20,6 +26,47 @@ const PLAN: usize = PROVED + 7;
 const HISTORY: usize = PROVED + 8;
 const USER_RATES: usize = PROVED + 9;
 const CHECKSUM: usize = PROVED + 10;
+const _: () = assert!(CHECKSUM + 1 == added_metrics::FORMAT_1_COLUMNS);
+
+static INSERT: LazyLock<String> = LazyLock::new(|| {
+    let names: Vec<_> = columns().map(|(name, _)| name).collect();
+    let placeholders = vec!["?"; names.len()];
+    format!(
+        "INSERT OR REPLACE INTO trials ({}) VALUES ({})",
+        names.join(", "),
+        placeholders.join(", ")
+    )
+});
+
+/// The statement that makes the table.
+pub(crate) fn create_table() -> String {
+    let columns: Vec<_> = columns().map(|(name, kind)| format!("{name} {kind}")).collect();
+    format!("CREATE TABLE trials ({});", columns.join(", "))
+}
+
+fn columns() -> impl Iterator<Item = (&'static str, &'static str)> {
+    let which_trial = [
+        ("trial", "INTEGER PRIMARY KEY"),
+        ("point", "INTEGER NOT NULL"),
+        ("solver", "TEXT NOT NULL"),
+        ("run", "INTEGER NOT NULL"),
+    ];
+    let metrics = Metric::format_1().iter().map(|metric| (metric.name(), "REAL"));
+    let rest = [
+        ("proved", "INTEGER"),
+        ("net_power_bound", "REAL"),
+        ("net_power_gap", "REAL"),
+        ("evaluations", "INTEGER"),
+        ("failure", "TEXT"),
+        ("seconds", "REAL NOT NULL"),
+        ("worker", "TEXT NOT NULL"),
+        ("plan", "TEXT"),
+        ("history", "TEXT"),
+        ("user_rate_mbps", "TEXT"),
+        ("checksum", "INTEGER NOT NULL"),
+    ];
+    which_trial.into_iter().chain(metrics).chain(rest)
+}
 
 pub(crate) fn insert(
     connection: &Connection,
@@ -28,6 +75,7 @@ pub(crate) fn insert(
 ) -> rusqlite::Result<()> {
     let trial = study.trial(record.id);
     let solved = record.outcome.as_deref().ok();
+    let value_of = |metric: &Metric| metric.of(&solved?.scores.metrics);
     let proof = solved.and_then(|solved| solved.scores.proof);
     let documents = solved.map_or([None, None, None], |solved| {
         let history =
@@ -43,9 +91,8 @@ pub(crate) fn insert(
 
     let mut values = Vec::with_capacity(CHECKSUM + 1);
     values.extend([record.id.0, trial.point as u64].map(|number| integer(Some(number))));
-    values.extend([trial.solver.name().into(), integer(Some(trial.run))]);
-    values
-        .extend(Metric::ALL.map(|metric| real(solved.and_then(|s| metric.of(&s.scores.metrics)))));
+    values.extend([study.solvers[trial.solver].name().into(), integer(Some(trial.run))]);
+    values.extend(Metric::format_1().iter().map(|metric| real(value_of(metric))));
     values.extend([
         integer(proof.map(|proof| proof.proved.into())),
         real(proof.map(|proof| proof.bound)),
@@ -56,18 +103,25 @@ pub(crate) fn insert(
         record.worker.as_str().into(),
     ]);
     values.extend(documents.iter().map(|document| ValueRef::from(document.as_deref())));
-    values.push(ValueRef::Integer(checksum(values[SOLVER..].iter().copied())));
+    let row_checksum = checksum(values[SOLVER..].iter().copied());
+    values.push(ValueRef::Integer(row_checksum));
 
-    let sql = format!("INSERT OR REPLACE INTO trials VALUES (?{})", ",?".repeat(CHECKSUM));
-    connection.prepare_cached(&sql)?.execute(params_from_iter(values)).map(drop)
+    connection.prepare_cached(&INSERT)?.execute(params_from_iter(values))?;
+
+    let named = |metric: &Metric| Some((metric.name(), value_of(metric)?));
+    let added: Vec<_> = Metric::added().iter().filter_map(named).collect();
+    added_metrics::write(connection, record.id, row_checksum, &added)
 }
 
 /// A row's values. Each is fetched once, since the calls into SQLite are most of a scan's time.
-pub(crate) struct Values<'a>([ValueRef<'a>; CHECKSUM + 1]);
+pub(crate) struct Values<'a> {
+    columns: [ValueRef<'a>; CHECKSUM + 1],
+    added_metrics: Vec<(&'a str, f64)>,
+}
 
 impl Values<'_> {
     fn get<T: FromSql>(&self, column: usize) -> rusqlite::Result<T> {
-        Ok(T::column_result(self.0[column])?)
+        Ok(T::column_result(self.columns[column])?)
     }
 }
 
@@ -77,18 +131,21 @@ pub(crate) trait FromRow: Sized {
 }
 
 /// Reads a row of `SELECT * FROM trials`, and checks it against its checksum and its place.
-pub(crate) fn read<T: FromRow>(row: &Row<'_>, study: &Study) -> rusqlite::Result<Record<T>> {
-    let row = Values(std::array::from_fn(|column| row.get_ref(column).unwrap_or(ValueRef::Null)));
+pub(crate) fn read<T: FromRow>(stored: &Row<'_>, study: &Study) -> rusqlite::Result<Record<T>> {
+    let columns = std::array::from_fn(|column| stored.get_ref(column).unwrap_or(ValueRef::Null));
+    let mut row = Values { columns, added_metrics: Vec::new() };
     let id = TrialId(row.get::<i64>(0)? as u64);
     let trial = study.trial(id);
-    let intact = checksum(row.0[SOLVER..CHECKSUM].iter().copied()) == row.get::<i64>(CHECKSUM)?
+    let intact = checksum(row.columns[SOLVER..CHECKSUM].iter().copied())
+        == row.get::<i64>(CHECKSUM)?
         && id.0 < study.trial_count()
         && row.get::<i64>(1)? == trial.point as i64
-        && row.0[SOLVER] == trial.solver.name().into()
+        && row.columns[SOLVER] == study.solvers[trial.solver].name().into()
         && row.get::<i64>(RUN)? == trial.run as i64;
     if !intact {
-        return Err(unreadable(format!("trial {id} does not match its checksum")));
+        return Err(mismatch(id));
     }
+    row.added_metrics = added_metrics::read(stored, id, row.get(CHECKSUM)?)?;
     let outcome = match row.get(FAILURE)? {
         Some(cause) => Err(cause),
         None => Ok(T::from_row(&row)?),
@@ -98,9 +155,14 @@ pub(crate) fn read<T: FromRow>(row: &Row<'_>, study: &Study) -> rusqlite::Result
 
 impl FromRow for Scores {
     fn from_row(row: &Values<'_>) -> rusqlite::Result<Self> {
-        let mut values = [None; Metric::ALL.len()];
-        for (offset, value) in values.iter_mut().enumerate() {
-            *value = row.get(METRICS + offset)?;
+        let mut values = Metric::ALL.map(|metric| (metric, None));
+        let (listed, added) = values.split_at_mut(Metric::FORMAT_1_COUNT);
+        for (column, (_, value)) in (METRICS..).zip(listed) {
+            *value = row.get(column)?;
+        }
+        for (metric, value) in added {
+            let stored = row.added_metrics.iter().find(|(name, _)| *name == metric.name());
+            *value = stored.map(|&(_, value)| value);
         }
         let proof = match row.get(PROVED)? {
             Some(proved) => Some(Proof::new(proved, row.get(BOUND)?, row.get(GAP)?)),
@@ -113,7 +175,7 @@ impl FromRow for Scores {
 
 impl FromRow for Box<Solved> {
     fn from_row(row: &Values<'_>) -> rusqlite::Result<Self> {
-        let json = |column: usize| row.0[column].as_str().unwrap_or("null");
+        let json = |column: usize| row.columns[column].as_str().unwrap_or("null");
         Ok(Box::new(Solved {
             scores: Scores::from_row(row)?,
             plan: serde_json::from_str(json(PLAN)).map_err(unreadable)?,
@@ -121,23 +183,4 @@ impl FromRow for Box<Solved> {
             user_rate_mbps: serde_json::from_str(json(USER_RATES)).map_err(unreadable)?,
         }))
     }
-}
-
-/// SQLite checks the structure of its pages but not their content, so each row carries a CRC-32.
-pub(crate) fn checksum<'a>(values: impl Iterator<Item = ValueRef<'a>>) -> i64 {
-    // One long piece hashes several times faster than many short ones.
-    let mut content = Vec::with_capacity(1000);
-    for value in values {
-        match value {
-            ValueRef::Null => content.push(0),
-            ValueRef::Integer(integer) => content.extend(integer.to_le_bytes()),
-            ValueRef::Real(real) => content.extend(real.to_le_bytes()),
-            ValueRef::Text(bytes) | ValueRef::Blob(bytes) => content.extend_from_slice(bytes),
-        }
-    }
-    crc32fast::hash(&content).into()
-}
-
-fn unreadable(cause: impl ToString) -> rusqlite::Error {
-    FromSqlError::Other(cause.to_string().into()).into()
 }

@@ -7,25 +7,38 @@ use std::time::Duration;
 use aerocell_study::{Build, Record, Shard, Study, TrialId};
 use rusqlite::{Connection, ErrorCode};
 
-use crate::adoption::Adoption;
 use crate::error::{At, Result};
 use crate::header::Header;
-use crate::{Checkpoint, FolderLock, Results, checkpoints, database, folder, rows};
+use crate::resumption::Resumption;
+use crate::{
+    Checkpoint, EarlierWork, FolderLock, Observer, Results, checkpoints, database, folder, rows,
+};
 
 /// How long a commit waits for a reader before it leaves its rows to the next commit.
-const COMMIT_PATIENCE: Duration = Duration::from_millis(20);
+const COMMIT_TIMEOUT: Duration = Duration::from_millis(20);
 
-/// A result folder, locked for one study. Writes last only once they are committed.
+/// A result folder, locked for one study. A write survives a crash once it is committed.
 #[derive(Debug)]
 pub struct Store {
     results: Results,
+    /// The trials that have a checkpoint, which their result replaces.
     checkpointed: BTreeSet<TrialId>,
     lock: FolderLock,
 }
 
 impl Store {
     /// Starts a folder, or goes on in one that holds this study or a part of it.
-    pub fn open(folder: &Path, study: &Study, shard: Shard, build: &Build) -> Result<Self> {
+    ///
+    /// # Errors
+    /// If another process is writing the folder; if it is damaged, or holds other files, another
+    /// study or shard, or results that this build would not give; or if the disk fails.
+    pub fn open(
+        folder: &Path,
+        study: &Study,
+        shard: Shard,
+        build: &Build,
+        observer: Option<Observer<'_>>,
+    ) -> Result<(Self, EarlierWork)> {
         let header = Header { study: study.clone(), shard, build: build.clone() };
         let path = folder.join(folder::DATABASE);
         if !path.exists() {
@@ -38,27 +51,21 @@ impl Store {
         }
         let mut results = Results::open(folder)?;
         database::check_structure(&results.connection, &path)?;
-        Adoption::check(&results, header)?.apply(&mut results)?;
+        let work = Resumption::run(&mut results, header, observer)?;
 
-        // The mode stays in the file, which a killed run may have left on another kind of disk. A
-        // reader can block the change; the old mode then serves.
+        // The journal mode is stored in the file, and a killed run may have set it on another kind
+        // of disk, so it is set on every opening. If a reader blocks the change, the old mode works too.
         let mode = if database::is_on_local_disk(&path) { "WAL" } else { "DELETE" };
         results.connection.busy_timeout(Duration::from_secs(1)).at(&path)?;
         let _ = results.connection.pragma_update(None, "journal_mode", mode);
-        results.connection.busy_timeout(COMMIT_PATIENCE).at(&path)?;
-        Ok(Self { results, checkpointed: BTreeSet::new(), lock })
+        results.connection.busy_timeout(COMMIT_TIMEOUT).at(&path)?;
+        let checkpointed = work.checkpoints.iter().map(|checkpoint| checkpoint.id).collect();
+        Ok((Self { results, checkpointed, lock }, work))
     }
 
     /// What the folder holds, with the writes that are not committed yet.
     pub fn results(&self) -> &Results {
         &self.results
-    }
-
-    /// The checkpoints of the trials that were under way.
-    pub fn load_checkpoints(&mut self) -> Result<Vec<Checkpoint>> {
-        let loaded = checkpoints::load(&self.results.connection).at(&self.results.path)?;
-        self.checkpointed.extend(loaded.iter().map(|checkpoint| checkpoint.id));
-        Ok(loaded)
     }
 
     /// Writes a finished trial in the place of its checkpoint or its earlier failure.
@@ -78,7 +85,7 @@ impl Store {
         self.write(|connection| checkpoints::save(connection, checkpoint))
     }
 
-    /// Makes the writes so far last. False if a reader is in the way: they then stay pending, and
+    /// Commits the writes so far. False if a reader is in the way: they then stay pending, and
     /// more writes can follow.
     pub fn commit(&mut self) -> Result<bool> {
         let Results { connection, path, .. } = &self.results;
@@ -99,7 +106,7 @@ impl Store {
                 self.results.path.display()
             );
             while !self.commit()? {
-                std::thread::sleep(COMMIT_PATIENCE);
+                std::thread::sleep(COMMIT_TIMEOUT);
             }
         }
         // With a reader still there this fails and the log stays, which loses nothing.
@@ -113,7 +120,7 @@ impl Store {
             // Only another writer, such as a person's SQL shell, can make this wait.
             connection.busy_timeout(Duration::from_secs(60)).at(path)?;
             connection.execute_batch("BEGIN IMMEDIATE").at(path)?;
-            connection.busy_timeout(COMMIT_PATIENCE).at(path)?;
+            connection.busy_timeout(COMMIT_TIMEOUT).at(path)?;
         }
         write(connection).at(path)
     }

@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use aerocell_input::spreadsheet_safe;
-use aerocell_solve::SolverName;
+use aerocell_solve::SolverSpec;
 use aerocell_study::{Metric, Record, Scores, Study, Summary};
 
 use crate::Results;
@@ -15,8 +15,8 @@ use crate::folder::{self, AtomicFile};
 pub struct Group {
     /// The index of the point.
     pub point: usize,
-    /// The solver.
-    pub solver: SolverName,
+    /// The index of the solver in the study.
+    pub solver: usize,
     /// How many trials failed.
     pub failed: u64,
     /// How many trials stopped at a work limit, short of their proof.
@@ -34,7 +34,10 @@ impl Group {
     }
 
     fn add(&mut self, record: &Record<Scores>) {
-        let Ok(scores) = &record.outcome else { return self.failed += 1 };
+        let Ok(scores) = &record.outcome else {
+            self.failed += 1;
+            return;
+        };
         self.seconds.add(record.seconds);
         self.unproved += u64::from(scores.proof.is_some_and(|proof| !proof.proved));
         for (metric, summary) in Metric::ALL.iter().zip(&mut self.metrics) {
@@ -56,7 +59,8 @@ impl Results {
             {
                 visit(&group)?;
             }
-            let (seconds, metrics) = Default::default();
+            let seconds = Summary::default();
+            let metrics = [Summary::default(); Metric::ALL.len()];
             open.get_or_insert(Group { point, solver, failed: 0, unproved: 0, seconds, metrics })
                 .add(&record);
             Ok(())
@@ -66,23 +70,19 @@ impl Results {
 
     /// Writes `trials.csv`, `summary.csv` and `timings.csv`.
     pub fn write_tables(&self) -> Result<()> {
-        self.write_trial_tables()?;
-        self.write_summary()
+        let metrics = self.metrics()?;
+        self.write_trial_tables(&metrics)?;
+        self.write_summary(&metrics)
     }
 
-    fn write_trial_tables(&self) -> Result<()> {
+    fn write_trial_tables(&self, metrics: &[Metric]) -> Result<()> {
         let study = self.study();
-        let proves = [SolverName::BruteForce, SolverName::Milp, SolverName::Exact];
-        let with_proofs = study.solvers.iter().any(|solver| proves.contains(solver));
+        let with_proofs = study.solvers.iter().any(SolverSpec::gives_proofs);
         let mut columns = vec!["run".to_owned()];
-        columns.extend(Metric::ALL.map(Metric::name));
-        columns.extend(
-            with_proofs
-                .then_some(["proved", "net_power_bound", "net_power_gap"])
-                .into_iter()
-                .flatten()
-                .map(Into::into),
-        );
+        columns.extend(metrics.iter().map(|metric| metric.name().to_owned()));
+        if with_proofs {
+            columns.extend(["proved", "net_power_bound", "net_power_gap"].map(Into::into));
+        }
         columns.push("failed".into());
         let paths = [folder::TRIALS, folder::TIMINGS].map(|name| self.folder().join(name));
         let mut trials = Table::create(&paths[0], study, columns)?;
@@ -94,7 +94,7 @@ impl Results {
             let scores = outcome.as_ref().ok();
             let mut fields = vec![trial.run.to_string()];
             fields.extend(
-                Metric::ALL.map(|metric| number(scores.and_then(|s| metric.of(&s.metrics)))),
+                metrics.iter().map(|metric| number(scores.and_then(|s| metric.of(&s.metrics)))),
             );
             if with_proofs {
                 let proof = scores.and_then(|scores| scores.proof);
@@ -120,18 +120,18 @@ impl Results {
         timings.publish()
     }
 
-    fn write_summary(&self) -> Result<()> {
+    fn write_summary(&self, metrics: &[Metric]) -> Result<()> {
         let statistics = |metric: Metric| {
             ["mean", "std", "ci95_low", "ci95_high"].map(|part| format!("{}_{part}", metric.name()))
         };
         let mut columns = vec!["count".to_owned()];
-        columns.extend(Metric::ALL.into_iter().flat_map(statistics));
+        columns.extend(metrics.iter().copied().flat_map(statistics));
         columns.push("failed".into());
         let path = self.folder().join(folder::SUMMARY);
         let mut table = Table::create(&path, self.study(), columns)?;
         self.for_each_group(|group| {
             let mut fields = vec![group.seconds.count().to_string()];
-            for summary in &group.metrics {
+            for summary in metrics.iter().map(|&metric| group.summary(metric)) {
                 let (low, high) = summary.interval().map(<(f64, f64)>::from).unzip();
                 fields.extend([summary.mean(), summary.deviation(), low, high].map(number));
             }
@@ -160,7 +160,7 @@ impl<'a> Table<'a> {
         Ok(Self { path, study, writer, point: None })
     }
 
-    fn write(&mut self, point: usize, solver: SolverName, fields: &[String]) -> Result<()> {
+    fn write(&mut self, point: usize, solver: usize, fields: &[String]) -> Result<()> {
         self.point.take_if(|(last, _)| *last != point);
         let (_, labels) = self.point.get_or_insert_with(|| {
             let mut labels = self.study.point(point).labels();
@@ -169,7 +169,7 @@ impl<'a> Table<'a> {
             }
             (point, labels)
         });
-        let leading = labels.iter().map(String::as_str).chain([solver.name()]);
+        let leading = labels.iter().map(String::as_str).chain([self.study.solvers[solver].name()]);
         let row = leading.chain(fields.iter().map(String::as_str));
         self.writer.write_record(row).map_err(|error| StoreError::disk(self.path, error))
     }

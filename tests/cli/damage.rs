@@ -6,7 +6,9 @@ use aerocell_input::{Place, Result, Text};
 use aerocell_proto::Access;
 use aerocell_radio::{Key, Model, Network, Placement, Plan, PlanFile, Stream};
 use aerocell_sites::{Import, PlanMap, Source};
-use aerocell_solve::{Control, Objective, Problem, SolveError, SolverName, SolverSettings, solve};
+use aerocell_solve::{
+    Control, Objective, Problem, Registry, SolveError, SolverName, SolverSettings, solve,
+};
 use aerocell_study::Study;
 
 use crate::support::Sandbox;
@@ -90,7 +92,7 @@ fn plans() {
 #[test]
 fn studies() {
     survive(&[STUDY.as_bytes()], |text| {
-        let study = Study::parse(text, Path::new(""), &[])?;
+        let study = Study::parse(text, Path::new(""), &[], &Registry::default())?;
         let settings = study.point(study.point_count() - 1).settings();
         if settings.scenario.size().users < 100 {
             solve_briefly(settings.scenario.generate_with(&settings.model, 1).unwrap(), text);

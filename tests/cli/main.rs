@@ -9,6 +9,7 @@ mod fixtures;
 mod folders;
 mod import;
 mod inputs;
+mod own_solver;
 mod pictures;
 mod proofs;
 mod reports;

@@ -1,4 +1,4 @@
-//! What `solve` and studies say about a proof, or the lack of one.
+//! What `solve` and studies say about a proof, or the lack of one, and about a failed LP.
 
 use crate::support::Sandbox;
 
@@ -36,4 +36,39 @@ fn a_study_records_which_trials_are_proved() {
     assert_eq!(column("proved"), [0.0, 1.0]);
     assert_eq!(gap, [bound[0] - found[0], 0.0]);
     assert!(bound[0] > found[1]);
+}
+
+/// The powers and the noise are twenty decades apart, and HiGHS calls the LP's second step infeasible.
+#[cfg(feature = "highs")]
+#[test]
+fn a_failure_of_highs_is_reported_and_costs_no_result() {
+    let network = r#"{
+        "radio": {"subbands": 3, "noise_dbm_per_hz": -90, "slot1_share": 0.001, "sharing": "equal"},
+        "power": {"total_w": 1e-6, "alpha": 1e-6, "uav_ratio": 1e-6, "floor": 0},
+        "channel": {"ground": "uma", "aerial": "al-hourani-urban"},
+        "base_stations": [
+            {"position": [0, 0, 25]},
+            {"position": [2000, 0, 25]},
+            {"position": [1000, 1732.0508075688772, 25]},
+            {"position": [-1000, 1732.0508075688772, 25]}
+        ],
+        "uavs": [
+            {"cell": 0, "candidates": [[-961.414611112646, -145.2644031280924, 46.40796161528151]]},
+            {"cell": 1, "candidates": [[2087.0077335410174, -657.942527908232, 54.329532200791405]]}
+        ],
+        "users": [
+            {"cell": 0, "uav": 0, "position": [-182.92345221719208, 553.2246721457627, 1.5]},
+            {"cell": 1, "uav": 1, "position": [1119.896345666294, 376.6994056671071, 1.5]}
+        ]
+    }"#;
+    let sandbox = Sandbox::new();
+    sandbox.write("net.json", network);
+    sandbox.write("plan.json", r#"{"subbands": [1, 0, 0, 0], "locations": [0, 0]}"#);
+    let evaluate =
+        |stage| sandbox.run(&format!("evaluate net.json plan.json --json --power {stage}"));
+    let lp = evaluate("lp").exits(0, &["warning: HiGHS could not", "Infeasible"]).json();
+    let reference = evaluate("reference").json();
+    assert!(
+        lp["metrics"]["fair_rate_mbps"].as_f64() > reference["metrics"]["fair_rate_mbps"].as_f64()
+    );
 }

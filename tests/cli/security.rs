@@ -57,15 +57,15 @@ fn a_wrong_token_or_certificate_is_refused_at_once() {
 fn a_build_that_gives_other_results_is_refused_with_both_sides() {
     let sandbox = Sandbox::new();
     let (_coordinator, access) = serve(&sandbox, "");
-    let mut older = Build::current().clone();
-    let mut altered = Build::current().clone();
+    let mut older = Build::current(&[]).unwrap();
+    let mut altered = Build::current(&[]).unwrap();
     older.version = "0.0.1".into();
     altered.fingerprints.insert("ga-h".into(), "other".into());
     let runtime = tokio::runtime::Runtime::new().unwrap();
     for build in [older, altered] {
         let hello = Hello { name: "stranger".into(), threads: 1, build: build.clone() };
         let refusal = runtime.block_on(aerocell_worker::dial(&access, hello)).unwrap_err();
-        for side in [&build, Build::current()] {
+        for side in [&build, &Build::current(&[]).unwrap()] {
             assert!(refusal.message().contains(&side.to_string()), "{refusal}");
         }
     }

@@ -82,6 +82,11 @@ impl Sandbox {
         self.spawn(command.args(arguments.split_whitespace()).envs(environment.iter().copied()))
     }
 
+    /// Starts another program than `aerocell`.
+    pub(crate) fn start_program(&self, program: &Path, arguments: &str) -> Process {
+        self.spawn(Command::new(program).args(arguments.split_whitespace()))
+    }
+
     /// Runs a bash script that has `aerocell` on its path.
     pub(crate) fn shell(&self, script: &str) -> Ended {
         let binaries = Path::new(env!("CARGO_BIN_EXE_aerocell")).parent().unwrap().display();

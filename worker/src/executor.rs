@@ -6,7 +6,7 @@ use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 use std::time::{Duration, Instant};
 
 use aerocell_proto::{Input, Output, Reply, Task};
-use aerocell_solve::{Archipelago, Control, Problem, SolveError, Solver, Stretch, finish};
+use aerocell_solve::{Control, PreparedSolver, Problem, SolveError, Stretch, finish};
 use aerocell_study::{Study, TrialId};
 
 use crate::fault::Faults;
@@ -27,7 +27,7 @@ type Slot = Arc<OnceLock<Result<Prepared, SolveError>>>;
 
 struct Prepared {
     problem: Problem,
-    archipelago: Option<Archipelago>,
+    solver: PreparedSolver,
 }
 
 impl Executor {
@@ -71,17 +71,17 @@ impl Executor {
         task: Task,
         control: &Control,
     ) -> Result<Output, SolveError> {
-        let Prepared { problem, archipelago } = prepared;
+        let Prepared { problem, solver } = prepared;
         let step = task.step;
-        let found = match (archipelago, task.input) {
-            (None, _) => self.study.trial(step.trial).solver.search(problem, control)?,
-            (Some(archipelago), Input::Island { population, immigrants }) => {
+        let found = match (solver, task.input) {
+            (PreparedSolver::Search(search), _) => search(problem, control)?,
+            (PreparedSolver::Islands(archipelago), Input::Island { population, immigrants }) => {
                 let at = (step.epoch, step.island.unwrap_or_default());
                 return archipelago
                     .epoch(at, &population, &immigrants, control)
                     .map(Output::Island);
             }
-            (Some(archipelago), Input::Whole(from)) => {
+            (PreparedSolver::Islands(archipelago), Input::Whole(from)) => {
                 let started = Instant::now();
                 match archipelago.run(from.as_ref(), &mut || started.elapsed() >= SLICE, control)? {
                     Stretch::Finished(found) => found,
@@ -98,8 +98,8 @@ impl Executor {
         let trial = self.study.trial(id);
         let problem = self.study.problem(trial)?;
         // Other tasks share the result, so one task's cancellation must not reach in here.
-        let archipelago = trial.solver.archipelago(&problem, &Control::default())?;
-        Ok(Prepared { problem, archipelago })
+        let solver = self.study.solvers[trial.solver].prepare(&problem, &Control::default())?;
+        Ok(Prepared { problem, solver })
     }
 
     fn slot(&self, id: TrialId) -> Slot {

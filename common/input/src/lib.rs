@@ -18,6 +18,7 @@ mod rule;
 #[doc(hidden)]
 pub mod schema;
 mod setting;
+mod shell;
 mod spreadsheet;
 mod suggest;
 mod syntax;
@@ -38,6 +39,7 @@ pub use {
     rule::{Bounds, Rule},
     serde, serde_json,
     setting::{Section, Setting, Settings},
+    shell::shell_word,
     spreadsheet::spreadsheet_safe,
     suggest::{closest, unknown_name},
     text::Text,

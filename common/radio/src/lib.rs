@@ -48,4 +48,7 @@ pub use size::NetworkSize;
 pub use {
     channel::{AntennaPatterns, BATCH_SIZE, GroundBatch, RxPoint, TxPoint},
     links::{CoChannel, Links, Role, ServingLink},
-    metrics::quantile, network::limits, plan_file::PlanFile};
+    metrics::quantile,
+    network::limits,
+    plan_file::PlanFile,
+};

@@ -4,6 +4,16 @@
 //! evaluates it. [`SolverName`] lists the built-in solvers. Networks, plans and metrics come from
 //! the crate [`aerocell_radio`].
 //!
+//! | Term | Meaning |
+//! | --- | --- |
+//! | class | One of the four kinds of link, a [`LinkClass`](aerocell_radio::LinkClass) |
+//! | R, the fair rate | The total rate of the class that has the lowest one |
+//! | net power | A link's signal less its interference and noise, times its bandwidth |
+//! | D | The total net power of the class that has the lowest one. It is linear in the powers, and stands in for R in the paper |
+//! | the LP | The linear program that finds the powers with the greatest D |
+//! | reference powers | Each slot's power budget, shared among the cells in proportion to their users |
+//! | the paper | Jiang, Ren, Qi and Wu, "Interference Management in UAV-Assisted Multi-Cell Networks" (2025) |
+//!
 //! What these pages show is stable. Items hidden from them serve aerocell's own crates, and may change.
 //!
 //! ```
@@ -53,6 +63,9 @@
 //! # Ok::<(), SolveError>(())
 //! ```
 //!
+//! To run whole studies with it, describe it in a [`SolverSpec`] and add that to a [`Registry`]. The
+//! crate `aerocell` takes it from there.
+//!
 //! # Features
 //!
 //! `highs`, on by default, solves linear programs with HiGHS, whose build needs cmake and libclang.
@@ -69,8 +82,10 @@ mod islands;
 mod joint;
 mod lp;
 mod optimum;
+mod registry;
 mod settings;
 mod solver;
+mod spec;
 
 pub use builtin::SolverName;
 pub use control::Control;
@@ -80,12 +95,15 @@ pub use history::{Curve, History, Measure};
 pub use islands::{IslandSettings, Spread, Topology};
 pub use joint::JointSettings;
 pub use optimum::ExactSettings;
+pub use registry::Registry;
 pub use settings::{Goal, Objective, PowerStage, SolverSettings};
 pub use solver::{Found, Problem, Proof, Solution, Solver, solve};
+pub use spec::SolverSpec;
 
 #[doc(hidden)]
 pub use {
     islands::{Archipelago, Barrier, IslandState, Migration, Stretch},
     lp::LP_SOLVER,
     solver::finish,
+    spec::PreparedSolver,
 };

@@ -100,7 +100,7 @@ impl Problem {
             PowerStage::Own | PowerStage::Reference => {
                 Ok(self.model.power_limits().reference.clone())
             }
-            PowerStage::Lp => lp::powers(&self.model, placement),
+            PowerStage::Lp => Ok(lp::powers(&self.model, placement)),
             PowerStage::Rate => joint::best_powers(self, placement, control),
         }
     }

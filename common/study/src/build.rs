@@ -2,15 +2,13 @@
 
 use std::collections::BTreeMap;
 use std::fmt;
-use std::path::Path;
 use std::sync::LazyLock;
 
-use aerocell_input::{Place, Text};
-use aerocell_solve::{Control, LP_SOLVER, SolverName, solve};
+use aerocell_input::Result;
+use aerocell_solve::{LP_SOLVER, Registry, SolverSpec};
 use serde::{Deserialize, Serialize};
-use sha2::{Digest, Sha256};
 
-use crate::{Study, TrialId};
+use crate::fingerprint::{fingerprint, short_digest};
 
 /// What decides the results of a build of aerocell.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -19,54 +17,50 @@ pub struct Build {
     pub version: String,
     /// The general LP solver.
     pub lp_solver: String,
-    /// For each solver, a digest of its results on a few tiny trials. It shows a changed compiler,
-    /// library or algorithm where a version number would not.
+    /// For each solver, a digest of its results on a few tiny trials.
     pub fingerprints: BTreeMap<String, String>,
 }
 
 impl Build {
-    /// This build. The first call takes some milliseconds.
-    pub fn current() -> &'static Self {
-        static CURRENT: LazyLock<Build> = LazyLock::new(|| Build {
-            version: env!("CARGO_PKG_VERSION").to_owned(),
-            lp_solver: LP_SOLVER.to_owned(),
-            fingerprints: fingerprints(),
+    /// This program's build, with the built-in solvers and these. It runs their fingerprint trials,
+    /// which takes some milliseconds; those of the built-in solvers run only once.
+    ///
+    /// # Errors
+    /// If a solver refuses or fails one of its fingerprint trials.
+    pub fn current(solvers: &[SolverSpec]) -> Result<Self> {
+        static BUILT_IN: LazyLock<Result<Build>> = LazyLock::new(|| {
+            let build = Build {
+                version: env!("CARGO_PKG_VERSION").to_owned(),
+                lp_solver: LP_SOLVER.to_owned(),
+                fingerprints: BTreeMap::new(),
+            };
+            build.with_solvers(Registry::default().solvers())
         });
-        &CURRENT
+        BUILT_IN.clone()?.with_solvers(solvers)
     }
 
-    /// Whether a solver gives the same results in both builds.
-    pub fn agrees_on(&self, other: &Self, solver: SolverName) -> bool {
+    /// Whether both builds have a solver, and it gives the same results in both.
+    pub fn agrees_on(&self, other: &Self, solver: &SolverSpec) -> bool {
+        let ours = self.fingerprints.get(solver.name());
         self.lp_solver == other.lp_solver
-            && self.fingerprints.get(solver.name()) == other.fingerprints.get(solver.name())
+            && ours.is_some()
+            && ours == other.fingerprints.get(solver.name())
+    }
+
+    fn with_solvers(mut self, solvers: &[SolverSpec]) -> Result<Self> {
+        for solver in solvers {
+            if !self.fingerprints.contains_key(solver.name()) {
+                self.fingerprints.insert(solver.name().to_owned(), fingerprint(solver)?);
+            }
+        }
+        Ok(self)
     }
 }
 
 impl fmt::Display for Build {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let digest = short_digest(self.fingerprints.values().map(String::as_str).collect());
+        let all: String = self.fingerprints.values().map(String::as_str).collect();
+        let digest = short_digest(&all);
         write!(f, "aerocell {} with {} (results {digest})", self.version, self.lp_solver)
     }
-}
-
-fn fingerprints() -> BTreeMap<String, String> {
-    let text = Text::new(Place::new("the fingerprint study"), include_str!("fingerprint.toml"));
-    let study = Study::parse(&text, Path::new(""), &[]).expect("a test reads this study");
-    let mut results = BTreeMap::<String, String>::new();
-    for trial in (0..study.trial_count()).map(|id| study.trial(TrialId(id))) {
-        let solution = (study.problem(trial))
-            .and_then(|problem| solve(&trial.solver, &problem, &Control::default()));
-        let result = match solution {
-            Ok(found) => {
-                serde_json::json!([found.plan, found.evaluation, found.history]).to_string()
-            }
-            Err(error) => error.to_string(),
-        };
-        results.entry(trial.solver.to_string()).or_default().push_str(&result);
-    }
-    results.into_iter().map(|(solver, results)| (solver, short_digest(results))).collect()
-}
-
-fn short_digest(text: String) -> String {
-    hex::encode(&Sha256::digest(text)[..6])
 }

@@ -3,57 +3,68 @@
 use std::collections::{BTreeMap, BTreeSet, HashMap};
 
 use aerocell_input::{InputError, Result, Setting, Settings};
-use aerocell_solve::SolverName;
 use sha2::{Digest, Sha256};
 
 use crate::{Point, Study, Trial, TrialSettings, label};
 
-/// The part of a study that a folder holds work of.
+/// The runs, solvers and points of a study for which a folder holds trials or checkpoints.
 #[derive(Clone, Debug, Default)]
-pub struct Holdings {
+pub struct StoredPart {
     runs: u64,
-    solvers: Vec<SolverName>,
+    solvers: BTreeSet<usize>,
     points: BTreeSet<usize>,
 }
 
-impl Holdings {
+impl StoredPart {
     /// Counts a trial in.
     pub fn add(&mut self, trial: Trial) {
         self.runs = self.runs.max(trial.run + 1);
         self.points.insert(trial.point);
-        if !self.solvers.contains(&trial.solver) {
-            self.solvers.push(trial.solver);
-        }
+        self.solvers.insert(trial.solver);
     }
 }
 
 impl Study {
     /// For each point of `earlier`, its index in this study.
     ///
-    /// Refuses, naming the setting, unless this study has all the trials of the earlier one.
+    /// # Errors
+    /// Unless this study has all the trials of the earlier one. The error names the setting.
     pub fn extends(&self, earlier: &Study) -> Result<Vec<usize>> {
-        let runs = earlier.runs;
-        let solvers = earlier.solvers.clone();
-        let all = Holdings { runs, solvers, points: (0..earlier.point_count()).collect() };
-        Ok(self.keeps(earlier, &all)?.into_values().collect())
+        let all = StoredPart {
+            runs: earlier.runs,
+            solvers: (0..earlier.solvers.len()).collect(),
+            points: (0..earlier.point_count()).collect(),
+        };
+        Ok(self.extends_part(earlier, &all)?.into_values().collect())
     }
 
-    /// Like [`Self::extends`], for only the `held` part of the earlier study.
-    pub fn keeps(&self, earlier: &Study, held: &Holdings) -> Result<BTreeMap<usize, usize>> {
-        if held.points.is_empty() {
+    /// Like [`Self::extends`], for only the `stored` part of the earlier study.
+    ///
+    /// # Errors
+    /// Unless this study has all the trials of that part. The error names the setting.
+    pub fn extends_part(
+        &self,
+        earlier: &Study,
+        stored: &StoredPart,
+    ) -> Result<BTreeMap<usize, usize>> {
+        if stored.points.is_empty() {
             return Ok(BTreeMap::new());
         }
         if self.seed != earlier.seed {
             return Err(changed("seed", &earlier.seed.to_string(), &self.seed.to_string()));
         }
-        if self.runs < held.runs {
-            return Err(dropped("runs", format!("{} runs, more than {}", held.runs, self.runs)));
+        if self.runs < stored.runs {
+            return Err(dropped("runs", format!("{} runs, more than {}", stored.runs, self.runs)));
         }
-        if let Some(solver) = held.solvers.iter().find(|each| !self.solvers.contains(each)) {
-            return Err(dropped(
-                "solvers",
-                format!("trials of `{solver}`, which is not listed now"),
-            ));
+        let mut solvers = Vec::new();
+        for name in stored.solvers.iter().map(|&solver| earlier.solvers[solver].name()) {
+            let Some(solver) = self.solver_index(name) else {
+                return Err(dropped(
+                    "solvers",
+                    format!("trials of `{name}`, which is not listed now"),
+                ));
+            };
+            solvers.push(&self.solvers[solver]);
         }
         if geometry(self) != geometry(earlier) {
             return Err(changed("network", "one network", "another"));
@@ -61,7 +72,7 @@ impl Study {
 
         // A setting that none of the stored trials has read may change freely.
         let mut read = TrialSettings::default().catalogue();
-        read.retain(|setting| held.solvers.iter().any(|solver| solver.depends_on(setting.key)));
+        read.retain(|setting| solvers.iter().any(|solver| solver.depends_on(setting.key)));
         let mut unclaimed: HashMap<_, Vec<usize>> = HashMap::new();
         for index in 0..self.point_count() {
             unclaimed.entry(digest(&self.point(index), &read)).or_default().push(index);
@@ -73,7 +84,7 @@ impl Study {
                 _ => Err(self.explain_missing(&point, &read)),
             }
         };
-        held.points.iter().map(claim).collect()
+        stored.points.iter().map(claim).collect()
     }
 
     /// Names what sets a stored point apart from the nearest point of this study.
@@ -112,7 +123,7 @@ fn changed(key: &str, old: &str, new: &str) -> InputError {
     InputError::new(cause, "change it back, or choose another folder with --out").about(key)
 }
 
-fn dropped(key: &str, held: String) -> InputError {
+fn dropped(key: &str, stored: String) -> InputError {
     let remedy = "a study can only grow in its folder: keep what it had, or choose another --out";
-    InputError::new(format!("the folder holds {held}"), remedy).about(key)
+    InputError::new(format!("the folder holds {stored}"), remedy).about(key)
 }

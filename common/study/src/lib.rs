@@ -7,6 +7,7 @@
 mod axis;
 mod build;
 mod extension;
+mod fingerprint;
 mod metric;
 mod outcome;
 mod read;
@@ -20,7 +21,7 @@ mod write;
 
 pub use axis::{Axis, label};
 pub use build::Build;
-pub use extension::Holdings;
+pub use extension::StoredPart;
 pub use metric::Metric;
 pub use outcome::{Record, Scores, Solved};
 pub use shard::Shard;

@@ -28,7 +28,7 @@ pub enum Metric {
 }
 
 impl Metric {
-    /// All metrics, in the order of the columns.
+    /// All metrics, in the order of the tables' columns. A new metric goes at the end.
     pub const ALL: [Self; 16] = [
         Self::FairRate,
         Self::SumRate,
@@ -48,19 +48,38 @@ impl Metric {
         Self::ClassNetPower(LinkClass::UavUser),
     ];
 
-    /// The name of its column.
-    pub fn name(self) -> String {
+    /// How many metrics format 1 has.
+    pub const FORMAT_1_COUNT: usize = 16;
+
+    /// The metrics of format 1. Database rows and messages hold them in this order.
+    pub fn format_1() -> &'static [Self] {
+        &Self::ALL[..Self::FORMAT_1_COUNT]
+    }
+
+    /// The metrics that came later. They are stored and sent by name, in the trials that have them.
+    pub fn added() -> &'static [Self] {
+        &Self::ALL[Self::FORMAT_1_COUNT..]
+    }
+
+    /// Its name in tables, the database and messages.
+    pub fn name(self) -> &'static str {
         match self {
-            Self::FairRate => "fair_rate_mbps".into(),
-            Self::SumRate => "sum_rate_mbps".into(),
-            Self::NetPower => "net_power".into(),
-            Self::ReferenceFairRate => "reference_fair_rate_mbps".into(),
-            Self::MinUser => "min_user_mbps".into(),
-            Self::P5User => "p5_user_mbps".into(),
-            Self::GeomeanUser => "geomean_user_mbps".into(),
-            Self::JainIndex => "jain_index".into(),
-            Self::ClassRate(class) => format!("{}_rate_mbps", class.name()),
-            Self::ClassNetPower(class) => format!("{}_net_power", class.name()),
+            Self::FairRate => "fair_rate_mbps",
+            Self::SumRate => "sum_rate_mbps",
+            Self::NetPower => "net_power",
+            Self::ReferenceFairRate => "reference_fair_rate_mbps",
+            Self::MinUser => "min_user_mbps",
+            Self::P5User => "p5_user_mbps",
+            Self::GeomeanUser => "geomean_user_mbps",
+            Self::JainIndex => "jain_index",
+            Self::ClassRate(LinkClass::BsUav) => "bs_uav_rate_mbps",
+            Self::ClassRate(LinkClass::BsUserSlot1) => "bs_user_slot1_rate_mbps",
+            Self::ClassRate(LinkClass::BsUserSlot2) => "bs_user_slot2_rate_mbps",
+            Self::ClassRate(LinkClass::UavUser) => "uav_user_rate_mbps",
+            Self::ClassNetPower(LinkClass::BsUav) => "bs_uav_net_power",
+            Self::ClassNetPower(LinkClass::BsUserSlot1) => "bs_user_slot1_net_power",
+            Self::ClassNetPower(LinkClass::BsUserSlot2) => "bs_user_slot2_net_power",
+            Self::ClassNetPower(LinkClass::UavUser) => "uav_user_net_power",
         }
     }
 
@@ -80,10 +99,13 @@ impl Metric {
         }
     }
 
-    /// The metrics with these values, in the order of [`Self::ALL`]; none if one is missing.
-    pub fn assemble(values: [Option<f64>; 16]) -> Option<Metrics> {
+    /// Makes [`Metrics`] from the values that are there; none if one that every plan has is missing.
+    ///
+    /// A metric that came after format 1 must be allowed to be missing, since earlier
+    /// trials lack it.
+    pub fn assemble(values: impl IntoIterator<Item = (Self, Option<f64>)>) -> Option<Metrics> {
         let mut metrics = Metrics::default();
-        for (metric, value) in Self::ALL.into_iter().zip(values) {
+        for (metric, value) in values {
             match metric {
                 Self::FairRate => metrics.fair_rate_mbps = value?,
                 Self::SumRate => metrics.sum_rate_mbps = value?,

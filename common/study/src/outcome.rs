@@ -53,6 +53,9 @@ impl From<Solution> for Solved {
 
 impl Solved {
     /// The checks that need no network, and so are cheap enough for every result.
+    ///
+    /// # Errors
+    /// Says why the result cannot be one of this trial.
     pub fn check(&self, study: &Study, id: TrialId) -> Result<(), String> {
         if id.0 >= study.trial_count() {
             return Err("the study has no such trial".into());
@@ -79,15 +82,21 @@ impl Solved {
         let consistent = metrics.fair_rate_mbps == metrics.class_rate_mbps.least()
             && metrics.sum_rate_mbps == metrics.class_rate_mbps.sum()
             && metrics.net_power == metrics.class_net_power.least();
-        match () {
-            () if !fits => Err("the plan does not fit the trial's network".into()),
-            () if !numbers.all(f64::is_finite) => Err("a number is not finite".into()),
-            () if !consistent => Err("the metrics contradict each other".into()),
-            () => Ok(()),
+        if !fits {
+            Err("the plan does not fit the trial's network".into())
+        } else if !numbers.all(f64::is_finite) {
+            Err("a number is not finite".into())
+        } else if !consistent {
+            Err("the metrics contradict each other".into())
+        } else {
+            Ok(())
         }
     }
 
     /// Evaluates the plan again on the trial's own network; the metrics must be the same bits.
+    ///
+    /// # Errors
+    /// Says why the plan is not valid, or names the first metric that differs.
     pub fn audit(&self, study: &Study, id: TrialId) -> Result<(), String> {
         let problem = study.problem(study.trial(id)).map_err(|error| error.to_string())?;
         let own = problem.model.evaluate(&self.plan).map_err(|error| error.cause().to_owned())?;
@@ -105,11 +114,13 @@ impl Solved {
 }
 
 fn rate_sample(evaluation: &Evaluation) -> Vec<f32> {
-    const MOST: usize = 128;
+    const MAX_RATES: usize = 128;
     let mut sorted = evaluation.user_rate_mbps.clone();
     sorted.sort_by(f64::total_cmp);
-    if sorted.len() <= MOST {
+    if sorted.len() <= MAX_RATES {
         return sorted.iter().map(|&rate| rate as f32).collect();
     }
-    (0..MOST).map(|rank| quantile(&sorted, (rank as f64 + 0.5) / MOST as f64) as f32).collect()
+    (0..MAX_RATES)
+        .map(|rank| quantile(&sorted, (rank as f64 + 0.5) / MAX_RATES as f64) as f32)
+        .collect()
 }

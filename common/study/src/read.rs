@@ -8,24 +8,48 @@ use aerocell_input::{
     closest, normal_key,
 };
 use aerocell_radio::Network;
-use aerocell_solve::SolverName;
+use aerocell_solve::{Registry, SolverName, SolverSpec};
 
 use crate::{Axis, Case, ResolvedStudy, Study, TrialSettings};
 
 /// The keys of a study that are not settings of a trial.
 const OWN_KEYS: &[&str] =
     &["format", "title", "seed", "runs", "solvers", "network", "sweep", "cases"];
+/// In the order of their names.
+const DEFAULT_SOLVERS: [SolverName; 3] = [SolverName::GaH, SolverName::GaRand, SolverName::Joint];
 
 impl Study {
     /// Reads and checks a study file, with `--set` arguments over it.
-    pub fn read(path: &Path, arguments: &[String]) -> Result<Self> {
-        Self::parse(&Text::read(path)?, path.parent().unwrap_or(Path::new("")), arguments)
+    ///
+    /// # Errors
+    /// If the file cannot be read, or as [`Self::parse`].
+    pub fn read(path: &Path, arguments: &[String], registry: &Registry) -> Result<Self> {
+        let folder = path.parent().unwrap_or(Path::new(""));
+        Self::parse(&Text::read(path)?, folder, arguments, registry)
     }
 
     /// Reads and checks a study whose `network`, if any, is relative to `folder`.
-    pub fn parse(text: &Text, folder: &Path, arguments: &[String]) -> Result<Self> {
+    ///
+    /// # Errors
+    /// If a key, a value or a solver is unknown or wrong, if the study is too large, or if a solver
+    /// would refuse any of its points.
+    pub fn parse(
+        text: &Text,
+        folder: &Path,
+        arguments: &[String],
+        registry: &Registry,
+    ) -> Result<Self> {
+        Self::parse_with(text, folder, arguments, &|name| registry.get(name).cloned())
+    }
+
+    pub(crate) fn parse_with(
+        text: &Text,
+        folder: &Path,
+        arguments: &[String],
+        find_solver: FindSolver<'_>,
+    ) -> Result<Self> {
         let in_file = |error: InputError| error.at(text.place());
-        let mut reader = Reader::new();
+        let mut reader = Reader::new(find_solver);
         reader.read_file(text, &|path| Text::read(&folder.join(path)))?;
         for argument in arguments {
             reader.read_argument(&Entry::from_argument(argument)?)?;
@@ -35,11 +59,16 @@ impl Study {
         Ok(study)
     }
 
-    /// Reads a study that was checked before it was stored or sent.
-    pub fn from_resolved(resolved: &ResolvedStudy) -> Result<Self> {
+    /// Reads a study that was checked before it was stored or sent. A solver that `registry` lacks
+    /// keeps its name, and fails any trial that it is given.
+    ///
+    /// # Errors
+    /// If the study is damaged, or has settings of a later release.
+    pub fn from_resolved(resolved: &ResolvedStudy, registry: &Registry) -> Result<Self> {
         let text = |name, content| Text::new(Place::new(name), content);
         let network = resolved.network.as_deref().unwrap_or_default();
-        let mut reader = Reader::new();
+        let find_solver = |name: &str| registry.get_stored(name);
+        let mut reader = Reader::new(&find_solver);
         reader.read_file(&text("the stored study", &resolved.study), &|_| {
             Ok(text("the stored network", network))
         })?;
@@ -47,27 +76,29 @@ impl Study {
     }
 }
 
-struct Reader {
+struct Reader<'a> {
     study: Study,
     catalogue: Vec<&'static Setting>,
     network: Option<Text>,
+    find_solver: FindSolver<'a>,
 }
 
 type LoadNetwork<'a> = &'a dyn Fn(&str) -> Result<Text>;
+type FindSolver<'a> = &'a dyn Fn(&str) -> Result<SolverSpec>;
 
-impl Reader {
-    fn new() -> Self {
+impl<'a> Reader<'a> {
+    fn new(find_solver: FindSolver<'a>) -> Self {
         let study = Study {
             title: None,
             seed: 1,
             runs: 50,
-            solvers: vec![SolverName::GaH, SolverName::GaRand, SolverName::Joint],
+            solvers: DEFAULT_SOLVERS.map(SolverName::spec).into(),
             network: None,
             axes: Vec::new(),
             cases: Vec::new(),
             base: Vec::new(),
         };
-        Self { study, catalogue: TrialSettings::default().catalogue(), network: None }
+        Self { study, catalogue: TrialSettings::default().catalogue(), network: None, find_solver }
     }
 
     fn read_file(&mut self, text: &Text, load: LoadNetwork<'_>) -> Result<()> {
@@ -113,7 +144,10 @@ impl Reader {
             "title" => self.study.title = Some(node.text()?),
             "seed" => self.study.seed = count(0)?,
             "runs" => self.study.runs = count(1)?,
-            "solvers" => self.study.solvers = read_solvers(node).map_err(|e| e.about("solvers"))?,
+            "solvers" => {
+                self.study.solvers =
+                    read_solvers(node, self.find_solver).map_err(|e| e.about("solvers"))?
+            }
             "network" => {
                 let named_in =
                     |error: InputError| error.when(format_args!("named in {}", node.place));
@@ -247,19 +281,19 @@ fn misplaced(error: InputError, entries: &[Entry]) -> InputError {
     leaf.node.error(error.cause(), remedy)
 }
 
-fn read_solvers(node: &Node) -> Result<Vec<SolverName>> {
+fn read_solvers(node: &Node, find_solver: FindSolver<'_>) -> Result<Vec<SolverSpec>> {
     let names = match &node.value {
         Value::List(items) => items.iter().map(Node::text).collect::<Result<_>>()?,
         _ => node.text()?.split(',').map(str::to_owned).collect::<Vec<_>>(),
     };
-    let parse = |name: &String| name.parse().map_err(|error: InputError| error.at(&node.place));
-    let mut solvers = names.iter().map(parse).collect::<Result<Vec<SolverName>>>()?;
-    solvers.sort_by_key(|solver| solver.name());
+    let find = |name: &String| find_solver(name).map_err(|error| error.at(&node.place));
+    let mut solvers = names.iter().map(find).collect::<Result<Vec<_>>>()?;
+    solvers.sort_by(|a, b| a.name().cmp(b.name()));
     if solvers.is_empty() {
         let remedy = format!("choose among {}", SolverName::NAMES.join(", "));
         return Err(node.error("the list is empty", remedy));
     }
-    match solvers.windows(2).find(|pair| pair[0] == pair[1]) {
+    match solvers.windows(2).find(|pair| pair[0].name() == pair[1].name()) {
         Some(pair) => Err(node.error(format!("`{}` is listed twice", pair[0]), "keep one")),
         None => Ok(solvers),
     }

@@ -2,14 +2,14 @@
 
 use aerocell_input::schema::{document, object, sections, setting};
 use aerocell_input::{Rule, Setting, Settings};
-use aerocell_solve::SolverName;
+use aerocell_solve::Registry;
 use serde_json::{Map, Value as Json, json};
 
 use crate::{Study, TrialSettings};
 
 impl Study {
-    /// The JSON Schema of a study file.
-    pub fn schema() -> Json {
+    /// The JSON Schema of a study file for a program with these solvers.
+    pub fn schema(registry: &Registry) -> Json {
         let defaults = TrialSettings::default();
         let catalogue = defaults.catalogue();
         // TOML reads `a.b` as a table, and `"a.b"` as one key.
@@ -33,7 +33,7 @@ impl Study {
             "solvers": {
                 "description": "The solvers, each of which sees the same networks.",
                 "type": "array", "minItems": 1, "uniqueItems": true,
-                "items": {"enum": SolverName::NAMES},
+                "items": {"enum": registry.names()},
             },
             "network": text("A fixed network instead of [scenario], relative to this file."),
             "sweep": sweep,

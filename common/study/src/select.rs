@@ -1,12 +1,14 @@
 //! Finds the one trial that a user means.
 
 use aerocell_input::{Assignment, Entry, InputError, Result, normal_key, unknown_name};
-use aerocell_solve::SolverName;
 
 use crate::{Study, Trial, TrialId, label};
 
 impl Study {
     /// Refuses a number that is none of this study's trials.
+    ///
+    /// # Errors
+    /// With the range of the numbers that are.
     pub fn check_trial(&self, id: TrialId) -> Result<TrialId> {
         let remedy = || format!("trials count from 0: use 0 to {}", self.trial_count() - 1);
         (id.0 < self.trial_count())
@@ -15,7 +17,10 @@ impl Study {
     }
 
     /// The trial at the point that `KEY=VALUE` arguments give. What has one value may be left out.
-    pub fn select(&self, at: &[String], solver: Option<SolverName>, run: u64) -> Result<TrialId> {
+    ///
+    /// # Errors
+    /// If no trial fits, or more than one.
+    pub fn select(&self, at: &[String], solver: Option<&str>, run: u64) -> Result<TrialId> {
         let columns = self.point_columns();
         let mut wanted = vec![None; columns.len()];
         for argument in at {
@@ -43,8 +48,9 @@ impl Study {
             let values: Vec<String> = values;
             point = point * values.len() + choose(&format!("--at {key}="), &values, wanted)?;
         }
-        let solvers: Vec<_> = self.solvers.iter().map(SolverName::to_string).collect();
-        let solver = self.solvers[choose("--solver ", &solvers, solver.map(|s| s.to_string()))?];
+        let solvers: Vec<_> = self.solvers.iter().map(ToString::to_string).collect();
+        let solver =
+            choose("--solver ", &solvers, solver.map(|name| normal_key(name).replace('_', "-")))?;
         self.trial_id(Trial { point, solver, run }).ok_or_else(|| {
             let remedy = format!("runs count from 0: use 0 to {}", self.runs - 1);
             InputError::new(format!("there is no run {run}"), remedy)

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use aerocell_input::{Assignment, InputError, Result, Section, Settings, locate};
 use aerocell_radio::{ModelSettings, Network, NetworkSize, Scenario};
-use aerocell_solve::{SolverName, SolverSettings};
+use aerocell_solve::{SolverSettings, SolverSpec};
 use serde_json::Value as Json;
 
 use crate::{Axis, label};
@@ -19,8 +19,8 @@ pub struct Study {
     pub seed: u64,
     /// The networks at each point.
     pub runs: u64,
-    /// The solvers, by name.
-    pub solvers: Vec<SolverName>,
+    /// The solvers, in the order of their names.
+    pub solvers: Vec<SolverSpec>,
     /// A fixed network instead of generated ones.
     pub network: Option<Arc<Network>>,
     /// The swept settings, as written. The last one changes fastest.
@@ -62,10 +62,20 @@ pub struct Point<'a> {
 impl Study {
     /// The version of the study file.
     pub const FORMAT: i64 = 1;
-    /// The most points.
+    /// The limit on the number of points.
     pub const MAX_POINTS: u64 = 1_000_000;
-    /// The most trials.
+    /// The limit on the number of trials.
     pub(crate) const MAX_TRIALS: u64 = 100_000_000;
+
+    /// The position of a solver in [`Self::solvers`], if the study has it.
+    pub fn solver_index(&self, name: &str) -> Option<usize> {
+        self.solvers.iter().position(|solver| solver.name() == name)
+    }
+
+    /// The names of the solvers.
+    pub fn solver_names(&self) -> Vec<&str> {
+        self.solvers.iter().map(SolverSpec::name).collect()
+    }
 
     /// The number of points.
     pub fn point_count(&self) -> usize {
@@ -78,7 +88,7 @@ impl Study {
         let mut positions = vec![0; self.axes.len()];
         for (position, axis) in positions.iter_mut().zip(&self.axes).rev() {
             *position = rest % axis.count();
-            rest = rest / axis.count();
+            rest /= axis.count();
         }
         (rest, positions)
     }
@@ -204,7 +214,7 @@ impl Point<'_> {
             None => settings.scenario.check(&settings.model)?,
         }
         let size = self.size(&settings);
-        let check = |solver: &SolverName| solver.check(&size, &settings.model, &settings.solver);
+        let check = |solver: &SolverSpec| solver.check(&size, &settings.model, &settings.solver);
         self.study.solvers.iter().try_for_each(check)
     }
 }

@@ -4,7 +4,7 @@ use std::fmt;
 
 use aerocell_input::Result;
 use aerocell_radio::{Key, Model, Network};
-use aerocell_solve::{Problem, SolveError, SolverName};
+use aerocell_solve::{Problem, SolveError};
 
 use crate::{Study, TrialSettings};
 
@@ -17,8 +17,8 @@ pub struct TrialId(pub u64);
 pub struct Trial {
     /// The index of the point.
     pub point: usize,
-    /// The solver.
-    pub solver: SolverName,
+    /// The index of the solver in [`Study::solvers`].
+    pub solver: usize,
     /// The run, from 0.
     pub run: u64,
 }
@@ -33,24 +33,20 @@ impl Study {
     pub fn trial(&self, id: TrialId) -> Trial {
         let group = (id.0 / self.runs) as usize;
         let solvers = self.solvers.len();
-        Trial {
-            point: group / solvers,
-            solver: self.solvers[group % solvers],
-            run: id.0 % self.runs,
-        }
+        Trial { point: group / solvers, solver: group % solvers, run: id.0 % self.runs }
     }
 
     /// The number of a trial, if the study has it.
     pub fn trial_id(&self, trial: Trial) -> Option<TrialId> {
-        let solver = self.solvers.iter().position(|&solver| solver == trial.solver)?;
-        (trial.point < self.point_count() && trial.run < self.runs).then(|| {
-            TrialId((trial.point * self.solvers.len() + solver) as u64 * self.runs + trial.run)
-        })
+        let Trial { point, solver, run } = trial;
+        let is_ours = point < self.point_count() && solver < self.solvers.len() && run < self.runs;
+        is_ours.then(|| TrialId((point * self.solvers.len() + solver) as u64 * self.runs + run))
     }
 
     /// A trial in words.
     pub fn describe(&self, id: TrialId) -> String {
         let Trial { point, solver, run } = self.trial(id);
+        let solver = &self.solvers[solver];
         match self.point_count() {
             1 => format!("trial {id} ({solver}, run {run})"),
             _ => format!("trial {id} ({}, {solver}, run {run})", self.point(point)),
@@ -58,6 +54,9 @@ impl Study {
     }
 
     /// What a trial's solver is given.
+    ///
+    /// # Errors
+    /// If the trial's settings are not valid, which [`Self::parse`] rules out.
     pub fn problem(&self, trial: Trial) -> std::result::Result<Problem, SolveError> {
         let settings = self.point(trial.point).settings();
         let model = Model::new(self.network_of(&settings, trial.run)?)?;

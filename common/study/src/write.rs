@@ -3,6 +3,7 @@
 use std::fmt::Write;
 
 use aerocell_input::{Rule, Setting, Settings};
+use aerocell_solve::Registry;
 use serde_json::{Value as Json, json};
 
 use crate::{Study, TrialSettings};
@@ -68,7 +69,7 @@ impl Study {
 }
 
 /// A study that runs as it is, with every setting as a comment.
-pub fn template() -> String {
+pub fn template(registry: &Registry) -> String {
     let settings = sections(&TrialSettings::default(), "\n", |setting, field, value| {
         let choices = match setting.rule {
             Rule::Choice(names) => format!("# One of: {}.\n", names.join(", ")),
@@ -83,7 +84,12 @@ pub fn template() -> String {
         };
         Some(format!("{}{choices}# {field} = {value}\n", comment(setting.doc)))
     });
-    format!(include_str!("template.toml"), format = Study::FORMAT, settings = settings)
+    format!(
+        include_str!("template.toml"),
+        format = Study::FORMAT,
+        solvers = registry.names().join(", "),
+        settings = settings
+    )
 }
 
 /// The settings under their `[section]` headings, those without a section first.

@@ -3,12 +3,13 @@
 use std::path::Path;
 
 use aerocell_input::{InputError, Place, Text};
+use aerocell_solve::Registry;
 use aerocell_study::{Shard, Study, TrialId, template};
 
 fn parse(toml: &str, arguments: &[&str]) -> Result<Study, InputError> {
     let arguments: Vec<_> = arguments.iter().map(|&argument| argument.to_owned()).collect();
     let golden = Path::new(env!("CARGO_MANIFEST_DIR")).join("../../tests/golden");
-    Study::parse(&Text::new(Place::new("s.toml"), toml), &golden, &arguments)
+    Study::parse(&Text::new(Place::new("s.toml"), toml), &golden, &arguments, &Registry::default())
 }
 
 fn labels(study: &Study) -> Vec<String> {
@@ -40,9 +41,9 @@ fn a_resolved_study_reads_back_the_same() {
     let cases =
         "title = \"a \\\" b\"\n[[cases]]\nname = '<é>'\nradio.noise_dbm_per_hz = -170\n[[cases]]\n";
     let fixed = "network = 'two-cells.network.json'\nsweep.radio.noise_dbm_per_hz = [-170, -160]";
-    for toml in [SWEEP, cases, fixed, &template()] {
+    for toml in [SWEEP, cases, fixed, &template(&Registry::default())] {
         let study = parse(toml, &[]).unwrap();
-        let again = Study::from_resolved(&study.resolved()).unwrap();
+        let again = Study::from_resolved(&study.resolved(), &Registry::default()).unwrap();
         assert_eq!(again.resolved(), study.resolved());
         for index in 0..study.point_count() {
             assert_eq!(again.point(index).settings(), study.point(index).settings());

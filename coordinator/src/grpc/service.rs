@@ -5,7 +5,7 @@ use std::sync::Arc;
 use aerocell_proto::pb::coordinator_message::Kind;
 use aerocell_proto::pb::coordinator_server::Coordinator;
 use aerocell_proto::{Hello, pb, token_digest};
-use aerocell_study::{Build, ResolvedStudy};
+use aerocell_study::ResolvedStudy;
 use subtle::ConstantTimeEq;
 use tokio_stream::wrappers::ReceiverStream;
 use tonic::service::Interceptor;
@@ -29,13 +29,19 @@ impl Service {
     }
 
     fn check_build(&self, Hello { name, build: theirs, .. }: &Hello) -> Result<(), Status> {
-        let ours = Build::current();
-        // Islands travel as bytes that only the same version is sure to read.
-        let agrees = |solver: &_| ours.agrees_on(theirs, *solver);
-        if ours.version == theirs.version && self.handle.study.solvers.iter().all(agrees) {
-            return Ok(());
-        }
-        let cause = format!("the worker is {theirs}, and the coordinator is {ours}");
+        let ours = &self.handle.build;
+        let differing =
+            self.handle.study.solvers.iter().find(|solver| !ours.agrees_on(theirs, solver));
+        let builds = format!("the worker is {theirs}, and the coordinator is {ours}");
+        let cause = match differing {
+            Some(solver) if !theirs.fingerprints.contains_key(solver.name()) => {
+                format!("the worker has no solver `{solver}`")
+            }
+            Some(solver) => format!("the solver `{solver}` differs; {builds}"),
+            // Islands travel as bytes that only the same version is sure to read.
+            None if ours.version != theirs.version => builds,
+            None => return Ok(()),
+        };
         tracing::warn!("refused worker {name}, which would give other results: {cause}");
         Err(Status::failed_precondition(format!("this build would give other results: {cause}")))
     }

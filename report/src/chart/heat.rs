@@ -7,7 +7,7 @@ use super::frame::{Frame, Side};
 use super::panel::{Axis, Panel};
 use super::scale::{Room, Scale};
 use super::typeset::text_width;
-use crate::text::significant;
+use crate::text::{Notation, significant};
 
 const BAR: Room = Room { length_px: 240.0, across: true };
 const BAR_HEIGHT_PX: f64 = 10.0;
@@ -66,7 +66,9 @@ impl ColourBar {
                 Some((Rect { left, top, width, height }, value.filter(|value| value.is_finite())?))
             })
         });
-        let fits = |(_, value)| text_width(&significant(value, 3), VALUE_PX) + 2.0 < width;
+        let fits = |(_, value)| {
+            text_width(&significant(value, 3, Notation::Typeset), VALUE_PX) + 2.0 < width
+        };
         let labelled = height > VALUE_PX + 4.0 && cells.clone().all(fits);
         for (cell, value) in cells {
             let share = self.0.scale.share(value);
@@ -75,7 +77,7 @@ impl ColourBar {
                 let colour = if share < 0.55 { WHITE } else { INK };
                 let middle = (cell.left + width / 2.0, cell.top + height / 2.0);
                 let small = Type { font_px: VALUE_PX, colour, ..Type::TICK };
-                small.write(area, &[significant(value, 3)], middle)?;
+                small.write(area, &[significant(value, 3, Notation::Typeset)], middle)?;
             }
         }
         Ok(())

@@ -25,6 +25,7 @@ pub(crate) use heat::viridis;
 pub use labels::{metric_label, setting_label};
 use layout::Layout;
 pub use panel::{Axis, Datum, Panel, Series};
+pub use scale::suits_log_axis;
 pub use style::Style;
 pub(crate) use typeset::{FONT_FAMILY, text_width};
 

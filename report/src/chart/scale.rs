@@ -7,7 +7,7 @@ use plotters::coord::ranged1d::{DefaultFormatting, KeyPointHint, Ranged};
 use super::canvas::TICK_PX;
 use super::panel::{Axis, AxisKind};
 use super::typeset::text_width;
-use crate::text::{power_of_ten, shortest, significant};
+use crate::text::{Notation, power_of_ten, shortest, significant};
 
 /// The share of the range that is left free at each end.
 const PADDING: f64 = 0.05;
@@ -97,9 +97,9 @@ impl Scale {
         let fitting = |gap_px| {
             choices.iter().find(|ticks| ticks.len() > 1 && self.fits(ticks, room, gap_px)).cloned()
         };
-        fitting(18.0)
-            .or_else(|| fitting(2.0))
-            .unwrap_or_else(|| [start, end].map(|value| (value, significant(value, 3))).into())
+        fitting(18.0).or_else(|| fitting(2.0)).unwrap_or_else(|| {
+            [start, end].map(|value| (value, significant(value, 3, Notation::Typeset))).into()
+        })
     }
 
     fn decades(&self, factors: &[f64], every: i32) -> Vec<(f64, String)> {
@@ -183,6 +183,15 @@ fn multiples(range: Range<f64>, by: i32, power: i32) -> Vec<(f64, String)> {
     (first as i64..=last as i64).map(tick).collect()
 }
 
+/// Whether rising values, such as 1, 4, 16, are spaced more evenly on a logarithmic axis.
+pub fn suits_log_axis(values: &[f64]) -> bool {
+    let [first, _, .., last] = *values else { return false };
+    let median = (values[values.len() / 2] + values[(values.len() - 1) / 2]) / 2.0;
+    let geometric = (first * last).sqrt();
+    let arithmetic = (first + last) / 2.0;
+    first > 0.0 && last >= 10.0 * first && median < (geometric + arithmetic) / 2.0
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -191,6 +200,14 @@ mod tests {
 
     fn labels(axis: &Axis, values: &[f64]) -> Vec<String> {
         Scale::new(axis, values, ROOM).ticks.into_iter().map(|(_, text)| text).collect()
+    }
+
+    #[test]
+    fn only_geometric_sweeps_get_a_logarithmic_axis() {
+        assert!(suits_log_axis(&[1.0, 4.0, 16.0]) && suits_log_axis(&[0.1, 1.0, 10.0, 100.0]));
+        for values in [&[1.0, 100.0][..], &[1.0, 8.0, 15.0], &[0.0, 1.0, 100.0], &[1.0, 2.0, 4.0]] {
+            assert!(!suits_log_axis(values), "{values:?}");
+        }
     }
 
     #[test]

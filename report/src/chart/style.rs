@@ -1,6 +1,7 @@
 //! How a series looks. Colour, marker and dashes all differ, so any one of them tells series apart.
 
 use aerocell_solve::SolverName;
+use aerocell_study::Study;
 use plotters::style::{RGBColor, WHITE};
 
 use super::viridis;
@@ -46,11 +47,21 @@ impl Style {
         Self { colour, marker, dashes, hollow: false, faint: false }
     }
 
-    /// A solver's style, the same in every figure.
-    pub fn of(solver: SolverName) -> Self {
-        use SolverName::{BruteForce, Exact, GaH, GaRand, GaStar, Joint, Milp};
-        let order = [GaH, Joint, GaStar, GaRand, Exact, BruteForce, Milp];
-        Self::nth(order.iter().position(|&each| each == solver).unwrap_or(order.len()))
+    /// A built-in solver's style, the same in every figure.
+    pub(crate) fn of_built_in(solver: SolverName) -> Self {
+        Self::nth(built_in_index(solver.name()).unwrap_or(STYLES.len()))
+    }
+
+    /// The style of one of a study's solvers. A solver that has none of its own takes the first one
+    /// that the study leaves free.
+    pub fn of_solver(study: &Study, solver: usize) -> Self {
+        let indices: Vec<_> =
+            study.solvers.iter().map(|each| built_in_index(each.name())).collect();
+        let index = indices[solver].or_else(|| {
+            let earlier_without = indices[..solver].iter().filter(|index| index.is_none()).count();
+            (0..).filter(|&index| !indices.contains(&Some(index))).nth(earlier_without)
+        });
+        Self::nth(index.unwrap_or_default())
     }
 
     /// One of seven styles, and then the same with hollow markers.
@@ -84,6 +95,13 @@ impl Style {
     }
 }
 
+/// The place in [`STYLES`] that is kept for a solver.
+fn built_in_index(name: &str) -> Option<usize> {
+    use SolverName::{BruteForce, Exact, GaH, GaRand, GaStar, Joint, Milp};
+    let order = [GaH, Joint, GaStar, GaRand, Exact, BruteForce, Milp];
+    order.iter().position(|solver| solver.name() == name)
+}
+
 impl Marker {
     /// The corners in pixels, of shapes that look equally heavy. A circle has none.
     pub(super) fn corners(self) -> Vec<(f64, f64)> {
@@ -109,11 +127,30 @@ impl Marker {
 
 #[cfg(test)]
 mod tests {
+    use aerocell_solve::Registry;
+    use aerocell_study::ResolvedStudy;
+
     use super::*;
 
     #[test]
     fn no_two_solvers_share_a_colour_a_marker_or_dashes() {
-        let styles: Vec<_> = SolverName::ALL.iter().map(|&solver| Style::of(solver)).collect();
+        assert_distinct(
+            &SolverName::ALL.iter().map(|&solver| Style::of_built_in(solver)).collect::<Vec<_>>(),
+        );
+
+        let study = "solvers = ['ga-h', 'mine', 'joint', 'also-mine', 'ga-rand']".to_owned();
+        let study =
+            Study::from_resolved(&ResolvedStudy { study, network: None }, &Registry::default())
+                .unwrap();
+        let styles: Vec<_> = (0..5).map(|solver| Style::of_solver(&study, solver)).collect();
+        assert_distinct(&styles);
+        assert_eq!(
+            styles[study.solver_index("joint").unwrap()],
+            Style::of_built_in(SolverName::Joint)
+        );
+    }
+
+    fn assert_distinct(styles: &[Style]) {
         for (index, a) in styles.iter().enumerate() {
             for b in &styles[..index] {
                 assert!(a.colour != b.colour && a.marker != b.marker && a.dashes != b.dashes);

@@ -111,7 +111,7 @@ fn sweep_panel(view: View<'_>, metric: Metric, beside: &[View<'_>]) -> Panel {
     };
     let lines = SOLVERS.into_iter().filter_map(|solver| {
         let data = means(samples(view, solver));
-        (!data.is_empty()).then(|| Series::line(solver.name(), Style::of(solver), data))
+        (!data.is_empty()).then(|| Series::line(solver.name(), Style::of_built_in(solver), data))
     });
     let reach = (beside.iter().flat_map(|&view| SOLVERS.map(|solver| samples(view, solver))))
         .flatten()
@@ -137,7 +137,7 @@ fn scenarios() -> Axis {
 
 fn by_scenario(solver: SolverName, sample: impl Fn(usize) -> Sample) -> Series {
     let name = if solver == Exact { "exact (optimum of D)" } else { solver.name() };
-    Series::dots(name, Style::of(solver), means((0..).zip(SCENARIOS.map(sample))))
+    Series::dots(name, Style::of_built_in(solver), means((0..).zip(SCENARIOS.map(sample))))
 }
 
 fn means(samples: impl IntoIterator<Item = (usize, Sample)>) -> Vec<Datum> {
@@ -147,5 +147,5 @@ fn means(samples: impl IntoIterator<Item = (usize, Sample)>) -> Vec<Datum> {
 /// Printed values, as the solver's own marker but hollow.
 fn marks(solver: SolverName, values: impl IntoIterator<Item = (usize, f64)>) -> Series {
     let data = values.into_iter().map(|(x, y)| Datum::new(x as f64, y));
-    Series::dots(format!("{solver}, printed"), Style::of(solver).hollow(), data)
+    Series::dots(format!("{solver}, printed"), Style::of_built_in(solver).hollow(), data)
 }

@@ -42,7 +42,7 @@ type Spot = (Experiment, Slot1, usize);
 #[derive(Debug, Default)]
 pub struct Findings {
     /// By spot and solver.
-    trials: BTreeMap<(Spot, &'static str), Vec<SolvedTrial>>,
+    trials: BTreeMap<(Spot, String), Vec<SolvedTrial>>,
     combinations: BTreeMap<Spot, f64>,
     pub(super) sources: Vec<Source>,
     /// The `--set` arguments that held for every study.
@@ -85,7 +85,7 @@ impl Slot1 {
 impl Experiment {
     /// Whether two studies put the same points on this experiment's axis, for the same solvers.
     pub fn has_same_grid(self, one: &Study, other: &Study) -> bool {
-        one.solvers == other.solvers && self.spots(one).eq(self.spots(other))
+        one.solver_names() == other.solver_names() && self.spots(one).eq(self.spots(other))
     }
 
     fn spots(self, study: &Study) -> impl Iterator<Item = Spot> {
@@ -130,10 +130,11 @@ impl Findings {
             let points = planned_points(planned, results)?;
             results.for_each_score(|Record { id, outcome, seconds, .. }| {
                 let trial = results.study().trial(id);
+                let solver = results.study().solvers[trial.solver].name();
                 if let (Some(&point), Ok(scores)) = (points.get(&trial.point), outcome)
-                    && planned.solvers.contains(&trial.solver)
+                    && planned.solver_index(solver).is_some()
                 {
-                    let trials = self.trials.entry((spots[point], trial.solver.name()));
+                    let trials = self.trials.entry((spots[point], solver.to_owned()));
                     trials.or_default().push(SolvedTrial { run: trial.run, scores, seconds });
                 }
                 Ok(())
@@ -228,7 +229,7 @@ impl View<'_> {
         value: impl Fn(&Scores, f64) -> Option<f64>,
     ) -> Sample {
         let trials =
-            self.findings.trials.get(&(self.spot(at), solver.name())).into_iter().flatten();
+            self.findings.trials.get(&(self.spot(at), solver.to_string())).into_iter().flatten();
         trials.filter_map(|trial| Some((trial.run, value(&trial.scores, trial.seconds)?))).collect()
     }
 }

@@ -47,7 +47,8 @@ impl Comparison {
         let failed = sum(|s| s.counts.failed);
         let total = sum(|source| source.counts.total);
         // Brute force has fewer runs by design.
-        let full = sources.iter().filter(|source| source.study.solvers != [BruteForce]);
+        let full =
+            sources.iter().filter(|source| source.study.solver_names() != [BruteForce.name()]);
         let all_runs = full.map(|source| source.study.runs);
         let runs = all_runs.clone().min().unwrap_or(0);
         let most = all_runs.max().unwrap_or(0);

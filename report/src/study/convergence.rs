@@ -1,6 +1,6 @@
 //! The section on how the population solvers converged.
 
-use aerocell_solve::{Curve, History, Measure, SolverName};
+use aerocell_solve::{Curve, History, Measure};
 use aerocell_study::Metric;
 
 use super::samples::{MAX_RUNS, Sample, as_shown, best, shown_generations};
@@ -23,10 +23,11 @@ pub(super) fn add(page: &mut Page, findings: &Findings, samples: &[Sample]) {
         "The best value found up to each generation. Each solver is shown in the measure that its \
          search maximises, before any later power stage, so compare shapes rather than heights.",
     );
-    for &solver in &findings.study.solvers {
+    let solvers = 0..findings.study.solvers.len();
+    for solver in solvers.clone() {
         add_means(page, findings, solver, &evolved(solver).collect::<Vec<_>>());
     }
-    let busiest = |&solver: &SolverName| {
+    let busiest = |solver: usize| {
         evolved(solver).filter_map(|sample| Some((sample, sample.history()?))).max_by_key(
             |(sample, history)| {
                 let migrates = history.islands.iter().any(|curve| !curve.arrivals.is_empty());
@@ -34,7 +35,7 @@ pub(super) fn add(page: &mut Page, findings: &Findings, samples: &[Sample]) {
             },
         )
     };
-    let mut examples: Vec<_> = findings.study.solvers.iter().filter_map(busiest).collect();
+    let mut examples: Vec<_> = solvers.filter_map(busiest).collect();
     examples.retain(|(_, history)| history.islands.len() > 1);
     if !examples.is_empty() {
         page.subsection("Islands and migrations");
@@ -43,15 +44,16 @@ pub(super) fn add(page: &mut Page, findings: &Findings, samples: &[Sample]) {
 }
 
 /// A curve for each point. A swept objective gives a panel for each measure.
-fn add_means(page: &mut Page, findings: &Findings, solver: SolverName, samples: &[&Sample]) {
+fn add_means(page: &mut Page, findings: &Findings, index: usize, samples: &[&Sample]) {
     let Findings { study, grid, .. } = findings;
+    let solver = &study.solvers[index];
     let panel = |&measure: &Measure| {
         let alike = |sample: &&&Sample| sample.history().is_some_and(|h| h.measure == measure);
         let series = samples.iter().filter(alike).map(|sample| {
             let data = sample.progress.iter().filter_map(|(at, s)| Datum::mean(f64::from(*at), s));
             let style = match grid.sampled.iter().position(|&point| point == sample.point) {
                 Some(rank) if grid.sampled.len() > 1 => Style::ranked(rank, grid.sampled.len()),
-                _ => Style::of(solver),
+                _ => Style::of_solver(study, index),
             };
             Series::curve(grid.describe(sample.point, &[]), style, data)
         });
@@ -72,7 +74,7 @@ fn add_means(page: &mut Page, findings: &Findings, solver: SolverName, samples: 
 }
 
 fn add_islands(page: &mut Page, findings: &Findings, sample: &Sample, history: &History) {
-    let solver = sample.solver;
+    let solver = &findings.study.solvers[sample.solver];
     let count = history.islands.len();
     let islands = spaced(&history.islands.iter().collect::<Vec<_>>(), MAX_ISLANDS);
     let datum = |curve: &Curve, generation: u32| {
@@ -92,7 +94,11 @@ fn add_islands(page: &mut Page, findings: &Findings, sample: &Sample, history: &
     let overall =
         generations.iter().filter_map(|&at| Some(Datum::new(at.into(), best(history, at)?)));
     let panel = (axes(history.measure).title(solver.name()).with_all(each))
-        .with(Series::curve("the best", Style::of(solver).solid(), overall))
+        .with(Series::curve(
+            "the best",
+            Style::of_solver(findings.study, sample.solver).solid(),
+            overall,
+        ))
         .with(Series::dots("migrants arrive", Style::GREY.faint().hollow(), arrivals));
 
     let run = findings.study.trial(sample.first.0).run;

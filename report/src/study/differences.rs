@@ -6,7 +6,7 @@ use super::tally::{MAX_PAIRED_RUNS, Pair, baseline, pairings};
 use super::{Findings, HEADLINE, spaced};
 use crate::chart::{Axis, metric_label};
 use crate::page::{Cell, Page, Table, Tone};
-use crate::text::significant;
+use crate::text::{Notation, significant};
 
 const MAX_ROWS: usize = 120;
 
@@ -22,7 +22,7 @@ pub(super) fn add(page: &mut Page, findings: &Findings) {
             .paragraph("No run here has been solved by two solvers, so there are no pairs.");
     }
     let base = baseline(study);
-    let base_name = study.solvers[base];
+    let base_name = &study.solvers[base];
     page.paragraph(format!(
         "All solvers see the same networks, so they are compared run by run. That takes the \
          spread between networks out of the intervals. A value above zero beats {base_name}."
@@ -74,7 +74,11 @@ fn cells(pair: &Pair) -> [Cell; 4] {
     let [won, tied, lost] = pair.outcomes;
     let share = difference.mean().zip(pair.base_rate.mean()).filter(|&(_, base)| base > 0.0);
     let share = share.map_or("–".into(), |(gain, base)| {
-        format!("{}{}%", if gain > 0.0 { "+" } else { "" }, significant(100.0 * gain / base, 3))
+        format!(
+            "{}{}%",
+            if gain > 0.0 { "+" } else { "" },
+            significant(100.0 * gain / base, 3, Notation::Typeset)
+        )
     });
     let verdict = match difference.interval() {
         _ if won + lost == 0 => Cell::badge(Tone::Plain, "the same"),

@@ -4,7 +4,7 @@ use aerocell_study::{Study, label};
 use serde_json::Value as Json;
 
 use super::{clipped, spaced};
-use crate::chart::{Axis, setting_label};
+use crate::chart::{Axis, setting_label, suits_log_axis};
 use crate::text::shortest;
 
 const MAX_NUMBERS: usize = 120;
@@ -98,7 +98,7 @@ impl<'a> Dimension<'a> {
 
     pub(super) fn axis(&self) -> Axis {
         match &self.numbers {
-            Some(numbers) if grows_by_factors(numbers) => Axis::log(setting_label(self.key())),
+            Some(numbers) if suits_log_axis(numbers) => Axis::log(setting_label(self.key())),
             Some(_) => Axis::linear(setting_label(self.key())),
             None => self.categories(&self.shown),
         }
@@ -121,27 +121,5 @@ fn as_number(value: &Json) -> Option<f64> {
     match value.as_array().map(Vec::as_slice) {
         Some([low, high]) if low == high => low.as_f64(),
         _ => value.as_f64(),
-    }
-}
-
-/// Whether rising values, such as 1, 4, 16, are spaced more evenly on a logarithmic axis.
-fn grows_by_factors(values: &[f64]) -> bool {
-    let [first, _, .., last] = *values else { return false };
-    let median = (values[values.len() / 2] + values[(values.len() - 1) / 2]) / 2.0;
-    let geometric = (first * last).sqrt();
-    let arithmetic = (first + last) / 2.0;
-    first > 0.0 && last >= 10.0 * first && median < (geometric + arithmetic) / 2.0
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn only_geometric_sweeps_get_a_logarithmic_axis() {
-        assert!(grows_by_factors(&[1.0, 4.0, 16.0]) && grows_by_factors(&[0.1, 1.0, 10.0, 100.0]));
-        for values in [&[1.0, 100.0][..], &[1.0, 8.0, 15.0], &[0.0, 1.0, 100.0], &[1.0, 2.0, 4.0]] {
-            assert!(!grows_by_factors(values), "{values:?}");
-        }
     }
 }

@@ -57,7 +57,7 @@ pub(super) fn name(metric: Metric) -> String {
 
 fn add_figures(page: &mut Page, findings: &Findings, metric: Metric) {
     let quantity = Quantity {
-        stem: metric.name(),
+        stem: metric.name().to_owned(),
         name: name(metric),
         axis: Axis::linear(metric_label(metric)),
         against_zero: false,

@@ -14,7 +14,7 @@ pub(super) fn add_head(page: &mut Page, results: &Results, census: &Census) {
     let study = results.study();
     let shard = results.shard();
     let counts = census.counts;
-    let solvers: Vec<_> = study.solvers.iter().map(|solver| solver.name()).collect();
+    let solvers = study.solver_names();
     let networks = if study.network.is_some() { "one fixed network" } else { "generated networks" };
     let swept: Vec<_> = study.point_columns().iter().map(|key| format!("`{key}`")).collect();
     let sweep = if swept.is_empty() { String::new() } else { format!(", by {}", listed(&swept)) };

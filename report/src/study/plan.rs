@@ -12,8 +12,7 @@ use crate::text::number;
 pub(super) fn add(page: &mut Page, findings: &Findings, samples: &[Sample]) {
     let Findings { study, grid, tallies, .. } = findings;
     let mean_rate = |sample: &Sample| {
-        let at = study.solvers.iter().position(|&solver| solver == sample.solver);
-        at.and_then(|at| tallies.of(grid.focus, at).summary(Metric::FairRate).mean()).unwrap_or(0.0)
+        tallies.of(grid.focus, sample.solver).summary(Metric::FairRate).mean().unwrap_or(0.0)
     };
     let candidates = samples.iter().filter(|sample| sample.point == grid.focus);
     let Some(sample) = candidates.max_by(|a, b| mean_rate(a).total_cmp(&mean_rate(b))) else {
@@ -33,7 +32,7 @@ pub(super) fn add(page: &mut Page, findings: &Findings, samples: &[Sample]) {
                     rate from the stored plan. Use the version that ran the study.";
         return page.notice(Tone::Warning, text);
     };
-    let mut caption = format!("The plan of {} in run {}", trial.solver, trial.run);
+    let mut caption = format!("The plan of {} in run {}", study.solvers[trial.solver], trial.run);
     if !grid.dimensions.is_empty() {
         caption += &format!(", at {}", literal(&grid.describe(trial.point, &[])));
     }

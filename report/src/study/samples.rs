@@ -1,6 +1,6 @@
 //! The histories, user rates and plans of the first runs at a few points.
 
-use aerocell_solve::{History, Measure, SolverName};
+use aerocell_solve::{History, Measure};
 use aerocell_store::{Result, Results};
 use aerocell_study::{Record, Solved, Summary, Trial, TrialId};
 
@@ -10,7 +10,8 @@ const MAX_GENERATIONS: u32 = 100;
 /// One solver at one point.
 pub(super) struct Sample {
     pub(super) point: usize,
-    pub(super) solver: SolverName,
+    /// The index of the solver in the study.
+    pub(super) solver: usize,
     /// Its first solved trial.
     pub(super) first: (TrialId, Box<Solved>),
     /// The best value of all islands over the runs, at evenly spaced generations.
@@ -24,7 +25,9 @@ pub(super) fn read(results: &Results, points: &[usize]) -> Result<Vec<Sample>> {
     // A shard holds only every so many runs.
     let runs = study.runs.min(MAX_RUNS.saturating_mul(results.shard().count));
     let mut samples = Vec::new();
-    for (&point, &solver) in points.iter().flat_map(|at| study.solvers.iter().map(move |s| (at, s)))
+    let solvers = || 0..study.solvers.len();
+    for (point, solver) in
+        points.iter().flat_map(|&point| solvers().map(move |solver| (point, solver)))
     {
         let Some(TrialId(first)) = study.trial_id(Trial { point, solver, run: 0 }) else {
             continue;
@@ -43,7 +46,7 @@ pub(super) fn read(results: &Results, points: &[usize]) -> Result<Vec<Sample>> {
 }
 
 impl Sample {
-    fn new(point: usize, solver: SolverName, id: TrialId, solved: &Solved) -> Self {
+    fn new(point: usize, solver: usize, id: TrialId, solved: &Solved) -> Self {
         let generations = solved.history.iter().flat_map(shown_generations);
         let progress = generations.map(|generation| (generation, Summary::default())).collect();
         let first = (id, Box::new(solved.clone()));

@@ -29,17 +29,18 @@ impl Quantity<'_> {
     }
 
     fn add_by_solver(&self, page: &mut Page, findings: &Findings) {
-        let solvers = findings.study.solvers.iter().enumerate();
-        let shown: Vec<_> = (solvers.map(|(at, &solver)| (solver, (self.summary)(0, at))))
+        let study = &findings.study;
+        let shown: Vec<_> = (0..study.solvers.len())
+            .map(|solver| (solver, (self.summary)(0, solver)))
             .filter(|(_, summary)| summary.count() > 0)
             .collect();
         if shown.is_empty() {
             return;
         }
-        let names = shown.iter().map(|(solver, _)| solver.to_string()).collect();
+        let names = shown.iter().map(|&(solver, _)| study.solvers[solver].to_string()).collect();
         let series = shown.iter().enumerate().map(|(x, (solver, summary))| {
             let mark = if self.axis.is_log() { Series::dots } else { Series::bars };
-            mark("", Style::of(*solver), Datum::mean(x as f64, summary))
+            mark("", Style::of_solver(study, *solver), Datum::mean(x as f64, summary))
         });
         let panel = self.panel(Axis::categories("Solver", names)).with_all(series);
         let title = format!("{} by solver", self.name);
@@ -51,12 +52,12 @@ impl Quantity<'_> {
         let along = &grid.dimensions[index];
         let cuts = &grid.cuts[index];
         let panel = |&through: &usize| {
-            let series = study.solvers.iter().enumerate().map(|(at, &solver)| {
+            let series = study.solvers.iter().enumerate().map(|(at, solver)| {
                 let data = along.shown.iter().enumerate().filter_map(|(rank, &position)| {
                     Datum::mean(along.x(rank), &(self.summary)(along.moved(through, position), at))
                 });
                 let mark = if along.is_numeric() { Series::line } else { Series::dots };
-                mark(solver.name(), Style::of(solver), data)
+                mark(solver.name(), Style::of_solver(study, at), data)
             });
             let panel = self.panel(along.axis()).title(grid.describe(through, &[index]));
             let panel = panel.with_all(series.filter(|series| !series.is_empty()));

@@ -65,7 +65,7 @@ impl Tallies {
 
 /// The solver that the others are compared with: the paper's own, or else the first.
 pub(super) fn baseline(study: &Study) -> usize {
-    study.solvers.iter().position(|&solver| solver == SolverName::GaH).unwrap_or(0)
+    study.solver_index(SolverName::GaH.name()).unwrap_or(0)
 }
 
 /// Every two solvers once. Those with the baseline come first, and have it second.

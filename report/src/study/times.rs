@@ -4,7 +4,7 @@ use super::Findings;
 use super::sweep::Quantity;
 use crate::chart::Axis;
 use crate::page::{Cell, Page, Table};
-use crate::text::{grouped, significant};
+use crate::text::{Notation, grouped, significant};
 
 pub(super) fn add(page: &mut Page, findings: &Findings) {
     page.section("Run times");
@@ -33,7 +33,8 @@ pub(super) fn add(page: &mut Page, findings: &Findings) {
             continue;
         };
         let count = work.seconds.count();
-        let seconds = [mean, work.longest_seconds, mean * count as f64].map(|s| significant(s, 3));
+        let seconds = [mean, work.longest_seconds, mean * count as f64]
+            .map(|s| significant(s, 3, Notation::Typeset));
         let numbers = [grouped(count)]
             .into_iter()
             .chain(seconds)

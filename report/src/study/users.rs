@@ -28,7 +28,8 @@ pub(super) fn add(page: &mut Page, findings: &Findings, samples: &[Sample]) {
                 let share = f64::from(step) / f64::from(STEPS);
                 Datum::new(quantile(&sample.user_rate_mbps, share), 100.0 * share)
             });
-            Series::curve(sample.solver.name(), Style::of(sample.solver), data)
+            let name = study.solvers[sample.solver].name();
+            Series::curve(name, Style::of_solver(study, sample.solver), data)
         });
         Panel::new(x.clone(), y.clone()).title(grid.describe(point, &[])).with_all(series)
     };

@@ -8,6 +8,7 @@ use aerocell_input::InputError;
 use aerocell_proto::pb::coordinator_client::CoordinatorClient;
 use aerocell_proto::pb::coordinator_message::Kind;
 use aerocell_proto::{Access, FromWorker, Hello, MAX_MESSAGE_BYTES, ToWorker, pb};
+use aerocell_solve::Registry;
 use aerocell_study::{ResolvedStudy, Study};
 use tokio::sync::mpsc;
 use tokio_stream::wrappers::ReceiverStream;
@@ -92,13 +93,14 @@ impl Link {
 
     pub(super) async fn work(
         self,
+        registry: &Registry,
         threads: usize,
         stop: impl Future<Output = ()>,
     ) -> Result<SessionEnd, Setback> {
         let Self { outbound, mut inbound, welcome } = self;
         let resolved = ResolvedStudy { study: welcome.study, network: welcome.network };
-        let study =
-            Study::from_resolved(&resolved).map_err(|error| Setback::Fatal(error.into()))?;
+        let study = Study::from_resolved(&resolved, registry)
+            .map_err(|error| Setback::Fatal(error.into()))?;
         let heartbeat = Duration::from_millis(welcome.heartbeat_ms.into());
         let session = Session::start(Arc::new(study), threads, heartbeat);
         let session = session.map_err(|error| Setback::Fatal(error.into()))?;

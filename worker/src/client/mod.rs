@@ -7,8 +7,8 @@ use std::time::{Duration, Instant};
 
 use aerocell_input::{InputError, Place};
 use aerocell_proto::{Access, Hello};
+use aerocell_solve::Registry;
 use aerocell_study::Build;
-use tokio::sync::watch;
 
 pub use link::dial;
 use link::{Link, Setback};
@@ -27,6 +27,8 @@ pub struct Join {
     pub access: PathBuf,
     /// `HOST:PORT` to dial instead of the file's address, such as the near end of a tunnel.
     pub address: Option<String>,
+    /// The solvers that it can run.
+    pub registry: Registry,
     /// The compute threads.
     pub threads: usize,
     /// How long to go on trying while there is no coordinator.
@@ -56,19 +58,22 @@ pub enum JoinError {
 }
 
 impl Join {
-    /// Works until the study is done or `stop` turns true.
-    pub async fn work(&self, mut stop: watch::Receiver<bool>) -> Result<SessionEnd, JoinError> {
-        let hello =
-            Hello { name: process_name(), threads: self.threads, build: Build::current().clone() };
+    /// Works until the study is done or `stop` completes.
+    ///
+    /// # Errors
+    /// If no coordinator comes in time, if it refuses this worker, or if the access file is wrong.
+    pub async fn work(&self, stop: impl Future<Output = ()>) -> Result<SessionEnd, JoinError> {
+        let mut stop = std::pin::pin!(stop);
+        let build = Build::current(self.registry.solvers())?;
+        let hello = Hello { name: process_name(), threads: self.threads, build };
         let mut search = Search::new(false);
         loop {
             let found = tokio::select! {
                 found = self.find(&hello, &mut search) => found?,
-                _ = stop.wait_for(|&stop| stop) => return Ok(SessionEnd::Stopped),
+                () = &mut stop => return Ok(SessionEnd::Stopped),
             };
             let Some(link) = found else { return Ok(SessionEnd::Done) };
-            let stopped = async { drop(stop.wait_for(|&stop| stop).await) };
-            match link.work(self.threads, stopped).await {
+            match link.work(&self.registry, self.threads, &mut stop).await {
                 Ok(SessionEnd::Disconnected) | Err(Setback::Absent(_)) => {}
                 Ok(end) => return Ok(end),
                 Err(Setback::Fatal(error)) => return Err(self.in_file(error)),

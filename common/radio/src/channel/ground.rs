@@ -12,7 +12,8 @@ const MACRO: LogDistance = LogDistance::new(15.3, 37.6);
 const MACRO_SHADOWING_DB: f64 = 10.0;
 
 /// TR 38.901, table 7.4.2-1.
-pub(super) const UMA_LOS_PROBABILITY: LosProbability = LosProbability { certain_within_m: 18.0, decay_m: 63.0 };
+pub(super) const UMA_LOS_PROBABILITY: LosProbability =
+    LosProbability { certain_within_m: 18.0, decay_m: 63.0 };
 /// TR 38.901, table 7.4.1-1.
 const UMA_LOS_SHADOWING_DB: f64 = 4.0;
 const UMA_NLOS_SHADOWING_DB: f64 = 6.0;

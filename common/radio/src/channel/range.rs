@@ -20,7 +20,9 @@ impl Network {
         for (name, [min_m, max_m], from, to) in models {
             let count = count_outside([min_m, max_m], from, to);
             if count > 0 {
-                parts.push(format!("{count} links lie outside the {min_m} to {max_m} m of `{name}`"));
+                parts.push(format!(
+                    "{count} links lie outside the {min_m} to {max_m} m of `{name}`"
+                ));
             }
         }
         (!parts.is_empty())

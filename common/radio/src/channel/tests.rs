@@ -27,8 +27,16 @@ fn tr36777_gives_its_check_values() {
         assert_near(found_db[0], expected_db[0], 1e-4);
         assert_near(found_db[1], expected_db[1], 1e-4);
     }
-    assert_near(aerial(AerialModel::UmaAv, 50.0).los_probability(geometry(500.0, 9.0)), 0.888749, 1e-6);
-    assert_near(aerial(AerialModel::UmiAv, 100.0).los_probability(geometry(300.0, 9.0)), 0.77117, 1e-6);
+    assert_near(
+        aerial(AerialModel::UmaAv, 50.0).los_probability(geometry(500.0, 9.0)),
+        0.888749,
+        1e-6,
+    );
+    assert_near(
+        aerial(AerialModel::UmiAv, 100.0).los_probability(geometry(300.0, 9.0)),
+        0.77117,
+        1e-6,
+    );
 }
 
 #[test]
@@ -53,7 +61,8 @@ fn al_hourani_covers_the_widest_disc_at_the_published_elevations() {
         // Loss grows with d² along a ray, so the radius at a fixed loss goes with cos θ · √gain.
         let radius = |elevation_deg: f64| {
             let (sin, cos) = libm::sincos(elevation_deg.to_radians());
-            let gain = aerial(model, 1e3 * sin).gain(geometry(1e3 * cos, 1e3 * sin), Shadowing::default());
+            let gain =
+                aerial(model, 1e3 * sin).gain(geometry(1e3 * cos, 1e3 * sin), Shadowing::default());
             cos * gain.sqrt()
         };
         let elevations_deg = (100..8900).map(|hundredths| f64::from(hundredths) / 100.0);
@@ -66,7 +75,8 @@ fn al_hourani_covers_the_widest_disc_at_the_published_elevations() {
 fn uma_gives_its_check_values() {
     let channel = GroundChannel::new(GroundModel::Uma, 5.0);
     for (horizontal_m, expected_db) in [(100.0, [86.2362, 106.1356]), (5e3, [137.6794, 172.0753])] {
-        let found_db = channel.uma_losses_db(Geometry::new([0.0, 0.0, 25.0], [horizontal_m, 0.0, 1.5]));
+        let found_db =
+            channel.uma_losses_db(Geometry::new([0.0, 0.0, 25.0], [horizontal_m, 0.0, 1.5]));
         assert_near(found_db[0], expected_db[0], 1e-4);
         assert_near(found_db[1], expected_db[1], 1e-4);
     }
@@ -76,12 +86,13 @@ fn uma_gives_its_check_values() {
 #[test]
 fn a_receiver_at_the_transmitter_has_a_finite_gain() {
     for &model in AerialModel::ALL {
-        let gain = AerialChannel::new(model, 2.0, 50.0).gain(geometry(0.0, 0.0), Shadowing::default());
+        let gain =
+            AerialChannel::new(model, 2.0, 50.0).gain(geometry(0.0, 0.0), Shadowing::default());
         assert!(gain.is_normal() && gain < 1.0, "{model}: {gain}");
     }
     for &model in GroundModel::ALL {
-        let gain =
-            GroundChannel::new(model, 2.0).gain(Geometry::new([0., 0., 1.], [0., 0., 1.]), Shadowing::default());
+        let gain = GroundChannel::new(model, 2.0)
+            .gain(Geometry::new([0., 0., 1.], [0., 0., 1.]), Shadowing::default());
         assert!(gain.is_normal() && gain < 1.0, "{model}: {gain}");
     }
 }

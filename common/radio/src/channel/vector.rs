@@ -79,7 +79,8 @@ mod tests {
             let axes_m = [3.0 + metres * 0.6, 4.0, 1.5 + metres * 0.8].map(|m| [m; BATCH_SIZE]);
             for [intercept_db, slope_db] in [[34.0, 22.0], [-8.0, 20.0], [80.0, 23.9]] {
                 let loss_db = intercept_db + slope_db * libm::log10(metres.max(1.0));
-                let gain = gains(LogDistance::new(intercept_db, slope_db), [3.0, 4.0, 1.5], &axes_m)[0];
+                let gain =
+                    gains(LogDistance::new(intercept_db, slope_db), [3.0, 4.0, 1.5], &axes_m)[0];
                 assert!((gain / libm::exp10(-loss_db / 10.0) - 1.0).abs() < 1e-12, "at {metres} m");
             }
         }

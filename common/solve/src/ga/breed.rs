@@ -136,8 +136,8 @@ impl Breeder {
                 let second = u16x16::from_slice(simd, second);
                 mask16x16::from_bitmask(simd, bits).select(first, second).store_slice(word);
                 let differences = first.simd_ne(second).to_bitmask();
-                unlike_first = unlike_first | differences & !bits;
-                unlike_second = unlike_second | differences & bits;
+                unlike_first |= differences & !bits;
+                unlike_second |= differences & bits;
             }
             let inherited = members.scores[if unlike_first == 0 { first } else { second }];
             *score = if unlike_first.min(unlike_second) == 0 { inherited } else { f64::NAN };
@@ -162,7 +162,7 @@ impl Breeder {
             let drawn = two_below(bits, [alleles[index as usize], 0])[0] as Gene;
             *score = select_unpredictable(drawn == *gene, *score, f64::NAN);
             *gene = drawn;
-            next = next + 1;
+            next += 1;
         }
     }
 }

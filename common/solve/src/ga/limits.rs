@@ -1,7 +1,7 @@
 //! What the GA refuses because it would not fit.
 
 use aerocell_input::InputError;
-use aerocell_radio::{ModelSettings, NetworkSize};
+use aerocell_radio::NetworkSize;
 
 use super::Variant;
 use crate::SolverSettings;
@@ -9,15 +9,14 @@ use crate::SolverSettings;
 const GIB: f64 = (1u64 << 30) as f64;
 const MAX_TABLE_GIB: f64 = 4.0;
 
-/// With under three bytes a gene, a checkpoint of all islands then fits a message of 64 MiB.
+/// With under three bytes a gene, a checkpoint of all islands then fits well within one gRPC message.
 const MAX_STORED_GENES: u64 = 20_000_000;
 /// A chromosome's score and padding, counted as genes.
 const OVERHEAD_GENES: u64 = 8;
 
-pub(crate) fn check(
+pub(super) fn check(
     variant: Variant,
     size: &NetworkSize,
-    _: &ModelSettings,
     settings: &SolverSettings,
 ) -> Result<(), InputError> {
     check_tables(variant, size)?;

@@ -17,11 +17,10 @@ use aerocell_input::{Bounds, Rule, section};
 
 use self::evolution::Ga;
 use self::genome::Genome;
-pub(crate) use self::limits::check;
 use self::links::{FairRate, LeastSinr};
 use self::net_power::NetPower;
 use crate::error::Result;
-use crate::{Archipelago, Control, Migration, Problem, SolverName};
+use crate::{Archipelago, Control, Migration, Problem, SolverSpec};
 
 section! {
     /// The genetic algorithm.
@@ -40,18 +39,40 @@ section! {
 /// The three solvers that share the GA.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Variant {
+    /// Maximises R at the reference powers.
     H,
+    /// Maximises D after the LP.
     Star,
+    /// Maximises the least SINR of any user, with each UAV at a random candidate.
     Rand,
 }
 
 impl Variant {
     fn name(self) -> &'static str {
-        [SolverName::GaH, SolverName::GaStar, SolverName::GaRand][self as usize].name()
+        match self {
+            Self::H => "ga-h",
+            Self::Star => "ga-star",
+            Self::Rand => "ga-rand",
+        }
     }
 }
 
-pub(crate) fn prepare(
+/// A change here would make every stored folder look as if another build had made it.
+pub(crate) const FINGERPRINT_TRIAL: &[&str] =
+    &["ga.population=6", "ga.generations=6", "islands.count=2", "islands.interval=3"];
+
+pub(crate) fn spec(variant: Variant) -> SolverSpec {
+    SolverSpec::from_population(
+        variant.name(),
+        |settings| settings.ga.generations,
+        move |problem, migration, control| prepare(variant, problem, migration, control),
+    )
+    .with_check(move |size, _, settings| limits::check(variant, size, settings))
+    .with_settings(&["ga", "islands"])
+    .with_fingerprint_trials(&[FINGERPRINT_TRIAL])
+}
+
+fn prepare(
     variant: Variant,
     problem: &Problem,
     migration: Migration,

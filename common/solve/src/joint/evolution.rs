@@ -6,8 +6,8 @@ use aerocell_radio::{Key, Stream};
 use serde::{Deserialize, Serialize};
 
 use super::anneal::{Annealer, Member};
+use super::baseline;
 use super::genome::Genome;
-use super::rivals;
 use super::schedule::{FINAL_POWER_STEPS, GENERATIONS, Schedule};
 use crate::error::Result;
 use crate::islands::{Evolution, Log};
@@ -177,7 +177,7 @@ impl Evolution for Joint {
         let champions = populations.into_iter().map(|population| population.champion);
         let best = champions.reduce(|best, next| if next.mbps > best.mbps { next } else { best });
         let plan = best.expect("there is an island").genome.plan(&self.annealer.tables);
-        rivals::at_least_ga_h(plan, &self.problem, control)
+        baseline::at_least_ga_h(plan, &self.problem, control)
     }
 
     fn population_fits(&self, population: &Population) -> bool {

@@ -1,7 +1,7 @@
 //! What `joint` refuses or trims because it would not fit.
 
 use aerocell_input::InputError;
-use aerocell_radio::{ModelSettings, Network, NetworkSize};
+use aerocell_radio::{Network, NetworkSize};
 
 use super::block::LANES;
 use super::genome::Genome;
@@ -20,11 +20,7 @@ const MAX_SAVED_BYTES: u64 = 48 << 20;
 /// An island's log, and the values of its members.
 const LOG_BYTES: u64 = 4096;
 
-pub(crate) fn check(
-    size: &NetworkSize,
-    _: &ModelSettings,
-    settings: &SolverSettings,
-) -> Result<(), InputError> {
+pub(super) fn check(size: &NetworkSize, settings: &SolverSettings) -> Result<(), InputError> {
     check_tables(size)?;
     let islands = settings.islands.count as u64;
     let members = MAX_MEMBERS;

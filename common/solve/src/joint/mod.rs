@@ -4,6 +4,7 @@
 //! incremental evaluator prices ([`state`]), and [`power_control`] finds the best powers nearby.
 
 mod anneal;
+mod baseline;
 mod block;
 mod evolution;
 mod genome;
@@ -12,7 +13,7 @@ mod limits;
 mod moves;
 mod power_control;
 mod power_stage;
-mod rivals;
+mod ranking;
 mod schedule;
 mod score;
 mod sets;
@@ -27,12 +28,11 @@ use aerocell_input::{Bounds, Rule, section};
 use self::anneal::Annealer;
 use self::evolution::Joint;
 use self::layout::Layout;
-pub(crate) use self::limits::check;
 use self::moves::Freedom;
 pub(crate) use self::power_stage::best_powers;
 use self::tables::Tables;
 use crate::error::Result;
-use crate::{Archipelago, Control, Migration, Problem, SolverSettings};
+use crate::{Archipelago, Control, Migration, Objective, Problem, SolverSpec, ga};
 
 section! {
     /// The solver `joint`.
@@ -42,16 +42,18 @@ section! {
     }
 }
 
-/// The effort lengthens each generation, so their number is fixed.
-pub(crate) fn generations(_: &SolverSettings) -> usize {
-    schedule::GENERATIONS
+pub(crate) fn spec() -> SolverSpec {
+    use Objective::{FairRate, MinUser, Proportional, SumRate};
+    // The effort lengthens each generation, so their number is fixed.
+    SolverSpec::from_population("joint", |_| schedule::GENERATIONS, prepare)
+        .with_check(|size, _, settings| limits::check(size, settings))
+        .with_objectives(&[FairRate, SumRate, MinUser, Proportional])
+        // It runs `ga-h` too, so that it is never worse.
+        .with_settings(&["joint", "ga", "islands"])
+        .with_fingerprint_trials(&[&[ga::FINGERPRINT_TRIAL, &["joint.effort=0.01"]].concat()])
 }
 
-pub(crate) fn prepare(
-    problem: &Problem,
-    migration: Migration,
-    control: &Control,
-) -> Result<Archipelago> {
+fn prepare(problem: &Problem, migration: Migration, control: &Control) -> Result<Archipelago> {
     let model = &problem.model;
     let layout = Layout::new(&problem.model);
     let length = limits::shortlist_length(model.network(), &layout);

@@ -8,7 +8,7 @@ use super::layout::Layout;
 use super::moves::Freedom;
 use super::schedule::{FINAL_POWER_STEPS, Schedule};
 use super::tables::Tables;
-use super::{limits, rivals};
+use super::{limits, ranking};
 use crate::error::Result;
 use crate::{Control, Problem, lp};
 
@@ -23,7 +23,7 @@ pub(crate) fn best_powers(
 ) -> Result<Powers> {
     let fixed = FixedPlacement::new(problem, placement, control)?;
     let model = &problem.model;
-    let starts = [model.power_limits().reference.clone(), lp::powers(model, placement)?];
+    let starts = [model.power_limits().reference.clone(), lp::powers(model, placement)];
     let mut tries: Vec<_> =
         (starts.iter()).flat_map(|start| [(start, false, None), (start, true, None)]).collect();
     control.for_each(&mut tries, |index, (start, is_annealed, found)| {
@@ -35,7 +35,7 @@ pub(crate) fn best_powers(
     let best = found.reduce(|best, next| if next.mbps > best.mbps { next } else { best });
     let all = best.map(|best| fixed.power_w(&best)).into_iter().chain(starts);
     let plans = all.map(|power_w| Plan::new(placement.clone(), power_w)).collect();
-    Ok(rivals::best_of(plans, problem, control)?.power_w)
+    Ok(ranking::best_of(plans, problem, control)?.power_w)
 }
 
 /// A search over the powers alone.

@@ -18,8 +18,9 @@ pub(super) fn shortlists(model: &Model, layout: &Layout, most: usize) -> Vec<Vec
         let ln_gains: Vec<[f64; 3]> = (0..count)
             .map(|candidate| {
                 let station = TxPoint::BaseStation(sender.cell);
-let up = libm::log(links.gain(station, RxPoint::Uav { uav, candidate }));
-let down = links.gains_to_users(TxPoint::Uav { uav, candidate }, users()).map(libm::log);
+                let up = libm::log(links.gain(station, RxPoint::Uav { uav, candidate }));
+                let down =
+                    links.gains_to_users(TxPoint::Uav { uav, candidate }, users()).map(libm::log);
                 let down = down.sum::<f64>() / sender.lanes.len().max(1) as f64;
                 [up + down, up, if sender.lanes.is_empty() { up } else { down }]
             })

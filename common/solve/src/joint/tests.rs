@@ -8,7 +8,7 @@ use super::genome::Genome;
 use super::layout::Layout;
 use super::moves::{Freedom, Moves};
 use super::power_control::tune_powers;
-use super::rivals::objective_mbps;
+use super::ranking::objective_mbps;
 use super::score::Score;
 use super::shortlist::shortlists;
 use super::state::State;
@@ -154,7 +154,7 @@ fn the_search_does_not_depend_on_the_instructions() {
             let tables = tables(&problem.model, level);
             let settings = &problem.settings;
             let annealer = Annealer::new(tables, settings.goal.objective, Freedom::Everything);
-            let migration = SolverName::Joint.migration(settings, problem.seed).unwrap();
+            let migration = super::spec().migration(settings, problem.seed).unwrap();
             let islands = Archipelago::new(Joint::new(&problem, annealer), migration);
             let found = islands.run_to_end(&Control::default()).unwrap();
             crate::finish(found, &problem, &Control::default()).unwrap()

@@ -10,39 +10,62 @@ mod program;
 mod tests;
 pub(crate) mod two_row;
 
+use std::sync::atomic::{AtomicBool, Ordering};
+
 use aerocell_radio::{Model, Placement, Powers};
 
 pub use general::LP_SOLVER;
 pub(crate) use program::{SlotProgram, net_power_weight_hz};
 
 use self::optimality::Optimum;
-use crate::error::Result;
+use crate::error::{Result, SolveError};
 
 /// The LP's powers for a placement.
-pub(crate) fn powers(model: &Model, placement: &Placement) -> Result<Powers> {
-    let cells = placement.subbands.len();
+///
+/// They are the general solver's if they match the optimum that the dual gives, and the dual's
+/// otherwise. So a failure of the general solver is logged, but costs no result.
+pub(crate) fn powers(model: &Model, placement: &Placement) -> Powers {
     let programs = SlotProgram::both(model, placement);
-    let first_steps_w = general::solve(programs.each_ref()).ok();
-    // The general solver's powers, unless its tolerances have lost the optimum.
-    let [bs_slot1, mut bs_slot2] = [0, 1].map(|slot| {
-        let program = &programs[slot];
-        let optimum = Optimum::new(&programs[slot]);
-        let first_w = first_steps_w.as_ref().map(|both| both[slot].clone());
-        first_w.and_then(|w| confirmed_powers(program, w, &optimum)).unwrap_or(optimum.power_w)
-    });
-    let uav = bs_slot2.split_off(cells);
-    Ok(Powers::new(bs_slot1, bs_slot2, uav))
+    let [first_w, second_w] = match general::solve(programs.each_ref()) {
+        Ok(both_w) => both_w.map(Ok),
+        Err(error) => [Err(error.clone()), Err(error)],
+    };
+    let [first, second] = &programs;
+    let bs_slot1 = slot_powers(first, first_w);
+    let mut bs_slot2 = slot_powers(second, second_w);
+    let uav = bs_slot2.split_off(placement.subbands.len());
+    Powers::new(bs_slot1, bs_slot2, uav)
 }
 
-fn confirmed_powers(
-    program: &SlotProgram,
-    first_w: Vec<f64>,
-    optimum: &Optimum<'_>,
-) -> Option<Vec<f64>> {
-    // Mostly the first step has one answer, and the second would change nothing.
-    if optimum.agrees_with(&first_w) {
-        return Some(first_w);
+/// One slot's powers, given the general solver's answer to the first step.
+fn slot_powers(program: &SlotProgram, first_step_w: Result<Vec<f64>>) -> Vec<f64> {
+    let optimum = Optimum::new(program);
+    let general_w = first_step_w.and_then(|power_w| {
+        // Mostly the first step has one answer, and the second would change nothing.
+        if optimum.agrees_with(&power_w) {
+            return Ok(power_w);
+        }
+        general::maximise_sum(program, program.least_net_power(&power_w))
+    });
+    match general_w {
+        Ok(power_w) if optimum.agrees_with(&power_w) => return power_w,
+        // Its tolerances have lost the optimum, as is expected when gains are very unequal.
+        Ok(_) => {}
+        Err(error) => log_failure(&error),
     }
-    let second_w = general::maximise_sum(program, program.least_net_power(&first_w)).ok()?;
-    optimum.agrees_with(&second_w).then_some(second_w)
+    optimum.power_w
+}
+
+/// A study may meet the same failure in thousands of trials, so only the first is a warning.
+fn log_failure(error: &SolveError) {
+    static HAS_WARNED: AtomicBool = AtomicBool::new(false);
+    let message =
+        format!("{LP_SOLVER} could not find the powers, so the exact dual method did: {error}");
+    if HAS_WARNED.swap(true, Ordering::Relaxed) {
+        tracing::debug!("{message}");
+    } else {
+        tracing::warn!(
+            "{message}\n  note: the result is still optimal; --verbose shows any further cases"
+        );
+    }
 }

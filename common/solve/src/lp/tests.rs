@@ -23,7 +23,7 @@ fn badly_scaled_networks_get_allowed_powers_with_the_best_net_power() {
         let placement = random_placement(&model, case);
         let limits = model.power_limits();
         let programs = SlotProgram::both(&model, &placement);
-        let plan = Plan::new(placement.clone(), powers(&model, &placement).unwrap());
+        let plan = Plan::new(placement.clone(), powers(&model, &placement));
         let net_power = model.evaluate(&plan).unwrap().metrics.class_net_power;
         for (slot, program) in Slot::BOTH.into_iter().zip(&programs) {
             let total_w: f64 = plan.power_w.base_stations(slot).iter().sum();
@@ -74,6 +74,9 @@ fn ties_go_to_the_greater_sum_and_idle_transmitters_stay_low() {
     let optimum = Optimum::new(&program);
     assert_eq!(optimum.power_w, [0.5, 3.5, 1.0, 0.5, 0.5]);
     let [first_w] = general::solve([&program]).unwrap();
-    assert!(confirmed_powers(&program, first_w, &optimum).is_some());
+    let general_w = general::maximise_sum(&program, program.least_net_power(&first_w)).unwrap();
+    assert!(optimum.agrees_with(&general_w));
+    let failure = SolveError::LinearProgram("made up".into());
+    assert_eq!(slot_powers(&program, Err(failure)), optimum.power_w);
     assert!(!optimum.agrees_with(&[3.5, 0.5, 1.0, 0.5, 0.5]));
 }

@@ -12,7 +12,7 @@ use super::{Outcome, partitions};
 use crate::error::Result;
 use crate::lp::SlotProgram;
 use crate::lp::two_row::Allowed;
-use crate::{Control, Found, Problem};
+use crate::{Control, Found, Problem, SolverSpec};
 
 /// The most work, in units of about a nanosecond: a few minutes on one core.
 const MAX_WORK: f64 = 2e11;
@@ -21,10 +21,14 @@ const JOB_SIZE: u64 = 1 << 18;
 /// The jobs between two reports of progress.
 const BATCH: usize = 32;
 
-pub(crate) fn check_brute_force(
-    size: &NetworkSize,
-    settings: &ModelSettings,
-) -> std::result::Result<(), InputError> {
+pub(crate) fn spec() -> SolverSpec {
+    SolverSpec::from_search("brute-force", search)
+        .with_check(|size, model, _| check(size, model))
+        .with_settings(&[])
+        .with_proofs(|_| "the search did not try every combination".to_owned())
+}
+
+fn check(size: &NetworkSize, settings: &ModelSettings) -> std::result::Result<(), InputError> {
     let subbands = settings.radio.subbands;
     let locations = libm::exp10(size.lg_locations);
     let transmitters = (size.cells + size.uavs) as f64;
@@ -44,7 +48,7 @@ pub(crate) fn check_brute_force(
     Err(InputError::new(cause, "use the solver `exact`, which proves the same optimum"))
 }
 
-pub(crate) fn brute_force(problem: &Problem, control: &Control) -> Result<Found> {
+fn search(problem: &Problem, control: &Control) -> Result<Found> {
     let network = problem.model.network();
     let cells = network.base_stations.len();
     let subbands = network.settings.radio.subbands;

@@ -3,20 +3,17 @@
 //! Sub-bands are interchangeable, so all three search partitions of the cells, and number the
 //! sub-bands in the order of their first cells.
 
-mod brute_force;
+pub(crate) mod brute_force;
 mod couplings;
-mod exact;
-mod milp;
+pub(crate) mod exact;
+pub(crate) mod milp;
 mod sharing;
 mod ties;
 
 use aerocell_input::InputError;
 use aerocell_radio::{Placement, Plan};
 
-pub(crate) use brute_force::{brute_force, check_brute_force};
 pub use exact::ExactSettings;
-pub(crate) use exact::{check_exact, exact};
-pub(crate) use milp::{check_milp, milp};
 
 use crate::error::{Result, SolveError};
 use crate::{Found, PowerStage, Problem, Proof, lp};
@@ -36,7 +33,7 @@ impl Outcome {
         renumber(&mut self.placement.subbands);
         // The reported D comes from the LP stage and differs in its last digits. It must not
         // exceed its own bound.
-        let power_w = lp::powers(&problem.model, &self.placement)?;
+        let power_w = lp::powers(&problem.model, &self.placement);
         let plan = Plan::new(self.placement, power_w);
         let evaluation = problem.model.evaluate(&plan).map_err(SolveError::InvalidPlan)?;
         let reported = evaluation.metrics.net_power;

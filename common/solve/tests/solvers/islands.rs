@@ -1,8 +1,8 @@
 //! Islands, with the genetic algorithms as their population method.
 
 use aerocell_solve::{
-    Archipelago, Barrier, Control, Found, IslandState, Problem, SolveError, Solver, SolverName,
-    Stretch, Topology,
+    Archipelago, Barrier, Control, Found, IslandState, PreparedSolver, Problem, SolveError, Solver,
+    SolverName, Stretch, Topology,
 };
 
 use crate::ga::SOLVERS;
@@ -26,7 +26,10 @@ fn search(solver: SolverName, problem: &Problem) -> Found {
 }
 
 fn archipelago(solver: SolverName, problem: &Problem) -> Archipelago {
-    solver.archipelago(problem, &Control::default()).unwrap().unwrap()
+    match solver.spec().prepare(problem, &Control::default()).unwrap() {
+        PreparedSolver::Islands(archipelago) => archipelago,
+        PreparedSolver::Search(_) => panic!("{solver} has no islands"),
+    }
 }
 
 #[track_caller]
@@ -42,7 +45,7 @@ fn migrants_arrive_along_every_topology_and_change_the_outcome() {
         for &topology in Topology::ALL {
             let problem = problem("twelve-cells", topology);
             let found = search(solver, &problem);
-            let routes = solver.migration(&problem.settings, 0);
+            let routes = solver.spec().migration(&problem.settings, 0);
             let curves = found.history.unwrap().islands;
             let arrivals = curves.iter().flat_map(|curve| &curve.arrivals).count();
             assert_eq!(arrivals == 0, topology == Topology::None, "{solver}, {topology}");
@@ -82,7 +85,7 @@ fn epochs_run_apart_and_out_of_order_give_the_same_result() {
     let control = &Control::default();
     for (&topology, &solver) in Topology::ALL.iter().zip(SOLVERS.iter().cycle()) {
         let problem = problem("twelve-cells", topology);
-        let routes = solver.migration(&problem.settings, problem.seed).unwrap();
+        let routes = solver.spec().migration(&problem.settings, problem.seed).unwrap();
         let mut states = vec![IslandState { population: Vec::new(), emigrants: Vec::new() }; 6];
         for epoch in 0..routes.epochs() {
             let before = states.clone();

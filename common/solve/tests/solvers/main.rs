@@ -6,3 +6,4 @@ mod islands;
 mod joint;
 mod optimum;
 mod power_stages;
+mod registry;

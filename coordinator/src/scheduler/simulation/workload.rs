@@ -37,7 +37,8 @@ impl Job {
         settings.islands.count = count;
         settings.islands.topology = topology;
         settings.ga.generations = epochs * settings.islands.interval;
-        let islands = SolverName::GaH.migration(&settings, 1).map(|migration| (migration, spread));
+        let islands =
+            SolverName::GaH.spec().migration(&settings, 1).map(|migration| (migration, spread));
         Self { islands, seconds, flaw: None }
     }
 

@@ -141,7 +141,7 @@ impl Fitness for FairRate {
                 None => (first, alone) = (end, false),
                 Some((index, class)) => {
                     self.widen(class, scratch, control)?;
-                    first = first + index;
+                    first += index;
                     alone = true;
                 }
             }

@@ -143,8 +143,8 @@ impl Memo {
             }
             while misses != 0 {
                 unknown[count] = first + misses.trailing_zeros();
-                count = count + 1;
-                misses = misses & (misses - 1);
+                count += 1;
+                misses &= misses - 1;
             }
         }
         count

@@ -87,7 +87,8 @@ impl Class {
             .map(|links| (links.signals_w(model, genome), links))
             .collect();
 
-        let snrs = || unscaled.iter().flat_map(|(signals_w, _)| signals_w).map(|w| w / model.noise_w());
+        let snrs =
+            || unscaled.iter().flat_map(|(signals_w, _)| signals_w).map(|w| w / model.noise_w());
         let best_snr = snrs().reduce(f64::max)?;
         let deciding_snr = match focus {
             Focus::Strongest => best_snr,
@@ -99,7 +100,7 @@ impl Class {
 
         let mut blocks: Vec<_> = roster.senders.iter().map(|_| Vec::new()).collect();
         for (mut signals_w, links) in unscaled {
-let cell = links.first.cell;
+            let cell = links.first.cell;
             signals_w.iter_mut().for_each(|signal_w| *signal_w *= boost);
             blocks[cell].push(Block::new(links, &signals_w, unit_w, model, genome, roster));
         }

@@ -8,8 +8,8 @@ mod master;
 mod relaxation;
 mod tree;
 
-use aerocell_input::{InputError, Rule, section};
-use aerocell_radio::{ModelSettings, NetworkSize};
+use aerocell_input::{InputError, Rule, counted, section};
+use aerocell_radio::NetworkSize;
 
 use self::relaxation::{Bound, Effort, Relaxation};
 use super::couplings::Couplings;
@@ -17,7 +17,7 @@ use super::sharing::Sharing;
 use super::ties::break_ties;
 use super::{Outcome, check_counts};
 use crate::error::Result;
-use crate::{Control, Found, Problem};
+use crate::{Control, Found, Problem, SolverSpec};
 
 section! {
     /// The solver `exact`.
@@ -35,10 +35,17 @@ const DEFAULT_WORK: u64 = 8_000_000_000;
 /// The table entries between two reports of progress.
 const REPORT_WORK: u64 = 4_000_000;
 
-pub(crate) fn check_exact(
-    size: &NetworkSize,
-    _: &ModelSettings,
-) -> std::result::Result<(), InputError> {
+pub(crate) fn spec() -> SolverSpec {
+    SolverSpec::from_search("exact", search)
+        .with_check(|size, _, _| check(size))
+        .with_settings(&["exact"])
+        .with_proofs(|solution| {
+            let nodes = counted(solution.evaluations, "node");
+            format!("the search stopped after {nodes}; set exact.node_limit higher to go further")
+        })
+}
+
+fn check(size: &NetworkSize) -> std::result::Result<(), InputError> {
     // These keep the tables under 200 MB, their making to seconds and the recursion shallow.
     let counts = [
         ("cells", size.cells, 200),
@@ -49,7 +56,7 @@ pub(crate) fn check_exact(
     check_counts("exact", &counts, "use the solver `ga-star` for D, or `joint` for the rate")
 }
 
-pub(crate) fn exact(problem: &Problem, control: &Control) -> Result<Found> {
+fn search(problem: &Problem, control: &Control) -> Result<Found> {
     let couplings = Couplings::new(&problem.model, control)?;
     let mut search = Search::new(&couplings, problem.settings.exact.node_limit, control);
     let weights = descent::improve(&mut search)?;

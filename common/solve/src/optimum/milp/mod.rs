@@ -15,7 +15,7 @@ use super::sharing::Sharing;
 use super::ties::break_ties;
 use super::{Outcome, check_counts, partitions};
 use crate::error::{Result, SolveError};
-use crate::{Control, Found, Problem};
+use crate::{Control, Found, Problem, SolverSpec};
 
 /// The most products of a UAV's candidate and a cell, which set the program's size.
 const MAX_PRODUCTS: usize = 2_000;
@@ -26,10 +26,14 @@ const TOLERANCE: f64 = 1e-6;
 /// The most units in which the program is tried.
 const MAX_ATTEMPTS: u64 = 12;
 
-pub(crate) fn check_milp(
-    size: &NetworkSize,
-    settings: &ModelSettings,
-) -> std::result::Result<(), InputError> {
+pub(crate) fn spec() -> SolverSpec {
+    SolverSpec::from_search("milp", search)
+        .with_check(|size, model, _| check(size, model))
+        .with_settings(&[])
+        .with_proofs(|_| "its gains are too unequal for `milp`; use the solver `exact`".to_owned())
+}
+
+fn check(size: &NetworkSize, settings: &ModelSettings) -> std::result::Result<(), InputError> {
     let remedy = "use the solver `exact`, which proves the same optimum";
     let cells = size.cells;
     let products = size.candidates * size.cells;
@@ -50,7 +54,7 @@ pub(crate) fn check_milp(
     Ok(())
 }
 
-pub(crate) fn milp(problem: &Problem, control: &Control) -> Result<Found> {
+fn search(problem: &Problem, control: &Control) -> Result<Found> {
     let couplings = Couplings::new(&problem.model, control)?;
     // The solver's tolerances are absolute, so the unit must be near D, which is not known yet.
     let finest = couplings.least(couplings.magnitudes());

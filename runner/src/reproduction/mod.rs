@@ -10,8 +10,8 @@ use aerocell_report::paper::{Comparison, Findings};
 use aerocell_store::{DATABASE, Results, StoreError, write_atomically};
 use serde::{Deserialize, Serialize};
 
-pub(crate) use self::studies::Planned;
-use crate::failure::Result;
+pub use self::studies::PaperStudy;
+use crate::error::Result;
 
 /// Marks the folder as a reproduction, and says what was asked of it.
 const MANIFEST: &str = "reproduction.json";
@@ -26,16 +26,20 @@ struct Manifest {
 
 /// The paper's studies in one folder.
 #[derive(Debug)]
-pub(crate) struct Reproduction {
-    pub(crate) folder: PathBuf,
+pub struct Reproduction {
+    /// The folder.
+    pub folder: PathBuf,
     overrides: Vec<String>,
     /// Those that have any runs to do, or are there already.
-    pub(crate) studies: Vec<Planned>,
+    pub studies: Vec<PaperStudy>,
 }
 
 impl Reproduction {
-    /// Plans the studies. Refuses a folder that holds other results, and writes nothing.
-    pub(crate) fn plan(folder: &Path, overrides: Vec<String>) -> Result<Self> {
+    /// Plans the studies under these `--set` arguments. It writes nothing.
+    ///
+    /// # Errors
+    /// If an argument is wrong or changes what the paper compares, or the folder holds other results.
+    pub fn plan(folder: &Path, overrides: Vec<String>) -> Result<Self> {
         let mut studies = studies::plan(&overrides)?;
         check_not_foreign(folder)?;
         studies.retain(|each| each.study.runs > 0 || holds_study(&folder.join(each.name)));
@@ -46,7 +50,10 @@ impl Reproduction {
     }
 
     /// The reproduction in a folder; none if the folder is something else.
-    pub(crate) fn find(folder: &Path) -> Result<Option<Self>> {
+    ///
+    /// # Errors
+    /// As [`Self::plan`], or if its manifest is damaged.
+    pub fn find(folder: &Path) -> Result<Option<Self>> {
         let has_studies = || studies::names().any(|name| holds_study(&folder.join(name)));
         let overrides = match read_manifest(folder)? {
             _ if holds_study(folder) => None,
@@ -56,24 +63,34 @@ impl Reproduction {
         overrides.map(|overrides| Self::plan(folder, overrides)).transpose()
     }
 
-    pub(crate) fn folder_of(&self, planned: &Planned) -> PathBuf {
+    /// The result folder of one study.
+    pub fn folder_of(&self, planned: &PaperStudy) -> PathBuf {
         self.folder.join(planned.name)
     }
 
     /// The results of one study, if it has been started.
-    pub(crate) fn results_of(&self, planned: &Planned) -> Result<Option<Results>> {
+    ///
+    /// # Errors
+    /// If its database is damaged.
+    pub fn results_of(&self, planned: &PaperStudy) -> Result<Option<Results>> {
         let folder = self.folder_of(planned);
         Ok(holds_study(&folder).then(|| Results::open(&folder)).transpose()?)
     }
 
     /// Marks the folder, which must exist, as this reproduction's.
-    pub(crate) fn write_manifest(&self) -> Result {
+    ///
+    /// # Errors
+    /// If the file cannot be written.
+    pub fn write_manifest(&self) -> Result {
         let manifest = serde_json::json!(Manifest { format: FORMAT, set: self.overrides.clone() });
         Ok(write_atomically(&self.folder.join(MANIFEST), |out| writeln!(out, "{manifest:#}"))?)
     }
 
     /// Writes the report, its figures and its tables from what the studies' folders hold.
-    pub(crate) fn write_report(&self) -> Result<Comparison> {
+    ///
+    /// # Errors
+    /// If a database is damaged, or a file cannot be written.
+    pub fn write_report(&self) -> Result<Comparison> {
         if !self.folder.join(MANIFEST).exists() {
             self.write_manifest()?;
         }

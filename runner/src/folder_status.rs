@@ -1,4 +1,4 @@
-//! How far a folder has come, be it one study's or that of `reproduce`.
+//! How far a folder has come, whether it is one study's or that of `reproduce`.
 
 use std::path::Path;
 
@@ -6,34 +6,50 @@ use aerocell_coordinator::read_status;
 use aerocell_proto::Status;
 use aerocell_store::FolderLock;
 
-use crate::failure::Result;
+use crate::error::Result;
 use crate::reproduction::Reproduction;
 
+/// How far a folder has come.
 #[derive(Debug)]
-pub(crate) struct Progress {
-    pub(crate) status: Status,
-    pub(crate) state: &'static str,
+pub struct FolderStatus {
+    /// The counts of its trials, its workers and its failures.
+    pub status: Status,
+    /// `finished`, `running` or `stopped`.
+    pub state: &'static str,
     /// The studies of a reproduction; none for a single study.
-    pub(crate) studies: Vec<StudyProgress>,
+    pub studies: Vec<StudyStatus>,
 }
 
+/// How far one study of a reproduction has come.
 #[derive(Debug, serde::Serialize)]
-pub(crate) struct StudyProgress {
-    pub(crate) name: &'static str,
-    pub(crate) state: &'static str,
-    pub(crate) total: u64,
-    pub(crate) solved: u64,
-    pub(crate) failed: u64,
+pub struct StudyStatus {
+    /// The name of its subfolder.
+    pub name: &'static str,
+    /// As in [`FolderStatus`], or `not started`.
+    pub state: &'static str,
+    /// All its trials.
+    pub total: u64,
+    /// Those with a result.
+    pub solved: u64,
+    /// Those that failed.
+    pub failed: u64,
 }
 
-impl Progress {
-    pub(crate) fn of_study(folder: &Path) -> Result<Self> {
+impl FolderStatus {
+    /// The status of one study's folder.
+    ///
+    /// # Errors
+    /// If it is no result folder, or is damaged.
+    pub fn of_study(folder: &Path) -> Result<Self> {
         let (status, is_running) = read_status(folder)?;
         Ok(Self { state: state(status.finished, is_running), status, studies: Vec::new() })
     }
 
     /// The sums over its studies, with the workers of those that are running.
-    pub(crate) fn of_reproduction(reproduction: &Reproduction) -> Result<Self> {
+    ///
+    /// # Errors
+    /// If the folder of a study is damaged.
+    pub fn of_reproduction(reproduction: &Reproduction) -> Result<Self> {
         let mut sum = Status { finished: true, ..Status::default() };
         let mut any_is_running = FolderLock::is_held(&reproduction.folder);
         let mut studies = Vec::new();
@@ -45,7 +61,7 @@ impl Progress {
             let total = planned.to_run().trial_count();
             let finished = status.solved + status.failed >= total;
             let state = if is_started { state(finished, is_running) } else { "not started" };
-            studies.push(StudyProgress {
+            studies.push(StudyStatus {
                 name,
                 state,
                 total,

@@ -3,9 +3,10 @@
 use aerocell_coordinator::Handle;
 use aerocell_worker::{JoinError, Session, SessionEnd, process_name};
 
-use crate::failure::Result;
+use crate::error::Result;
 
-pub(super) async fn work(handle: Handle, threads: usize) -> Result {
+/// Works until the coordinator ends. If it dismisses this worker, the worker joins again.
+pub(crate) async fn work(handle: Handle, threads: usize) -> Result {
     // The status channel closes with the coordinator.
     while handle.status().has_changed().is_ok() {
         let session = Session::start(handle.study().clone(), threads, handle.heartbeat());

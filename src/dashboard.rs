@@ -4,13 +4,15 @@ use std::ffi::OsString;
 use std::net::SocketAddr;
 use std::path::{Path, PathBuf};
 
-use aerocell_coordinator::Handle;
 use aerocell_dashboard::Dashboard;
 use aerocell_input::{InputError, Place};
+use aerocell_proto::Status;
+use aerocell_runner::RunError;
 use aerocell_study::Study;
+use tokio::sync::watch;
 
 use crate::arguments::listen_address;
-use crate::failure::{Failure, Result};
+use crate::failure::Result;
 use crate::terminal;
 
 #[derive(clap::Args, Debug)]
@@ -62,7 +64,7 @@ fn is_file(value: &Path) -> bool {
 }
 
 /// Takes the port, before the result folder is touched.
-pub(super) fn bind(address: SocketAddr, study: &Study, out: &Path) -> Result<Dashboard> {
+pub(crate) fn bind(address: SocketAddr, study: &Study, out: &Path) -> Result<Dashboard> {
     let dashboard =
         Dashboard::bind(address, study, &out.display().to_string()).map_err(|error| {
             let remedy =
@@ -77,9 +79,12 @@ pub(super) fn bind(address: SocketAddr, study: &Study, out: &Path) -> Result<Das
 }
 
 /// The URL is printed at any log level, since a free port is of no use without it.
-pub(super) fn open(dashboard: &mut Dashboard, handle: &Handle) -> Result {
-    let opened = dashboard.open(handle.status());
-    opened.map_err(|error| Failure::Failed(format!("cannot start the dashboard: {error}")))?;
+pub(crate) fn open(
+    dashboard: &mut Dashboard,
+    status: watch::Receiver<Status>,
+) -> std::result::Result<(), RunError> {
+    let opened = dashboard.open(status);
+    opened.map_err(|error| RunError::Failed(format!("cannot start the dashboard: {error}")))?;
     terminal::say(format_args!("the dashboard is at {}", dashboard.url()));
     Ok(())
 }

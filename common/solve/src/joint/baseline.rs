@@ -1,0 +1,34 @@
+//! Keeps `joint` from ever falling below the paper's method.
+
+use aerocell_radio::Plan;
+
+use super::power_stage::FixedPlacement;
+use super::ranking::best_of;
+use crate::error::{Result, SolveError};
+use crate::ga::{self, Variant};
+use crate::{Control, Found, Objective, Problem, Solver, lp};
+
+/// `ga-h` is not run when its gain table would have more entries than this: 1 GiB of them.
+const MAX_GA_GAINS: u64 = 1 << 28;
+
+/// The plan, or that of `ga-h` with the same seed and settings if it is better.
+pub(super) fn at_least_ga_h(plan: Plan, problem: &Problem, control: &Control) -> Result<Found> {
+    let size = problem.model.network().size();
+    if (size.users + size.cells) as u64 * (size.candidates + 2 * size.cells) as u64 > MAX_GA_GAINS {
+        return Ok(Found::plan(plan));
+    }
+    let mut for_ga = problem.clone();
+    for_ga.settings.goal.objective = Objective::FairRate;
+    let rival = match ga::spec(Variant::H).search(&for_ga, &control.clone().with_progress(|_| ())) {
+        Err(SolveError::Refused(_)) => return Ok(Found::plan(plan)),
+        found => found?,
+    };
+
+    let power_w = lp::powers(&problem.model, &rival.placement);
+    let polished = FixedPlacement::new(problem, &rival.placement, control)?.polish(&power_w)?;
+    let mut plans = vec![plan];
+    plans.extend([polished, power_w].map(|power_w| Plan::new(rival.placement.clone(), power_w)));
+    let mut found = Found::plan(best_of(plans, problem, control)?);
+    found.evaluations = rival.evaluations;
+    Ok(found)
+}

@@ -1,0 +1,268 @@
+//! The description of a solver: all that studies, workers and reports need to know about it.
+
+use std::fmt;
+use std::sync::Arc;
+
+use aerocell_input::{InputError, Settings, unknown_name};
+use aerocell_radio::{ModelSettings, NetworkSize};
+
+use crate::error::Result;
+use crate::{
+    Archipelago, Control, Found, Migration, Objective, Problem, Solution, Solver, SolverSettings,
+};
+
+/// A solver with its name, its limits and the settings that it reads.
+///
+/// Put it in a [`Registry`](crate::Registry), and studies can name it like a built-in solver.
+#[derive(Clone)]
+pub struct SolverSpec {
+    name: String,
+    version: String,
+    method: Method,
+    check: Option<Arc<Check>>,
+    objectives: Vec<Objective>,
+    /// The keys and sections of [`SolverSettings`] that it reads; none for all of them.
+    settings: Option<Vec<String>>,
+    fingerprint_trials: Vec<Vec<String>>,
+    /// Only for a solver that gives proofs.
+    explain_unproved: Option<fn(&Solution) -> String>,
+}
+
+#[derive(Clone)]
+enum Method {
+    /// One call does the whole search.
+    Search(Arc<Search>),
+    /// A population on islands. Its search can be checkpointed, and spread over workers.
+    Population { generations: fn(&SolverSettings) -> usize, prepare: Arc<Prepare> },
+}
+
+type Search = dyn Fn(&Problem, &Control) -> Result<Found> + Send + Sync;
+type Prepare = dyn Fn(&Problem, Migration, &Control) -> Result<Archipelago> + Send + Sync;
+type Check = dyn Fn(&NetworkSize, &ModelSettings, &SolverSettings) -> Checked + Send + Sync;
+type Checked = std::result::Result<(), InputError>;
+
+impl SolverSpec {
+    /// Describes a solver. Its name has lower-case letters, digits and hyphens.
+    ///
+    /// Change `version` whenever a change to the solver can change a result. Workers, result folders
+    /// and shards with another version are then refused, so that results are never mixed.
+    pub fn new(name: &str, version: &str, solver: impl Solver + Send + Sync + 'static) -> Self {
+        let search = move |problem: &Problem, control: &Control| solver.search(problem, control);
+        Self { version: version.to_owned(), ..Self::from_search(name, search) }
+    }
+
+    /// Adds a check that refuses a network or a setting which the solver cannot handle. A study
+    /// checks all its points before any trial runs.
+    #[must_use]
+    pub fn with_check<F>(self, check: F) -> Self
+    where
+        F: Fn(&NetworkSize, &ModelSettings, &SolverSettings) -> std::result::Result<(), InputError>,
+        F: Send + Sync + 'static,
+    {
+        Self { check: Some(Arc::new(check)), ..self }
+    }
+
+    /// Lists the objectives that the solver can maximise. The default is `fair-rate` alone.
+    #[must_use]
+    pub fn with_objectives(self, objectives: &[Objective]) -> Self {
+        Self { objectives: objectives.to_vec(), ..self }
+    }
+
+    /// Lists the solver settings that it reads, as keys (`"ga.population"`) or sections (`"ga"`).
+    ///
+    /// The default is all of them. A user may change any other setting and keep the solver's stored
+    /// trials. The network's settings, `objective` and `power_stage` always count as read.
+    #[must_use]
+    pub fn with_settings(self, keys: &[&str]) -> Self {
+        Self { settings: Some(to_strings(keys)), ..self }
+    }
+
+    /// Chooses the trials whose results make the solver's fingerprint.
+    ///
+    /// The fingerprint is a digest of those results and the version, and shows whether two programs
+    /// have the same solver. Every process runs these trials when it starts, so keep them quick.
+    /// Each is a list of `KEY=VALUE` settings over a network of three cells and two UAVs. The
+    /// default is one trial with no settings.
+    #[must_use]
+    pub fn with_fingerprint_trials(self, trials: &[&[&str]]) -> Self {
+        Self { fingerprint_trials: trials.iter().map(|trial| to_strings(trial)).collect(), ..self }
+    }
+
+    /// The name by which studies and commands choose it.
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    /// A built-in solver without a population. Built-in solvers keep their results, so they need no
+    /// version.
+    pub(crate) fn from_search(
+        name: &str,
+        search: impl Fn(&Problem, &Control) -> Result<Found> + Send + Sync + 'static,
+    ) -> Self {
+        Self::from_method(name, Method::Search(Arc::new(search)))
+    }
+
+    /// A built-in solver with islands, which run for `generations`.
+    pub(crate) fn from_population(
+        name: &str,
+        generations: fn(&SolverSettings) -> usize,
+        prepare: impl Fn(&Problem, Migration, &Control) -> Result<Archipelago> + Send + Sync + 'static,
+    ) -> Self {
+        Self::from_method(name, Method::Population { generations, prepare: Arc::new(prepare) })
+    }
+
+    /// Marks a solver that gives proofs. `explain` says why a solution has none, and how to get it.
+    pub(crate) fn with_proofs(self, explain: fn(&Solution) -> String) -> Self {
+        Self { explain_unproved: Some(explain), ..self }
+    }
+
+    /// Refuses a key in [`Self::with_settings`] that is no solver setting or section.
+    pub(crate) fn check_declared_settings(&self) -> Checked {
+        let keys: Vec<_> = optional_keys().collect();
+        let is_known = |declared: &&String| keys.iter().any(|key| covers(declared, key));
+        match self.settings.iter().flatten().find(|declared| !is_known(declared)) {
+            Some(unknown) => Err(unknown_name("solver setting", unknown, &keys)),
+            None => Ok(()),
+        }
+    }
+
+    fn from_method(name: &str, method: Method) -> Self {
+        Self {
+            name: name.to_owned(),
+            version: String::new(),
+            method,
+            check: None,
+            objectives: vec![Objective::FairRate],
+            settings: None,
+            fingerprint_trials: vec![Vec::new()],
+            explain_unproved: None,
+        }
+    }
+}
+
+/// For aerocell's own crates.
+#[doc(hidden)]
+impl SolverSpec {
+    /// Refuses a network or a setting that this solver cannot honour, before any work.
+    pub fn check(
+        &self,
+        size: &NetworkSize,
+        model: &ModelSettings,
+        settings: &SolverSettings,
+    ) -> Checked {
+        let objective = settings.goal.objective;
+        if !self.objectives.contains(&objective) {
+            let cause = format!("the solver `{self}` cannot maximise `{objective}`");
+            let own: Vec<_> = self.objectives.iter().map(|each| each.name()).collect();
+            let remedy = format!(
+                "use the solver `joint` alone, or set the objective to {}",
+                own.join(" or ")
+            );
+            return Err(InputError::new(cause, remedy).about("objective"));
+        }
+        self.check.as_ref().map_or(Ok(()), |check| check(size, model, settings))
+    }
+
+    /// Whether a setting can change this solver's result.
+    pub fn depends_on(&self, key: &str) -> bool {
+        match &self.settings {
+            // It only says where islands run.
+            _ if key == "islands.spread" => false,
+            Some(declared) if optional_keys().any(|each| each == key) => {
+                declared.iter().any(|declared| covers(declared, key))
+            }
+            _ => true,
+        }
+    }
+
+    /// What the solver's author calls this state of its code.
+    pub fn version(&self) -> &str {
+        &self.version
+    }
+
+    /// The `KEY=VALUE` settings of each trial in its fingerprint.
+    pub fn fingerprint_trials(&self) -> &[Vec<String>] {
+        &self.fingerprint_trials
+    }
+
+    /// Whether its results come with a [`Proof`](crate::Proof).
+    pub fn gives_proofs(&self) -> bool {
+        self.explain_unproved.is_some()
+    }
+
+    /// Why a solution is not proved optimal, and how to get the proof; none unless it lacks one.
+    pub fn explain_unproved(&self, solution: &Solution) -> Option<String> {
+        let explain = self.explain_unproved?;
+        solution.proof.is_some_and(|proof| !proof.proved).then(|| explain(solution))
+    }
+
+    /// The epochs and routes of this solver's islands; none if it has no population.
+    pub fn migration(&self, settings: &SolverSettings, seed: u64) -> Option<Migration> {
+        match &self.method {
+            Method::Search(_) => None,
+            Method::Population { generations, .. } => {
+                Some(Migration::new(&settings.islands, generations(settings), seed))
+            }
+        }
+    }
+
+    /// Checks the problem and does the work that all steps of a trial share.
+    pub fn prepare(&self, problem: &Problem, control: &Control) -> Result<PreparedSolver> {
+        let Problem { model, settings, seed } = problem;
+        self.check(&model.network().size(), &model.network().settings, settings)?;
+        Ok(match &self.method {
+            Method::Search(search) => PreparedSolver::Search(search.clone()),
+            Method::Population { generations, prepare } => {
+                let migration = Migration::new(&settings.islands, generations(settings), *seed);
+                PreparedSolver::Islands(prepare(problem, migration, control)?)
+            }
+        })
+    }
+}
+
+/// A solver that has accepted a problem.
+pub enum PreparedSolver {
+    /// The whole search, in one call.
+    Search(Arc<Search>),
+    /// Islands with their gain tables, which can run a few epochs at a time.
+    Islands(Archipelago),
+}
+
+impl Solver for SolverSpec {
+    fn search(&self, problem: &Problem, control: &Control) -> Result<Found> {
+        match self.prepare(problem, control)? {
+            PreparedSolver::Search(search) => search(problem, control),
+            PreparedSolver::Islands(archipelago) => archipelago.run_to_end(control),
+        }
+    }
+}
+
+impl fmt::Display for SolverSpec {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(&self.name)
+    }
+}
+
+impl fmt::Debug for SolverSpec {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("SolverSpec")
+            .field("name", &self.name)
+            .field("version", &self.version)
+            .finish_non_exhaustive()
+    }
+}
+
+/// The settings that only some solvers read: those in a section, such as `ga.population`.
+fn optional_keys() -> impl Iterator<Item = &'static str> {
+    let catalogue = SolverSettings::default().catalogue();
+    catalogue.into_iter().map(|setting| setting.key).filter(|key| key.contains('.'))
+}
+
+/// Whether `declared` is this key, or its section.
+fn covers(declared: &str, key: &str) -> bool {
+    key == declared || key.split_once('.').is_some_and(|(section, _)| section == declared)
+}
+
+fn to_strings(texts: &[&str]) -> Vec<String> {
+    texts.iter().map(|&text| text.to_owned()).collect()
+}

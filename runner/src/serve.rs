@@ -1,0 +1,112 @@
+//! Starts a study's coordinator, server and workers, and stops them again in order.
+
+use std::path::Path;
+
+use aerocell_coordinator::{ACCESS_FILE, Coordinator, Ending, Handle, Observer, Options, Server};
+use aerocell_input::{counted, shell_word};
+use aerocell_proto::Status;
+use aerocell_report::text::duration;
+use tokio::sync::watch;
+
+use crate::error::Result;
+use crate::runtime::{block_on, cancelled};
+use crate::{StudyRun, Workers, allowed_cpus, program_name};
+
+/// The coordinator of a cluster spreads its connections over up to this many threads.
+const MAX_SERVER_THREADS: usize = 8;
+
+impl StudyRun {
+    /// Computes what the folder lacks, and leaves the tables to the caller. A cancelled run ends
+    /// with a status that is not finished.
+    ///
+    /// `on_solved` is told of each solved trial. `on_start` is called unless nothing is left to do.
+    #[doc(hidden)]
+    pub fn compute(
+        self,
+        folder: &Path,
+        on_solved: Option<Observer>,
+        on_start: impl FnOnce(watch::Receiver<Status>) -> Result,
+    ) -> Result<Ending> {
+        for warning in self.study.warnings() {
+            tracing::warn!("{warning}");
+        }
+        let threads = match self.workers {
+            Workers::Remote(_) => allowed_cpus().min(MAX_SERVER_THREADS),
+            Workers::Threads(_) | Workers::Processes { .. } => 1,
+        };
+        block_on(threads, self.serve(folder, on_solved, on_start))
+    }
+
+    async fn serve(
+        self,
+        folder: &Path,
+        on_solved: Option<Observer>,
+        on_start: impl FnOnce(watch::Receiver<Status>) -> Result,
+    ) -> Result<Ending> {
+        let Self { study, shard, workers, worker_timeout, cancel, on_status } = self;
+        let options =
+            Options { shard, worker_timeout, expected_threads: workers.expected_threads() };
+        let (coordinator, handle) = Coordinator::open(study, folder, &options, on_solved)?;
+        let Status { total, solved, finished, .. } = *handle.status().borrow();
+        let to_do = counted(total - solved, "trial");
+        match solved {
+            0 => tracing::info!("{to_do} to run"),
+            _ => tracing::info!("{to_do} to run; {solved} of {total} are stored already"),
+        }
+        if finished {
+            Server::mark_finished(folder);
+            return Ok(coordinator.run(std::future::pending()).await?);
+        }
+
+        on_start(handle.status())?;
+        let server = start_server(&workers, &handle, folder).await?;
+        let status_reporter = tokio::spawn(report_status(handle.status(), on_status));
+        let mut workers = tokio::spawn(workers.run(handle, folder.join(ACCESS_FILE)));
+        let mut workers_error = None;
+        let stop = async {
+            tokio::select! {
+                () = cancelled(&cancel) => {}
+                Ok(Err(error)) = &mut workers => workers_error = Some(error),
+            }
+        };
+        let ending = coordinator.run(stop).await;
+
+        // Even if the coordinator has failed, nothing that was started here may be left running.
+        status_reporter.abort();
+        let _ = status_reporter.await;
+        if let Some(server) = server {
+            server.stop(ending.as_ref().is_ok_and(|ending| ending.status.finished)).await;
+        }
+        if !workers.is_finished() {
+            let _ = workers.await;
+        }
+        let ending = ending?;
+        if ending.status.finished {
+            tracing::info!("ran {to_do} in {}", duration(ending.status.elapsed_seconds));
+        } else if let Some(error) = workers_error {
+            return Err(error);
+        }
+        Ok(ending)
+    }
+}
+
+async fn start_server(workers: &Workers, handle: &Handle, folder: &Path) -> Result<Option<Server>> {
+    let Some(listen) = workers.listen() else { return Ok(None) };
+    let server = Server::start(handle.clone(), folder, &listen).await?;
+    if matches!(workers, Workers::Remote(_)) {
+        tracing::info!(
+            "serving at {}; start workers with: {} worker --join {}",
+            server.address(),
+            program_name(),
+            shell_word(server.access_path().display())
+        );
+    }
+    Ok(Some(server))
+}
+
+async fn report_status(mut status: watch::Receiver<Status>, mut report: impl FnMut(&Status)) {
+    while status.changed().await.is_ok() {
+        let latest = status.borrow_and_update().clone();
+        report(&latest);
+    }
+}

@@ -1,0 +1,127 @@
+//! What `run`, `coordinator` and `reproduce` share: the flags that choose workers, and what the
+//! terminal shows during and after a run.
+
+use std::net::SocketAddr;
+use std::path::{Path, PathBuf};
+use std::time::Duration;
+
+use aerocell_coordinator::{Ending, Observer};
+use aerocell_dashboard::Dashboard;
+use aerocell_input::{counted, shell_word};
+use aerocell_runner::{StudyRun, Workers, allowed_cpus, write_files};
+use aerocell_store::Results;
+use aerocell_study::{Shard, Study};
+
+use crate::failure::{Failure, Result};
+use crate::terminal::progress::ProgressDisplay;
+use crate::terminal::{self, tables};
+use crate::{arguments, dashboard, signals};
+
+/// The flags that choose workers on this machine.
+#[derive(clap::Args, Debug)]
+pub(crate) struct LocalWorkerFlags {
+    /// Threads, in each worker [default: the CPUs that this process may use, shared out]
+    #[arg(long, value_name = "N", value_parser = arguments::count)]
+    threads: Option<usize>,
+    /// Start N worker processes and reach them over loopback gRPC
+    #[arg(long, value_name = "N", value_parser = arguments::count)]
+    workers: Option<usize>,
+}
+
+/// The flags of every command that runs a coordinator.
+#[derive(clap::Args, Clone, Debug)]
+pub(crate) struct CoordinatorFlags {
+    /// How long a worker may be silent before its work is handed on
+    #[arg(long, value_name = "SECONDS", default_value = "10", value_parser = arguments::seconds)]
+    worker_timeout: Duration,
+}
+
+/// A run of a study from the command line. Nothing here changes a result.
+#[derive(Debug)]
+pub(crate) struct Launch {
+    pub(crate) out: PathBuf,
+    pub(crate) shard: Shard,
+    pub(crate) workers: Workers,
+    pub(crate) flags: CoordinatorFlags,
+}
+
+impl LocalWorkerFlags {
+    pub(crate) fn workers(&self) -> Result<Workers> {
+        let threads = self.threads.unwrap_or((allowed_cpus() / self.workers.unwrap_or(1)).max(1));
+        let Some(count) = self.workers else { return Ok(Workers::Threads(threads)) };
+        let program = std::env::current_exe().map_err(|error| {
+            Failure::Failed(format!("cannot find this program to start its workers: {error}"))
+        })?;
+        Ok(Workers::Processes { program, count, threads })
+    }
+}
+
+impl Launch {
+    /// Runs the study, writes its files and prints its table.
+    pub(crate) fn run_and_present(self, study: Study, dashboard: Option<SocketAddr>) -> Result {
+        let bind = |address| dashboard::bind(address, &study, &self.out);
+        let mut dashboard = dashboard.map(bind).transpose()?;
+        let ending = self.compute(study, dashboard.as_mut())?;
+        present(&ending.results, ending.status.failed)
+    }
+
+    /// Computes what the folder lacks, with a progress bar. The caller writes the tables.
+    pub(crate) fn compute(self, study: Study, dashboard: Option<&mut Dashboard>) -> Result<Ending> {
+        let mut progress = None;
+        let run = StudyRun::new(study)
+            .with_shard(self.shard)
+            .with_workers(self.workers)
+            .with_worker_timeout(self.flags.worker_timeout)
+            .with_cancel_flag(signals::stop_flag())
+            .with_status(move |status| {
+                progress.get_or_insert_with(ProgressDisplay::start).show_status(status);
+            });
+        let observer = dashboard.as_ref().map(|each| Box::new(each.observer()) as Observer);
+        let ending = run.compute(&self.out, observer, |status| match dashboard {
+            Some(dashboard) => dashboard::open(dashboard, status),
+            None => Ok(()),
+        })?;
+        if !ending.status.finished {
+            say_how_to_resume(&self.out, &ending);
+            return Err(signals::interruption());
+        }
+        Ok(ending)
+    }
+}
+
+/// Writes a finished folder's files and prints its table. Failed trials make the command fail.
+pub(crate) fn present(results: &Results, failed: u64) -> Result {
+    write_files(results)?;
+    terminal::print(tables::summary(results)?)?;
+    if results.shard() != Shard::WHOLE {
+        tracing::info!("this is only shard {}; `aerocell merge` joins the shards", results.shard());
+    }
+    conclude(results.folder(), failed)
+}
+
+/// Says where the results are, and fails if any trial did.
+pub(crate) fn conclude(folder: &Path, failed: u64) -> Result {
+    let report = shell_word(folder.join("report.html").display());
+    let folder = shell_word(folder.display());
+    tracing::info!("the results are in {folder}; open {report} for the figures");
+    if failed == 0 {
+        return Ok(());
+    }
+    Err(Failure::Failed(format!(
+        "{} failed\n  help: `aerocell status {folder}` lists the causes; running the study again \
+         retries them",
+        counted(failed, "trial")
+    )))
+}
+
+fn say_how_to_resume(out: &Path, Ending { status, .. }: &Ending) {
+    let command: Vec<_> = std::env::args_os().map(|word| shell_word(word.display())).collect();
+    terminal::say(format_args!(
+        "stopped with {} of {} trials stored; `aerocell report {}` brings the tables up to date with \
+         them\nto resume, run the same command again:\n  {}",
+        status.solved + status.failed,
+        status.total,
+        shell_word(out.display()),
+        command.join(" ")
+    ));
+}

@@ -1,0 +1,218 @@
+//! Lets a study go on in a folder that holds the same study, or a smaller one that it extends.
+//!
+//! A trial's number is its place in the study's order. So when a study gains runs, points or solvers,
+//! the stored trials get new numbers.
+
+use std::collections::BTreeMap;
+
+use aerocell_input::{InputError, Place};
+use aerocell_radio::Metrics;
+use aerocell_study::{Build, Shard, StoredPart, Study, Trial, TrialId};
+use rusqlite::Connection;
+
+use crate::error::{At, Result, StoreError};
+use crate::header::Header;
+use crate::{Checkpoint, Results, checkpoints};
+
+/// What a folder held when it was opened, numbered as in the study that goes on in it.
+#[derive(Debug, Default)]
+pub struct EarlierWork {
+    /// The solved trials, in rising order.
+    pub solved: Vec<TrialId>,
+    /// The checkpoints of the trials that were under way.
+    pub checkpoints: Vec<Checkpoint>,
+}
+
+/// Is told of each solved trial that a folder holds, while the folder is opened.
+pub type Observer<'a> = &'a mut dyn FnMut(TrialId, &Metrics);
+
+/// A study that a folder has accepted. Nothing is written until [`Self::apply`].
+pub(crate) struct Resumption {
+    header: Header,
+    /// The new index of each point that has stored work; none if the study is the same.
+    new_points: Option<BTreeMap<usize, usize>>,
+    /// Numbered as in the stored study.
+    work: EarlierWork,
+}
+
+impl Results {
+    /// How many trials of a study this folder holds already.
+    ///
+    /// # Errors
+    /// If the folder would refuse the study, as in [`Store::open`](crate::Store::open).
+    pub fn trials_solved_of(&self, study: &Study, shard: Shard) -> Result<u64> {
+        let header = Header { study: study.clone(), shard, build: Build::current(&study.solvers)? };
+        Ok(Resumption::check(self, header, &mut None)?.solved_in_shard(self.study()))
+    }
+}
+
+impl Resumption {
+    /// Checks the folder and changes it over to the new study. The stored trials are read once, or a
+    /// second time for an `observer` if their numbers change.
+    pub(crate) fn run(
+        results: &mut Results,
+        new: Header,
+        mut observer: Option<Observer<'_>>,
+    ) -> Result<EarlierWork> {
+        let work = Self::check(results, new, &mut observer)?.apply(results)?;
+        if observer.is_some() {
+            solved_trials(results, observer)?;
+        }
+        Ok(work)
+    }
+
+    /// Takes the observer and tells it of the trials, unless their numbers are going to change.
+    fn check(results: &Results, new: Header, observer: &mut Option<Observer<'_>>) -> Result<Self> {
+        results.check_metrics_are_known()?;
+        let old = &results.header;
+        let mut checkpoints = checkpoints::load(&results.connection).at(&results.path)?;
+        checkpoints.retain(|checkpoint| checkpoint.id.0 < old.study.trial_count());
+        let is_same_study = new.study.resolved() == old.study.resolved();
+        let solved = solved_trials(results, observer.take_if(|_| is_same_study))?;
+        let work = EarlierWork { solved, checkpoints };
+
+        let mut new_points = None;
+        if !is_same_study {
+            let mut stored = StoredPart::default();
+            let under_way = work.checkpoints.iter().map(|checkpoint| &checkpoint.id);
+            under_way.chain(&work.solved).for_each(|&id| stored.add(old.study.trial(id)));
+            let in_folder = |error: InputError| error.at(&Place::new(results.folder().display()));
+            new_points = Some(new.study.extends_part(&old.study, &stored).map_err(in_folder)?);
+        }
+        check_shard(results, new.shard)?;
+
+        let mut resumption = Self { header: new, new_points, work };
+        let Header { study, shard, build } = &resumption.header;
+        if resumption.solved_in_shard(&old.study) == shard.size(study.trial_count()) {
+            // Any build may open a finished folder, since it adds nothing.
+            if let Some(solver) =
+                study.solvers.iter().find(|each| !build.agrees_on(&old.build, each))
+            {
+                tracing::warn!(
+                    "the stored results of `{solver}` are from another version of it; to compute \
+                     them again, use another --out"
+                );
+            }
+            resumption.header.build = old.build.clone();
+        }
+        resumption.check_build(results)?;
+        Ok(resumption)
+    }
+
+    /// Refuses a build in which a solver that has stored trials gives other results.
+    fn check_build(&self, results: &Results) -> Result<()> {
+        let old = &results.header;
+        let build = &self.header.build;
+        if *build == old.build {
+            return Ok(());
+        }
+        let solver_of = |&id: &TrialId| &old.study.solvers[old.study.trial(id).solver];
+        let mut solvers = self.work.solved.iter().map(solver_of);
+        let Some(solver) = solvers.find(|solver| !build.agrees_on(&old.build, solver)) else {
+            return Ok(());
+        };
+        let cause =
+            format!("its results are from {}; `{solver}` gives others in {build}", old.build);
+        let remedy = "go on with that build, or use another --out";
+        Err(StoreError::refused(results.folder(), cause, remedy))
+    }
+
+    fn apply(mut self, results: &mut Results) -> Result<EarlierWork> {
+        let old = &results.header;
+        let is_other_build = self.header.build != old.build;
+        if is_other_build {
+            // Only the build that wrote a checkpoint is sure to read it.
+            self.work.checkpoints.clear();
+        }
+        let work = self.renumbered_work(&old.study);
+        if self.new_points.is_some() || is_other_build {
+            self.rewrite(&results.connection, &old.study, &work).at(&results.path)?;
+        }
+        results.header = self.header;
+        Ok(work)
+    }
+
+    fn solved_in_shard(&self, old: &Study) -> u64 {
+        let new_ids = self.work.solved.iter().map(|&id| self.new_id(old, id));
+        new_ids.filter(|&id| self.header.shard.contains(id)).count() as u64
+    }
+
+    /// The number in the new study of a trial that is solved or under way.
+    fn new_id(&self, old: &Study, id: TrialId) -> TrialId {
+        let Some(new_points) = &self.new_points else { return id };
+        let new = &self.header.study;
+        let Trial { point, solver, run } = old.trial(id);
+        let solver = new.solver_index(old.solvers[solver].name());
+        let id = solver
+            .and_then(|solver| new.trial_id(Trial { point: new_points[&point], solver, run }));
+        id.expect("the new study has every stored trial")
+    }
+
+    fn renumbered_work(&self, old: &Study) -> EarlierWork {
+        let mut solved: Vec<_> = self.work.solved.iter().map(|&id| self.new_id(old, id)).collect();
+        solved.sort_unstable();
+        let renumber =
+            |each: &Checkpoint| Checkpoint { id: self.new_id(old, each.id), ..each.clone() };
+        EarlierWork { solved, checkpoints: self.work.checkpoints.iter().map(renumber).collect() }
+    }
+
+    /// One transaction, so that a crash leaves the folder with either study, whole.
+    fn rewrite(
+        &self,
+        connection: &Connection,
+        old: &Study,
+        work: &EarlierWork,
+    ) -> rusqlite::Result<()> {
+        let transaction = connection.unchecked_transaction()?;
+        if self.new_points.is_some() {
+            self.renumber_trials(&transaction, old)?;
+        }
+        transaction.execute("DELETE FROM checkpoints", [])?;
+        work.checkpoints.iter().try_for_each(|each| checkpoints::save(&transaction, each))?;
+        self.header.write(&transaction)?;
+        transaction.commit()
+    }
+
+    fn renumber_trials(&self, connection: &Connection, old: &Study) -> rusqlite::Result<()> {
+        // Failed trials are tried again anyway, if the new study still has them.
+        connection.execute("DELETE FROM trials WHERE failure IS NOT NULL", [])?;
+        // Negative numbers hold the new places until all the old ones are free.
+        let mut update =
+            connection.prepare("UPDATE trials SET trial = ?, point = ? WHERE trial = ?")?;
+        for &id in &self.work.solved {
+            let new_id = self.new_id(old, id);
+            let point = self.header.study.trial(new_id).point;
+            if new_id != id || point != old.trial(id).point {
+                update.execute([-1 - new_id.0 as i64, point as i64, id.0 as i64])?;
+            }
+        }
+        connection.execute("UPDATE trials SET trial = -1 - trial WHERE trial < 0", []).map(drop)
+    }
+}
+
+fn solved_trials(results: &Results, mut observer: Option<Observer<'_>>) -> Result<Vec<TrialId>> {
+    let mut solved = Vec::new();
+    results.for_each_score(|record| {
+        if let Ok(scores) = &record.outcome {
+            solved.push(record.id);
+            if let Some(observe) = &mut observer {
+                observe(record.id, &scores.metrics);
+            }
+        }
+        Ok(())
+    })?;
+    Ok(solved)
+}
+
+fn check_shard(results: &Results, shard: Shard) -> Result<()> {
+    if shard == results.shard() {
+        return Ok(());
+    }
+    let name = |shard| match shard {
+        Shard::WHOLE => "the whole study".to_owned(),
+        shard => format!("shard {shard}"),
+    };
+    let cause = format!("holds {}, not {}", name(results.shard()), name(shard));
+    let remedy = "give each --shard its own --out, and join them with `aerocell merge`";
+    Err(StoreError::refused(results.folder(), cause, remedy))
+}
