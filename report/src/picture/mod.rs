@@ -2,6 +2,8 @@
 //!
 //! It is all vectors and has no ids, so it scales in print and several can share a page.
 
+#[cfg(test)]
+mod antenna_tests;
 mod canvas;
 mod cells;
 mod contour;
