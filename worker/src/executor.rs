@@ -6,7 +6,7 @@ use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 use std::time::{Duration, Instant};
 
 use aerocell_proto::{Input, Output, Reply, Task};
-use aerocell_solve::{Control, PreparedSolver, Problem, SolveError, Stretch, finish};
+use aerocell_solve::{Control, PreparedSolver, Problem, RunOutcome, SolveError, finish};
 use aerocell_study::{Study, TrialId};
 
 use crate::fault::Faults;
@@ -76,16 +76,16 @@ impl Executor {
         let found = match (solver, task.input) {
             (PreparedSolver::Search(search), _) => search(problem, control)?,
             (PreparedSolver::Islands(archipelago), Input::Island { population, immigrants }) => {
-                let at = (step.epoch, step.island.unwrap_or_default());
+                let island = step.island.unwrap_or_default();
                 return archipelago
-                    .epoch(at, &population, &immigrants, control)
+                    .epoch(step.epoch, island, &population, &immigrants, control)
                     .map(Output::Island);
             }
             (PreparedSolver::Islands(archipelago), Input::Whole(from)) => {
                 let started = Instant::now();
                 match archipelago.run(from.as_ref(), &mut || started.elapsed() >= SLICE, control)? {
-                    Stretch::Finished(found) => found,
-                    Stretch::Paused(barrier) => return Ok(Output::Paused(barrier)),
+                    RunOutcome::Finished(found) => found,
+                    RunOutcome::Paused(barrier) => return Ok(Output::Paused(barrier)),
                 }
             }
         };

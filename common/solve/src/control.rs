@@ -39,6 +39,9 @@ impl Control {
     }
 
     /// For solvers: reports progress, and fails if the caller wants a stop.
+    ///
+    /// # Errors
+    /// [`SolveError::Cancelled`] once the cancel flag is set.
     pub fn report(&self, share_done: f64) -> Result<()> {
         if let Some(report) = &self.progress {
             report(share_done);

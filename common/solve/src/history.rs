@@ -61,7 +61,7 @@ impl Curve {
         self.best[..reached].last().map(|&(_, value)| value)
     }
 
-    /// Makes room, so that [`Self::record`] never allocates.
+    /// Reserves memory, so that [`Self::record`] never allocates.
     pub(crate) fn reserve(&mut self) {
         self.best.reserve(Self::MAX_POINTS.saturating_sub(self.best.len()));
     }
@@ -78,6 +78,7 @@ impl Curve {
     }
 }
 
+/// A full list drops every second item first.
 fn push_bounded<T>(list: &mut Vec<T>, item: T) {
     if list.len() >= Curve::MAX_POINTS {
         let mut keep = false;

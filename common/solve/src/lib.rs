@@ -71,9 +71,8 @@
 //! `highs`, on by default, solves linear programs with HiGHS, whose build needs cmake and libclang.
 //! Without it the pure-Rust microlp serves, and results may differ in their last digits.
 
-#[cfg(test)]
-mod awkward;
 mod builtin;
+mod by_slot;
 mod control;
 mod error;
 mod ga;
@@ -82,8 +81,11 @@ mod islands;
 mod joint;
 mod lp;
 mod optimum;
+#[cfg(test)]
+mod random_models;
 mod registry;
 mod settings;
+mod simd;
 mod solver;
 mod spec;
 
@@ -102,7 +104,7 @@ pub use spec::SolverSpec;
 
 #[doc(hidden)]
 pub use {
-    islands::{Archipelago, Barrier, IslandState, Migration, Stretch},
+    islands::{Archipelago, Barrier, IslandState, Migration, RunOutcome},
     lp::LP_SOLVER,
     solver::finish,
     spec::PreparedSolver,

@@ -10,6 +10,10 @@ use crate::error::{Result, SolveError};
 use crate::{Control, History, PowerStage, SolverSettings, joint, lp};
 
 /// Runs a solver, applies the power stage, then checks and evaluates the plan.
+///
+/// # Errors
+/// [`SolveError::InvalidPlan`] if the plan breaks the network's rules, or any error of the solver
+/// or of [`Problem::powers`].
 pub fn solve(solver: &dyn Solver, problem: &Problem, control: &Control) -> Result<Solution> {
     finish(solver.search(problem, control)?, problem, control)
 }
@@ -17,6 +21,10 @@ pub fn solve(solver: &dyn Solver, problem: &Problem, control: &Control) -> Resul
 /// A way to choose sub-bands and positions, and perhaps powers.
 pub trait Solver {
     /// Searches. The result must depend on nothing but the problem.
+    ///
+    /// # Errors
+    /// [`SolveError::Refused`] for a problem that it cannot handle, and [`SolveError::Cancelled`]
+    /// as [`Control::report`] gives it.
     fn search(&self, problem: &Problem, control: &Control) -> Result<Found>;
 }
 
@@ -42,13 +50,13 @@ pub struct Found {
     pub evaluations: u64,
     /// How a population solver converged.
     pub history: Option<History>,
-    /// What an exact solver has shown.
+    /// What an exact solver has proved.
     pub proof: Option<Proof>,
-    powers: OwnPowers,
+    powers: PowerSource,
 }
 
 #[derive(Clone, Debug)]
-enum OwnPowers {
+enum PowerSource {
     Stage(PowerStage),
     Chosen(Powers),
 }
@@ -61,7 +69,7 @@ pub struct Proof {
     pub proved: bool,
     /// No plan has a greater D.
     pub bound: f64,
-    /// The bound less the placement's D.
+    /// The bound minus the placement's D.
     pub gap: f64,
 }
 
@@ -77,18 +85,25 @@ pub struct Solution {
     pub evaluations: u64,
     /// How a population solver converged.
     pub history: Option<History>,
-    /// What an exact solver has shown.
+    /// What an exact solver has proved.
     pub proof: Option<Proof>,
 }
 
 impl Problem {
     /// Checks the settings.
+    ///
+    /// # Errors
+    /// [`SolveError::Refused`] if a setting is out of its range.
     pub fn new(model: impl Into<Arc<Model>>, settings: SolverSettings, seed: u64) -> Result<Self> {
         settings.check_rules()?;
         Ok(Self { model: model.into(), settings, seed })
     }
 
     /// The powers that a stage gives a placement. [`PowerStage::Own`] stands for the reference.
+    ///
+    /// # Errors
+    /// If the placement does not fit the network, if the network is too large for the stage `rate`,
+    /// or if the work is cancelled.
     pub fn powers(
         &self,
         stage: PowerStage,
@@ -109,15 +124,15 @@ impl Problem {
 impl Found {
     /// A placement that takes its powers from a stage.
     pub fn placement(placement: Placement, stage: PowerStage) -> Self {
-        Self::new(placement, OwnPowers::Stage(stage))
+        Self::new(placement, PowerSource::Stage(stage))
     }
 
     /// A plan with powers of the solver's own choice.
     pub fn plan(plan: Plan) -> Self {
-        Self::new(plan.placement, OwnPowers::Chosen(plan.power_w))
+        Self::new(plan.placement, PowerSource::Chosen(plan.power_w))
     }
 
-    fn new(placement: Placement, powers: OwnPowers) -> Self {
+    fn new(placement: Placement, powers: PowerSource) -> Self {
         Self { placement, evaluations: 0, history: None, proof: None, powers }
     }
 }
@@ -130,11 +145,14 @@ impl Proof {
 }
 
 /// The steps of [`solve`] after the search.
+///
+/// # Errors
+/// As [`solve`].
 pub fn finish(found: Found, problem: &Problem, control: &Control) -> Result<Solution> {
     let Found { placement, evaluations, history, proof, powers } = found;
     let power_w = match (problem.settings.goal.power_stage, powers) {
-        (PowerStage::Own, OwnPowers::Chosen(power_w)) => power_w,
-        (PowerStage::Own, OwnPowers::Stage(stage)) | (stage, _) => {
+        (PowerStage::Own, PowerSource::Chosen(power_w)) => power_w,
+        (PowerStage::Own, PowerSource::Stage(stage)) | (stage, _) => {
             problem.powers(stage, &placement, control)?
         }
     };

@@ -7,35 +7,37 @@ use fearless_simd::prelude::*;
 use fearless_simd::{Level, dispatch, mask16x16, u16x16};
 
 use super::GaSettings;
-use super::genome::{Gene, Genome, WORD_GENES};
-use super::population::Generation;
+use super::encoding::{Encoding, Gene, WORD_GENES};
+use super::population::Population;
 
 /// Breeds one generation from the last.
 pub(super) struct Breeder {
-    pub(super) genome: Genome,
+    pub(super) encoding: Encoding,
     pub(super) size: usize,
     elite: usize,
     /// −1 / ln(1 − the mutation probability); none without mutation.
     gap_scale: Option<f64>,
-    /// Whether roulette weights count from the generation's least score, as D can be negative.
+    /// Whether roulette weights are scores minus the lowest score, since D can be negative.
     shifts_scores: bool,
     level: Level,
 }
 
 /// Buffers, so that breeding allocates nothing.
-pub(super) struct Nursery {
-    children: Generation,
-    /// The members whose score is not known yet.
+pub(super) struct BreedingBuffers {
+    children: Population,
+    /// The children whose score is not known yet.
     pub(super) unscored: Vec<usize>,
-    pool: Vec<usize>,
+    /// The parents to choose from: the elite, then the roulette draws.
+    mating_pool: Vec<usize>,
     /// The running sum of the roulette weights.
-    wheel: Vec<f64>,
-    balls: Vec<f64>,
+    cumulative_weights: Vec<f64>,
+    /// The random numbers of one generation's roulette selection.
+    draws: Vec<f64>,
 }
 
 impl Breeder {
     pub(super) fn new(
-        genome: Genome,
+        encoding: Encoding,
         settings: &GaSettings,
         shifts_scores: bool,
         level: Level,
@@ -44,111 +46,124 @@ impl Breeder {
         let elite = ((settings.elite * size as f64).round() as usize).max(1);
         let gap_scale =
             Some(-1.0 / libm::log1p(-settings.mutation)).filter(|scale| scale.is_finite());
-        Self { genome, size, elite, gap_scale, shifts_scores, level }
+        Self { encoding, size, elite, gap_scale, shifts_scores, level }
     }
 
-    pub(super) fn nursery(&self) -> Nursery {
-        Nursery {
-            children: Generation::blank(self.size, &self.genome),
+    pub(super) fn buffers(&self) -> BreedingBuffers {
+        BreedingBuffers {
+            children: Population::blank(self.size, &self.encoding),
             unscored: Vec::with_capacity(self.size),
-            pool: vec![0; self.size],
-            wheel: vec![0.0; self.size],
-            balls: vec![0.0; self.size],
+            mating_pool: vec![0; self.size],
+            cumulative_weights: vec![0.0; self.size],
+            draws: vec![0.0; self.size],
         }
     }
 
-    pub(super) fn first_generation(&self, stream: &mut Stream) -> Generation {
-        let mut members = Generation::blank(self.size, &self.genome);
-        for chromosome in members.chromosomes.chunks_mut(members.words) {
-            for (gene, &count) in chromosome.as_flattened_mut().iter_mut().zip(&self.genome.alleles)
+    pub(super) fn first_generation(&self, stream: &mut Stream) -> Population {
+        let mut population = Population::blank(self.size, &self.encoding);
+        for chromosome in population.chromosomes.chunks_mut(population.words) {
+            for (gene, &count) in
+                chromosome.as_flattened_mut().iter_mut().zip(&self.encoding.alleles)
             {
                 *gene = stream.below(count) as Gene;
             }
         }
-        members
+        population
     }
 
-    /// Replaces `members` by their children, and lists those that need a score.
+    /// Replaces `parents` by their children, and lists those that need a score.
     pub(super) fn breed(
         &self,
-        members: &mut Generation,
-        nursery: &mut Nursery,
+        parents: &mut Population,
+        breeding: &mut BreedingBuffers,
         stream: &mut Stream,
     ) {
-        for (place, &member) in members.rank(self.elite, &mut nursery.pool).iter().enumerate() {
-            nursery.children.set(place, members.chromosome(member), members.scores[member]);
+        for (place, &individual) in
+            parents.rank(self.elite, &mut breeding.mating_pool).iter().enumerate()
+        {
+            breeding.children.set(
+                place,
+                parents.chromosome(individual),
+                parents.scores[individual],
+            );
         }
-        self.spin_roulette(&members.scores, nursery, stream);
-        dispatch!(self.level, simd => self.cross(simd, members, nursery, stream));
-        self.mutate(&mut nursery.children, stream);
-        nursery.unscored.clear();
-        nursery.unscored.extend(
-            (self.elite..self.size).filter(|&child| nursery.children.scores[child].is_nan()),
+        self.select_by_roulette(&parents.scores, breeding, stream);
+        dispatch!(self.level, simd => self.cross(simd, parents, breeding, stream));
+        self.mutate(&mut breeding.children, stream);
+        breeding.unscored.clear();
+        breeding.unscored.extend(
+            (self.elite..self.size).filter(|&child| breeding.children.scores[child].is_nan()),
         );
-        std::mem::swap(members, &mut nursery.children);
+        std::mem::swap(parents, &mut breeding.children);
     }
 
-    /// Fills the pool after the elite.
-    fn spin_roulette(&self, scores: &[f64], nursery: &mut Nursery, stream: &mut Stream) {
-        let zero =
+    /// Fills the mating pool after the elite. The chance to be drawn is in proportion to the score.
+    fn select_by_roulette(
+        &self,
+        scores: &[f64],
+        breeding: &mut BreedingBuffers,
+        stream: &mut Stream,
+    ) {
+        let offset =
             if self.shifts_scores { scores.iter().copied().fold(f64::MAX, f64::min) } else { 0.0 };
         let mut total = 0.0;
-        for (edge, score) in nursery.wheel.iter_mut().zip(scores) {
-            total += score - zero;
-            *edge = total;
+        for (cumulative, score) in breeding.cumulative_weights.iter_mut().zip(scores) {
+            total += score - offset;
+            *cumulative = total;
         }
-        let drawn = &mut nursery.pool[self.elite..];
+        let drawn = &mut breeding.mating_pool[self.elite..];
         if total > 0.0 {
-            let balls = &mut nursery.balls[..drawn.len()];
-            balls.fill_with(|| stream.unit() * total);
-            find_pockets(&nursery.wheel, balls, drawn);
+            let draws = &mut breeding.draws[..drawn.len()];
+            draws.fill_with(|| stream.unit() * total);
+            search_sorted(&breeding.cumulative_weights, draws, drawn);
         } else {
             drawn.fill_with(|| stream.below(self.size));
         }
     }
 
     /// Uniform crossover: one random bit picks the parent of each gene. A child that equals a parent
-    /// takes its score, and any other gets NaN.
+    /// takes its score, and any other gets NaN, which marks it for scoring.
     #[inline(always)]
     fn cross<S: Simd>(
         &self,
         simd: S,
-        members: &Generation,
-        nursery: &mut Nursery,
+        parents: &Population,
+        breeding: &mut BreedingBuffers,
         stream: &mut Stream,
     ) {
-        let Generation { chromosomes, scores, words } = &mut nursery.children;
-        let pool = &nursery.pool[..];
+        let Population { chromosomes, scores, words } = &mut breeding.children;
+        let mating_pool = &breeding.mating_pool[..];
         // A copy of the stream can stay in registers.
-        let mut draws = stream.clone();
+        let mut random = stream.clone();
         for (child, score) in chromosomes.chunks_exact_mut(*words).zip(scores).skip(self.elite) {
-            let [first, second] = two_below(draws.bits(), [pool.len(); 2]);
-            let first = pool[first];
-            let second = pool[second];
-            let pairs = members.chromosome(first).iter().zip(members.chromosome(second));
+            let [first, second] = two_uniform_below(random.bits(), [mating_pool.len(); 2]);
+            let first = mating_pool[first];
+            let second = mating_pool[second];
+            let pairs = parents.chromosome(first).iter().zip(parents.chromosome(second));
             let mut bits = 0;
-            let mut unlike_first = 0;
-            let mut unlike_second = 0;
+            let mut differs_from_first = 0;
+            let mut differs_from_second = 0;
             for (index, (word, (first, second))) in child.iter_mut().zip(pairs).enumerate() {
                 bits =
-                    if index % (64 / WORD_GENES) == 0 { draws.bits() } else { bits >> WORD_GENES };
+                    if index % (64 / WORD_GENES) == 0 { random.bits() } else { bits >> WORD_GENES };
                 let first = u16x16::from_slice(simd, first);
                 let second = u16x16::from_slice(simd, second);
                 mask16x16::from_bitmask(simd, bits).select(first, second).store_slice(word);
                 let differences = first.simd_ne(second).to_bitmask();
-                unlike_first |= differences & !bits;
-                unlike_second |= differences & bits;
+                differs_from_first |= differences & !bits;
+                differs_from_second |= differences & bits;
             }
-            let inherited = members.scores[if unlike_first == 0 { first } else { second }];
-            *score = if unlike_first.min(unlike_second) == 0 { inherited } else { f64::NAN };
+            let inherited = parents.scores[if differs_from_first == 0 { first } else { second }];
+            *score =
+                if differs_from_first.min(differs_from_second) == 0 { inherited } else { f64::NAN };
         }
-        *stream = draws;
+        *stream = random;
     }
 
-    /// The gaps between mutated genes are geometric, so one draw a mutation replaces one a gene.
-    fn mutate(&self, children: &mut Generation, stream: &mut Stream) {
+    /// Draws the geometric gap to the next mutated gene, which is far cheaper than a draw for each gene.
+    fn mutate(&self, children: &mut Population, stream: &mut Stream) {
         let Some(gap_scale) = self.gap_scale else { return };
-        let alleles = &self.genome.alleles[..];
+        let alleles = &self.encoding.alleles[..];
         let mut next = (self.elite * alleles.len()) as u32;
         loop {
             let bits = stream.bits();
@@ -159,7 +174,8 @@ impl Breeder {
             let Some(score) = children.scores.get_mut(child as usize) else { return };
             let chromosome = &mut children.chromosomes[child as usize * children.words..];
             let gene = &mut chromosome.as_flattened_mut()[index as usize];
-            let drawn = two_below(bits, [alleles[index as usize], 0])[0] as Gene;
+            let [drawn, _] = two_uniform_below(bits, [alleles[index as usize], 0]);
+            let drawn = drawn as Gene;
             *score = select_unpredictable(drawn == *gene, *score, f64::NAN);
             *gene = drawn;
             next += 1;
@@ -167,16 +183,16 @@ impl Breeder {
     }
 }
 
-/// For each ball, how many of the wheel's inner edges it has passed. The binary searches advance
-/// together, since each one alone would only wait for its own loads.
-fn find_pockets(wheel: &[f64], balls: &[f64], pockets: &mut [usize]) {
-    pockets.fill(0);
-    let mut width = wheel.len();
+/// For each draw, the index of the first cumulative weight above it. The binary searches advance
+/// together, so that the processor can load for one while it waits for another.
+fn search_sorted(cumulative_weights: &[f64], draws: &[f64], indices: &mut [usize]) {
+    indices.fill(0);
+    let mut width = cumulative_weights.len();
     while width > 1 {
         let half = width / 2;
-        let edges = &wheel[half - 1..];
-        for (pocket, &ball) in pockets.iter_mut().zip(balls) {
-            *pocket = select_unpredictable(edges[*pocket] <= ball, *pocket + half, *pocket);
+        let upper_half = &cumulative_weights[half - 1..];
+        for (index, &draw) in indices.iter_mut().zip(draws) {
+            *index = select_unpredictable(upper_half[*index] <= draw, *index + half, *index);
         }
         width -= half;
     }
@@ -184,7 +200,7 @@ fn find_pockets(wheel: &[f64], balls: &[f64], pockets: &mut [usize]) {
 
 /// Two uniform numbers under two counts, from the low and the high half of 64 random bits.
 #[inline(always)]
-fn two_below(bits: u64, counts: [usize; 2]) -> [usize; 2] {
+fn two_uniform_below(bits: u64, [low_count, high_count]: [usize; 2]) -> [usize; 2] {
     let below = |half: u64, count: usize| ((half * count as u64) >> 32) as usize;
-    [below(bits & 0xffff_ffff, counts[0]), below(bits >> 32, counts[1])]
+    [below(bits & 0xffff_ffff, low_count), below(bits >> 32, high_count)]
 }

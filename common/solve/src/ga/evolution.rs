@@ -8,12 +8,12 @@ use fearless_simd::Level;
 use serde::{Deserialize, Serialize};
 
 use super::Variant;
-use super::breed::{Breeder, Nursery};
+use super::breed::{Breeder, BreedingBuffers};
+use super::encoding::{Encoding, Word};
 use super::fitness::{Fitness, Scorer};
-use super::genome::{Genome, Word};
-use super::population::Generation;
+use super::population::Population;
 use crate::error::Result;
-use crate::islands::{Evolution, Log};
+use crate::islands::{Evolution, IslandLog};
 use crate::{Control, Found, Measure, PowerStage, Problem};
 
 pub(super) struct Ga<F: Fitness> {
@@ -26,16 +26,19 @@ pub(super) struct Ga<F: Fitness> {
     idle_buffers: Mutex<Vec<Buffers<F>>>,
 }
 
-type Buffers<F> = (Nursery, Scorer<F>);
+struct Buffers<F: Fitness> {
+    breeding: BreedingBuffers,
+    scorer: Scorer<F>,
+}
 
 #[derive(Serialize, Deserialize)]
 pub(super) struct Island {
-    members: Generation,
+    population: Population,
     stream: Stream,
 }
 
 #[derive(Serialize, Deserialize)]
-pub(super) struct Member {
+pub(super) struct Individual {
     chromosome: Vec<Word>,
     score: f64,
 }
@@ -44,12 +47,12 @@ impl<F: Fitness> Ga<F> {
     pub(super) fn new(
         variant: Variant,
         problem: &Problem,
-        genome: Genome,
+        encoding: Encoding,
         fitness: F,
         level: Level,
     ) -> Self {
         let key = Key::new(problem.seed).named(variant.name());
-        let breeder = Breeder::new(genome, &problem.settings.ga, variant == Variant::Star, level);
+        let breeder = Breeder::new(encoding, &problem.settings.ga, variant == Variant::Star, level);
         let islands = problem.settings.islands.count;
         Self { variant, key, breeder, fitness, islands, idle_buffers: Mutex::default() }
     }
@@ -63,9 +66,10 @@ impl<F: Fitness> Ga<F> {
         let borrowed = idle().pop();
         let mut buffers = borrowed.unwrap_or_else(|| {
             let size = self.breeder.size;
-            let genes = self.breeder.genome.alleles.len();
+            let genes = self.breeder.encoding.alleles.len();
             let threads = control.threads().div_ceil(self.islands);
-            (self.breeder.nursery(), Scorer::new(&self.fitness, size, genes, threads))
+            let scorer = Scorer::new(&self.fitness, size, genes, threads);
+            Buffers { breeding: self.breeder.buffers(), scorer }
         });
         work(&mut buffers)?;
         idle().push(buffers);
@@ -74,16 +78,17 @@ impl<F: Fitness> Ga<F> {
 
     fn score(
         &self,
-        members: &mut Generation,
-        (nursery, scorer): &mut Buffers<F>,
+        population: &mut Population,
+        Buffers { breeding, scorer }: &mut Buffers<F>,
         generation: usize,
-        log: &mut Log,
+        log: &mut IslandLog,
         control: &Control,
     ) -> Result<()> {
         control.check_cancelled()?;
-        scorer.score(&self.fitness, members, &nursery.unscored, control)?;
-        log.evaluations += nursery.unscored.len() as u64;
-        let best = members.scores.iter().fold(f64::MIN, |best, &s| if s > best { s } else { best });
+        scorer.score(&self.fitness, population, &breeding.unscored, control)?;
+        log.evaluations += breeding.unscored.len() as u64;
+        let best =
+            population.scores.iter().fold(f64::MIN, |best, &s| if s > best { s } else { best });
         log.curve.record(generation, best as f32);
         Ok(())
     }
@@ -91,7 +96,7 @@ impl<F: Fitness> Ga<F> {
 
 impl<F: Fitness> Evolution for Ga<F> {
     type Population = Island;
-    type Member = Member;
+    type Individual = Individual;
 
     fn measure(&self) -> Measure {
         match self.variant {
@@ -101,59 +106,60 @@ impl<F: Fitness> Evolution for Ga<F> {
         }
     }
 
-    fn populate(&self, island: usize, log: &mut Log, control: &Control) -> Result<Island> {
+    fn initialise(&self, island: usize, log: &mut IslandLog, control: &Control) -> Result<Island> {
         let mut stream = self.key.with(island as u64).stream();
-        let mut members = self.breeder.first_generation(&mut stream);
+        let mut population = self.breeder.first_generation(&mut stream);
         self.with_buffers(control, |buffers| {
-            buffers.0.unscored.clear();
-            buffers.0.unscored.extend(0..self.breeder.size);
-            self.score(&mut members, buffers, 0, log, control)
+            buffers.breeding.unscored.clear();
+            buffers.breeding.unscored.extend(0..self.breeder.size);
+            self.score(&mut population, buffers, 0, log, control)
         })?;
-        Ok(Island { members, stream })
+        Ok(Island { population, stream })
     }
 
     fn evolve(
         &self,
-        Island { members, stream }: &mut Island,
+        Island { population, stream }: &mut Island,
         generations: Range<usize>,
-        log: &mut Log,
+        log: &mut IslandLog,
         control: &Control,
     ) -> Result<()> {
         self.with_buffers(control, |buffers| {
             generations.into_iter().try_for_each(|generation| {
-                self.breeder.breed(members, &mut buffers.0, stream);
-                self.score(members, buffers, generation, log, control)
+                self.breeder.breed(population, &mut buffers.breeding, stream);
+                self.score(population, buffers, generation, log, control)
             })
         })
     }
 
-    fn best(&self, Island { members, .. }: &Island, count: usize) -> Vec<Member> {
-        let member = |&at: &usize| Member {
-            chromosome: members.chromosome(at).to_vec(),
-            score: members.scores[at],
+    fn best(&self, Island { population, .. }: &Island, count: usize) -> Vec<Individual> {
+        let individual = |&at: &usize| Individual {
+            chromosome: population.chromosome(at).to_vec(),
+            score: population.scores[at],
         };
-        members.rank(count, &mut vec![0; self.breeder.size]).iter().map(member).collect()
+        population.rank(count, &mut vec![0; self.breeder.size]).iter().map(individual).collect()
     }
 
-    fn admit(&self, island: &mut Island, migrant: &Member) -> bool {
-        island.members.admit(&migrant.chromosome, migrant.score)
+    fn admit(&self, island: &mut Island, migrant: &Individual) -> bool {
+        island.population.admit(&migrant.chromosome, migrant.score)
     }
 
-    fn conclude(&self, islands: Vec<Island>, _: &Control) -> Result<Found> {
-        let champions = islands.iter().flat_map(|island| self.best(island, 1));
-        let best = champions.reduce(|best, next| if next.score > best.score { next } else { best });
+    fn best_result(&self, islands: Vec<Island>, _: &Control) -> Result<Found> {
+        let island_bests = islands.iter().flat_map(|island| self.best(island, 1));
+        let best =
+            island_bests.reduce(|best, next| if next.score > best.score { next } else { best });
         let placement =
-            self.breeder.genome.placement(&best.expect("there is an island").chromosome);
+            self.breeder.encoding.placement(&best.expect("there is an island").chromosome);
         let stage =
             if self.variant == Variant::Rand { PowerStage::Reference } else { PowerStage::Lp };
         Ok(Found::placement(placement, stage))
     }
 
-    fn population_fits(&self, island: &Island) -> bool {
-        island.members.fits(self.breeder.size, &self.breeder.genome)
+    fn is_valid_population(&self, island: &Island) -> bool {
+        island.population.is_valid(self.breeder.size, &self.breeder.encoding)
     }
 
-    fn member_fits(&self, migrant: &Member) -> bool {
-        migrant.score.is_finite() && self.breeder.genome.fits(&migrant.chromosome)
+    fn is_valid_individual(&self, migrant: &Individual) -> bool {
+        migrant.score.is_finite() && self.breeder.encoding.is_valid(&migrant.chromosome)
     }
 }

@@ -2,12 +2,12 @@
 
 use std::ops::Range;
 
-use super::genome::Word;
-use super::population::Generation;
+use super::encoding::Word;
+use super::population::Population;
 use crate::Control;
 use crate::error::Result;
 
-/// With fewer genes than this a generation is scored before another thread has woken up.
+/// With fewer genes than this, scoring a generation takes less time than waking another thread.
 const MIN_GENES_FOR_THREADS: usize = 96;
 
 /// The most chromosomes that are scored together.
@@ -25,28 +25,29 @@ pub(super) trait Fitness: Send + Sync + 'static {
     -> Result<()>;
 }
 
-/// Up to [`BATCH`] members of a generation, and the places for their scores.
+/// Up to [`BATCH`] individuals of a population, and the places for their scores.
 pub(super) struct Batch<'a> {
-    generation: &'a Generation,
-    members: &'a [usize],
+    population: &'a Population,
+    individuals: &'a [usize],
     pub(super) scores: &'a mut [f64],
 }
 
 impl<'a> Batch<'a> {
     #[inline(always)]
     pub(super) fn chromosome(&self, index: usize) -> &'a [Word] {
-        self.generation.chromosome(self.members[index])
+        self.population.chromosome(self.individuals[index])
     }
 
     pub(super) fn part(&mut self, part: Range<usize>) -> Batch<'_> {
-        let members = &self.members[part.clone()];
+        let individuals = &self.individuals[part.clone()];
         let scores = &mut self.scores[part];
-        Batch { generation: self.generation, members, scores }
+        Batch { population: self.population, individuals, scores }
     }
 }
 
 /// Scores the generations of one island, in one part for each thread.
 pub(super) struct Scorer<F: Fitness> {
+    /// For each thread, its buffers and the scores of its part.
     parts: Vec<(F::Scratch, Vec<f64>)>,
 }
 
@@ -60,23 +61,25 @@ impl<F: Fitness> Scorer<F> {
     pub(super) fn score(
         &mut self,
         fitness: &F,
-        generation: &mut Generation,
-        members: &[usize],
+        population: &mut Population,
+        individuals: &[usize],
         control: &Control,
     ) -> Result<()> {
-        let share = members.len().div_ceil(self.parts.len()).max(1);
+        let part_size = individuals.len().div_ceil(self.parts.len()).max(1);
         control.for_each(&mut self.parts, |index, (scratch, scores)| {
-            let members = members.chunks(share).nth(index).unwrap_or_default();
-            members.chunks(BATCH).zip(scores.chunks_mut(BATCH)).try_for_each(|(members, scores)| {
-                let scores = &mut scores[..members.len()];
-                fitness.score(Batch { generation, members, scores }, scratch, control)
-            })
+            let individuals = individuals.chunks(part_size).nth(index).unwrap_or_default();
+            individuals.chunks(BATCH).zip(scores.chunks_mut(BATCH)).try_for_each(
+                |(individuals, scores)| {
+                    let scores = &mut scores[..individuals.len()];
+                    fitness.score(Batch { population, individuals, scores }, scratch, control)
+                },
+            )
         })?;
-        for (members, (_, scores)) in members.chunks(share).zip(&self.parts) {
-            members
+        for (individuals, (_, scores)) in individuals.chunks(part_size).zip(&self.parts) {
+            individuals
                 .iter()
                 .zip(scores)
-                .for_each(|(&member, &score)| generation.scores[member] = score);
+                .for_each(|(&individual, &score)| population.scores[individual] = score);
         }
         Ok(())
     }

@@ -58,13 +58,13 @@ fn check_populations(
     // A checkpoint holds each island's emigrants beside its population.
     let emigrants = if islands > 1 { settings.islands.migrants.min(population) } else { 0 };
     let chromosomes = islands as u64 * (population + emigrants) as u64;
-    let most = MAX_STORED_GENES / (genes as u64 + OVERHEAD_GENES);
-    if chromosomes <= most {
+    let max_chromosomes = MAX_STORED_GENES / (genes as u64 + OVERHEAD_GENES);
+    if chromosomes <= max_chromosomes {
         return Ok(());
     }
     let cause = format!(
         "the solver `{}` would keep {chromosomes} chromosomes of {genes} genes, with all islands \
-         and migrants, but a checkpoint holds at most {most}",
+         and migrants, but a checkpoint holds at most {max_chromosomes}",
         variant.name()
     );
     Err(InputError::new(cause, "lower ga.population or islands.count").about("ga.population"))

@@ -1,26 +1,29 @@
-//! The paper's genetic algorithm (section 4), with its three fitness functions.
+//! The paper's genetic algorithm (its section 4), with three fitness functions.
+//!
+//! A chromosome has a gene for each cell's sub-band and each UAV's position ([`encoding`]).
+//! [`breed`] makes each generation from the last. [`sinr`] scores chromosomes for `ga-h` and
+//! `ga-rand`, and [`net_power`] for `ga-star`. Both add up rows of precomputed tables ([`rows`]).
 
 mod breed;
+mod encoding;
 mod evolution;
 mod fitness;
-mod genome;
 mod limits;
-mod links;
 mod net_power;
 mod population;
-mod roster;
-pub(crate) mod simd;
+mod rows;
+mod sinr;
 #[cfg(test)]
 mod tests;
 
 use aerocell_input::{Bounds, Rule, section};
 
+use self::encoding::Encoding;
 use self::evolution::Ga;
-use self::genome::Genome;
-use self::links::{FairRate, LeastSinr};
 use self::net_power::NetPower;
+use self::sinr::{FairRate, LeastSinr};
 use crate::error::Result;
-use crate::{Archipelago, Control, Migration, Problem, SolverSpec};
+use crate::{Archipelago, Control, Migration, Problem, SolverSpec, simd};
 
 section! {
     /// The genetic algorithm.
@@ -80,19 +83,19 @@ fn prepare(
 ) -> Result<Archipelago> {
     let model = &problem.model;
     let level = simd::level();
-    let genome = Genome::new(variant, problem);
+    let encoding = Encoding::new(variant, problem);
     Ok(match variant {
         Variant::H => {
-            let fitness = FairRate::new(model, &genome, level);
-            Archipelago::new(Ga::new(variant, problem, genome, fitness, level), migration)
+            let fitness = FairRate::new(model, &encoding, level);
+            Archipelago::new(Ga::new(variant, problem, encoding, fitness, level), migration)
         }
         Variant::Star => {
-            let fitness = NetPower::new(model, &genome, level, control)?;
-            Archipelago::new(Ga::new(variant, problem, genome, fitness, level), migration)
+            let fitness = NetPower::new(model, &encoding, level, control)?;
+            Archipelago::new(Ga::new(variant, problem, encoding, fitness, level), migration)
         }
         Variant::Rand => {
-            let fitness = LeastSinr::new(model, &genome, level, control)?;
-            Archipelago::new(Ga::new(variant, problem, genome, fitness, level), migration)
+            let fitness = LeastSinr::new(model, &encoding, level, control)?;
+            Archipelago::new(Ga::new(variant, problem, encoding, fitness, level), migration)
         }
     })
 }

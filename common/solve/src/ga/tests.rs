@@ -6,59 +6,60 @@ use aerocell_radio::{Key, Plan};
 use fearless_simd::Level;
 
 use super::breed::Breeder;
+use super::encoding::Gene;
 use super::fitness::{Batch, Fitness, Scorer};
-use super::genome::Gene;
-use super::population::Generation;
+use super::population::Population;
 use super::*;
 use crate::SolverSettings;
-use crate::awkward::awkward_model;
-use crate::islands::{Evolution, Log};
+use crate::islands::{Evolution, IslandLog};
 use crate::lp::SlotProgram;
-use crate::lp::two_row::Allowed;
+use crate::lp::two_row::FeasiblePowers;
+use crate::random_models::extreme_model;
 
 fn problem(case: u64) -> Problem {
     let mut settings = SolverSettings::default();
     settings.ga.population = 12;
-    Problem::new(awkward_model(case), settings, case).unwrap()
+    Problem::new(extreme_model(case), settings, case).unwrap()
 }
 
 fn breeder(variant: Variant, problem: &Problem, level: Level) -> Breeder {
     Breeder::new(
-        Genome::new(variant, problem),
+        Encoding::new(variant, problem),
         &problem.settings.ga,
         variant == Variant::Star,
         level,
     )
 }
 
-/// Scores some members of a generation, with one kernel and one memo for all calls.
-type Score = Box<dyn FnMut(&mut Generation, &[usize])>;
+/// Scores some individuals of a population, with one kernel and one cache for all calls.
+type Score = Box<dyn FnMut(&mut Population, &[usize])>;
 
 fn scorer(variant: Variant, problem: &Problem, level: Level) -> Score {
     fn boxed(fitness: impl Fitness) -> Score {
         let mut scorer = Scorer::new(&fitness, 100, 0, 1);
-        Box::new(move |members, some| {
-            scorer.score(&fitness, members, some, &Control::default()).unwrap();
+        Box::new(move |population, some| {
+            scorer.score(&fitness, population, some, &Control::default()).unwrap();
         })
     }
     let model = &problem.model;
-    let genome = &Genome::new(variant, problem);
+    let encoding = &Encoding::new(variant, problem);
     let control = &Control::default();
     match variant {
-        Variant::H => boxed(FairRate::new(model, genome, level)),
-        Variant::Rand => boxed(LeastSinr::new(model, genome, level, control).unwrap()),
-        Variant::Star => boxed(NetPower::new(model, genome, level, control).unwrap()),
+        Variant::H => boxed(FairRate::new(model, encoding, level)),
+        Variant::Rand => boxed(LeastSinr::new(model, encoding, level, control).unwrap()),
+        Variant::Star => boxed(NetPower::new(model, encoding, level, control).unwrap()),
     }
 }
 
-/// A random generation with its scores. Its members are scored `batch` at a time, the last first.
-fn scored(variant: Variant, problem: &Problem, level: Level, batch: usize) -> Generation {
-    let mut members = breeder(variant, problem, level).first_generation(&mut Key::new(1).stream());
+/// A random generation with its scores. Its individuals are scored `batch` at a time, the last first.
+fn scored(variant: Variant, problem: &Problem, level: Level, batch: usize) -> Population {
+    let mut population =
+        breeder(variant, problem, level).first_generation(&mut Key::new(1).stream());
     let mut score = scorer(variant, problem, level);
-    for some in (0..members.scores.len()).collect::<Vec<_>>().rchunks(batch) {
-        score(&mut members, some);
+    for some in (0..population.scores.len()).collect::<Vec<_>>().rchunks(batch) {
+        score(&mut population, some);
     }
-    members
+    population
 }
 
 fn plain_score(variant: Variant, problem: &Problem, plan: &Plan) -> f64 {
@@ -74,8 +75,8 @@ fn plain_score(variant: Variant, problem: &Problem, plan: &Plan) -> f64 {
             .zip(aerocell_radio::Slot::BOTH)
             .map(|(program, slot)| {
                 let rows = [&program.rows[0], program.rows.last().unwrap()];
-                let allowed = Allowed::new(model.power_limits(), slot);
-                allowed.best(rows.map(|row| &row.per_watt[..]), rows.map(|row| row.constant))
+                let feasible = FeasiblePowers::new(model.power_limits(), slot);
+                feasible.best(rows.map(|row| &row.per_watt[..]), rows.map(|row| row.constant))
             })
             .collect(),
     };
@@ -88,10 +89,10 @@ const VARIANTS: [Variant; 3] = [Variant::H, Variant::Star, Variant::Rand];
 fn kernels_agree_with_the_plain_evaluator() {
     let problems = (0..600).map(problem).chain([long_problem(0.05, 0.03)]);
     for (problem, variant) in problems.flat_map(|p| VARIANTS.map(|v| (p.clone(), v))) {
-        let genome = Genome::new(variant, &problem);
-        let members = scored(variant, &problem, Level::new(), 12);
-        for (member, &found) in members.scores.iter().enumerate() {
-            let placement = genome.placement(members.chromosome(member));
+        let encoding = Encoding::new(variant, &problem);
+        let population = scored(variant, &problem, Level::new(), 12);
+        for (individual, &found) in population.scores.iter().enumerate() {
+            let placement = encoding.placement(population.chromosome(individual));
             let plan = Plan::new(placement, problem.model.power_limits().reference.clone());
             let expected = plain_score(variant, &problem, &plan);
             let close = (found - expected).abs() <= 1e-6 * expected.abs();
@@ -100,27 +101,27 @@ fn kernels_agree_with_the_plain_evaluator() {
     }
 }
 
-/// Bred chromosomes inherit scores and find their groups in the memo; a fresh kernel has neither.
+/// Bred chromosomes inherit scores and find their groups in the cache; a fresh kernel has neither.
 #[test]
-fn inherited_and_remembered_scores_are_those_of_a_fresh_kernel() {
+fn inherited_and_cached_scores_are_those_of_a_fresh_kernel() {
     let problems = (0..100).map(problem).chain([long_problem(0.05, 0.01)]);
     for (problem, variant) in
         problems.flat_map(|p| [Variant::H, Variant::Rand].map(|v| (p.clone(), v)))
     {
         let breeder = breeder(variant, &problem, Level::new());
         let mut stream = Key::new(2).stream();
-        let mut members = scored(variant, &problem, Level::new(), 12);
-        let mut nursery = breeder.nursery();
+        let mut population = scored(variant, &problem, Level::new(), 12);
+        let mut breeding = breeder.buffers();
         let mut score = scorer(variant, &problem, Level::new());
         for _ in 0..30 {
-            breeder.breed(&mut members, &mut nursery, &mut stream);
-            score(&mut members, &nursery.unscored);
+            breeder.breed(&mut population, &mut breeding, &mut stream);
+            score(&mut population, &breeding.unscored);
         }
-        let mut afresh = members.clone();
-        for member in 0..12 {
-            scorer(variant, &problem, Level::new())(&mut afresh, &[member]);
+        let mut afresh = population.clone();
+        for individual in 0..12 {
+            scorer(variant, &problem, Level::new())(&mut afresh, &[individual]);
         }
-        assert_eq!(members.scores, afresh.scores, "{variant:?}, case {}", problem.seed);
+        assert_eq!(population.scores, afresh.scores, "{variant:?}, case {}", problem.seed);
     }
 }
 
@@ -137,11 +138,11 @@ fn scores_depend_on_neither_the_instructions_nor_the_batch() {
     }
 }
 
-/// Scores a chromosome by the sum of its genes, and notes it.
+/// Scores a chromosome by the sum of its genes, and records it.
 #[derive(Default)]
-struct Noting(std::sync::Arc<Mutex<Vec<Vec<Gene>>>>);
+struct RecordingFitness(std::sync::Arc<Mutex<Vec<Vec<Gene>>>>);
 
-impl Fitness for Noting {
+impl Fitness for RecordingFitness {
     type Scratch = ();
 
     fn scratch(&self) {}
@@ -172,40 +173,40 @@ fn long_problem(elite: f64, mutation: f64) -> Problem {
 fn unchanged_chromosomes_are_not_scored_again() {
     // Without mutation the population ends as copies of one chromosome.
     let problem = long_problem(0.05, 0.0);
-    let fitness = Noting::default();
+    let fitness = RecordingFitness::default();
     let control = Control::default();
-    let noted = fitness.0.clone();
-    let genome = Genome::new(Variant::H, &problem);
-    let ga = Ga::new(Variant::H, &problem, genome, fitness, Level::new());
-    let mut log = Log::default();
-    let mut island = ga.populate(0, &mut log, &control).unwrap();
+    let recorded = fitness.0.clone();
+    let encoding = Encoding::new(Variant::H, &problem);
+    let ga = Ga::new(Variant::H, &problem, encoding, fitness, Level::new());
+    let mut log = IslandLog::default();
+    let mut island = ga.initialise(0, &mut log, &control).unwrap();
     ga.evolve(&mut island, 1..2, &mut log, &control).unwrap();
-    let first_two = noted.lock().unwrap().clone();
+    let first_two = recorded.lock().unwrap().clone();
     assert!((180..=195).contains(&first_two.len()));
     assert!(first_two[100..].iter().all(|child| !first_two[..100].contains(child)));
 
     ga.evolve(&mut island, 2..1000, &mut log, &control).unwrap();
     let converged = log.evaluations;
     ga.evolve(&mut island, 1000..1100, &mut log, &control).unwrap();
-    assert_eq!((log.evaluations, noted.lock().unwrap().len() as u64), (converged, converged));
+    assert_eq!((log.evaluations, recorded.lock().unwrap().len() as u64), (converged, converged));
 }
 
 /// The share of ones at each gene among the children of many generations that are bred from the
 /// same parents: ten chromosomes of ones with one score, and ninety of zeros with another.
 fn shares_of_ones(variant: Variant, mutation: f64, scores: [f64; 2]) -> Vec<f64> {
     let breeder = breeder(variant, &long_problem(0.0, mutation), Level::new());
-    let mut parents = Generation::blank(100, &breeder.genome);
+    let mut parents = Population::blank(100, &breeder.encoding);
     parents.scores.fill(scores[0]);
-    for member in 90..100 {
-        parents.chromosome_mut(member).as_flattened_mut()[..80].fill(1);
-        parents.scores[member] = scores[1];
+    for individual in 90..100 {
+        parents.chromosome_mut(individual).as_flattened_mut()[..80].fill(1);
+        parents.scores[individual] = scores[1];
     }
-    let mut nursery = breeder.nursery();
+    let mut breeding = breeder.buffers();
     let mut stream = Key::new(1).stream();
     let mut shares = vec![0.0; 80];
     for _ in 0..1000 {
         let mut children = parents.clone();
-        breeder.breed(&mut children, &mut nursery, &mut stream);
+        breeder.breed(&mut children, &mut breeding, &mut stream);
         for child in 1..100 {
             for (share, &gene) in shares.iter_mut().zip(children.chromosome(child).as_flattened()) {
                 *share += f64::from(gene == 1) / 99_000.0;
@@ -241,10 +242,10 @@ fn mutation_redraws_every_gene_with_its_probability() {
 fn a_migrant_replaces_the_worst_if_it_is_better_and_new() {
     let chromosome = |gene: Gene| [[gene; 16]];
     let chromosomes = [0, 1, 2, 3].map(chromosome).concat();
-    let mut members = Generation { chromosomes, scores: vec![1.0, 5.0, 1.0, 3.0], words: 1 };
-    assert!(!members.admit(&chromosome(9), 1.0));
-    assert!(!members.admit(&chromosome(1), 5.0));
-    assert!(members.admit(&chromosome(9), 3.0));
-    assert_eq!(members.chromosome(2), chromosome(9));
-    assert_eq!(members.rank(9, &mut [0; 4]), [1, 2, 3, 0]);
+    let mut population = Population { chromosomes, scores: vec![1.0, 5.0, 1.0, 3.0], words: 1 };
+    assert!(!population.admit(&chromosome(9), 1.0));
+    assert!(!population.admit(&chromosome(1), 5.0));
+    assert!(population.admit(&chromosome(9), 3.0));
+    assert_eq!(population.chromosome(2), chromosome(9));
+    assert_eq!(population.rank(9, &mut [0; 4]), [1, 2, 3, 0]);
 }

@@ -5,19 +5,19 @@ use std::sync::Arc;
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
-use super::{Evolution, Log, Migration};
+use super::{Evolution, IslandLog, Migration};
 use crate::error::{Result, SolveError};
 use crate::{Control, Found, History};
 
 /// The islands of one trial, ready to run. It holds the solver's tables, and no island's state.
-pub struct Archipelago(Box<dyn Drive>);
+pub struct Archipelago(Box<dyn AnyDriver>);
 
 /// One island between two epochs. Only a build with the same results can read the bytes.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct IslandState {
     /// The population and its log.
     pub population: Vec<u8>,
-    /// The members that it sends to other islands.
+    /// The individuals that it sends to other islands.
     pub emigrants: Vec<u8>,
 }
 
@@ -32,7 +32,7 @@ pub struct Barrier {
 
 /// How far [`Archipelago::run`] came.
 #[derive(Debug)]
-pub enum Stretch {
+pub enum RunOutcome {
     /// To the end.
     Finished(Found),
     /// To a barrier, from which any process can go on.
@@ -45,47 +45,55 @@ impl Archipelago {
     }
 
     /// Runs all islands from the start or a barrier, and asks after each epoch whether to pause.
+    ///
+    /// # Errors
+    /// If the barrier is damaged or of another problem, or if the run is cancelled.
     pub fn run(
         &self,
         from: Option<&Barrier>,
         pause: &mut dyn FnMut() -> bool,
         control: &Control,
-    ) -> Result<Stretch> {
+    ) -> Result<RunOutcome> {
         self.0.run(from, pause, control)
     }
 
     pub(crate) fn run_to_end(&self, control: &Control) -> Result<Found> {
         match self.run(None, &mut || false, control)? {
-            Stretch::Finished(found) => Ok(found),
-            Stretch::Paused(_) => unreachable!("nothing asked for a pause"),
+            RunOutcome::Finished(found) => Ok(found),
+            RunOutcome::Paused(_) => unreachable!("nothing asked for a pause"),
         }
     }
 
     /// Runs one epoch of one island. `population` is unused in epoch 0, and `immigrants` are the
     /// emigrants of [`Migration::sources`].
+    ///
+    /// # Errors
+    /// If the bytes are damaged or of another problem, or if the run is cancelled.
     pub fn epoch(
         &self,
-        (epoch, island): (usize, usize),
+        epoch: usize,
+        island: usize,
         population: &[u8],
         immigrants: &[Vec<u8>],
         control: &Control,
     ) -> Result<IslandState> {
-        self.0.epoch((epoch, island), population, immigrants, control)
+        self.0.epoch(epoch, island, population, immigrants, control)
     }
 }
 
-/// [`Driver`] without its type parameter.
-trait Drive: Send + Sync {
+/// [`Driver`] without its type parameter, so that one [`Archipelago`] type serves every solver.
+trait AnyDriver: Send + Sync {
     fn run(
         &self,
         from: Option<&Barrier>,
         pause: &mut dyn FnMut() -> bool,
         control: &Control,
-    ) -> Result<Stretch>;
+    ) -> Result<RunOutcome>;
 
     fn epoch(
         &self,
-        at: (usize, usize),
+        epoch: usize,
+        island: usize,
         population: &[u8],
         immigrants: &[Vec<u8>],
         control: &Control,
@@ -100,17 +108,17 @@ struct Driver<E> {
 #[derive(Serialize, Deserialize)]
 struct Island<P> {
     population: P,
-    log: Log,
+    log: IslandLog,
 }
 
-impl<E: Evolution> Drive for Driver<E> {
+impl<E: Evolution> AnyDriver for Driver<E> {
     fn run(
         &self,
         from: Option<&Barrier>,
         pause: &mut dyn FnMut() -> bool,
         control: &Control,
-    ) -> Result<Stretch> {
-        let mut islands = self.gather(from, control)?;
+    ) -> Result<RunOutcome> {
+        let mut islands = self.start_or_restore(from, control)?;
         let epochs = self.migration.epochs();
         for epoch in from.map_or(0, |barrier| barrier.epoch)..epochs {
             let emigrants: Vec<_> = match self.migration.migrants() {
@@ -126,24 +134,25 @@ impl<E: Evolution> Drive for Driver<E> {
             if done < epochs && pause() {
                 let islands =
                     islands.iter().map(|island| self.save(island)).collect::<Result<_>>()?;
-                return Ok(Stretch::Paused(Barrier { epoch: done, islands }));
+                return Ok(RunOutcome::Paused(Barrier { epoch: done, islands }));
             }
         }
-        self.conclude(islands, control).map(Stretch::Finished)
+        self.best_result(islands, control).map(RunOutcome::Finished)
     }
 
     fn epoch(
         &self,
-        (epoch, index): (usize, usize),
+        epoch: usize,
+        index: usize,
         population: &[u8],
         immigrants: &[Vec<u8>],
         control: &Control,
     ) -> Result<IslandState> {
         let mut island =
-            if epoch == 0 { self.populate(index, control)? } else { self.restore(population)? };
-        let immigrants: Vec<Vec<E::Member>> =
+            if epoch == 0 { self.initialise(index, control)? } else { self.restore(population)? };
+        let immigrants: Vec<Vec<E::Individual>> =
             immigrants.iter().map(|bytes| decode(bytes)).collect::<Result<_>>()?;
-        if !immigrants.iter().flatten().all(|migrant| self.evolution.member_fits(migrant)) {
+        if !immigrants.iter().flatten().all(|migrant| self.evolution.is_valid_individual(migrant)) {
             return Err(SolveError::DamagedCheckpoint("a migrant is of another problem".into()));
         }
         self.advance(&mut island, epoch, immigrants.iter().flatten(), control)?;
@@ -152,7 +161,7 @@ impl<E: Evolution> Drive for Driver<E> {
 }
 
 impl<E: Evolution> Driver<E> {
-    fn gather(
+    fn start_or_restore(
         &self,
         from: Option<&Barrier>,
         control: &Control,
@@ -165,15 +174,15 @@ impl<E: Evolution> Driver<E> {
         }
         let mut islands: Vec<_> = (0..self.migration.islands()).map(|_| None).collect();
         control.for_each(&mut islands, |index, island| {
-            *island = Some(self.populate(index, control)?);
+            *island = Some(self.initialise(index, control)?);
             Ok(())
         })?;
         Ok(islands.into_iter().flatten().collect())
     }
 
-    fn populate(&self, index: usize, control: &Control) -> Result<Island<E::Population>> {
-        let mut log = Log::default();
-        let population = self.evolution.populate(index, &mut log, control)?;
+    fn initialise(&self, index: usize, control: &Control) -> Result<Island<E::Population>> {
+        let mut log = IslandLog::default();
+        let population = self.evolution.initialise(index, &mut log, control)?;
         Ok(Island { population, log })
     }
 
@@ -181,18 +190,22 @@ impl<E: Evolution> Driver<E> {
         &self,
         Island { population, log }: &mut Island<E::Population>,
         epoch: usize,
-        immigrants: impl Iterator<Item = &'a E::Member>,
+        immigrants: impl Iterator<Item = &'a E::Individual>,
         control: &Control,
     ) -> Result<()> {
         let generations = self.migration.generations_of(epoch);
-        if immigrants.filter(|migrant| self.evolution.admit(population, migrant)).count() > 0 {
+        let mut has_admitted = false;
+        for migrant in immigrants {
+            has_admitted |= self.evolution.admit(population, migrant);
+        }
+        if has_admitted {
             log.curve.record_arrival(generations.start - 1);
         }
         log.curve.reserve();
         self.evolution.evolve(population, generations, log, control)
     }
 
-    fn emigrants(&self, island: &Island<E::Population>) -> Vec<E::Member> {
+    fn emigrants(&self, island: &Island<E::Population>) -> Vec<E::Individual> {
         self.evolution.best(&island.population, self.migration.migrants())
     }
 
@@ -202,17 +215,17 @@ impl<E: Evolution> Driver<E> {
 
     fn restore(&self, bytes: &[u8]) -> Result<Island<E::Population>> {
         let island: Island<E::Population> = decode(bytes)?;
-        if !self.evolution.population_fits(&island.population) {
+        if !self.evolution.is_valid_population(&island.population) {
             return Err(SolveError::DamagedCheckpoint("it is of another problem".into()));
         }
         Ok(island)
     }
 
-    fn conclude(&self, islands: Vec<Island<E::Population>>, control: &Control) -> Result<Found> {
+    fn best_result(&self, islands: Vec<Island<E::Population>>, control: &Control) -> Result<Found> {
         let evaluations: u64 = islands.iter().map(|island| island.log.evaluations).sum();
         let (populations, curves) =
             islands.into_iter().map(|island| (island.population, island.log.curve)).unzip();
-        let mut found = self.evolution.conclude(populations, control)?;
+        let mut found = self.evolution.best_result(populations, control)?;
         found.evaluations += evaluations;
         let generations = self.migration.generations() as u32;
         found.history = Some(History::new(self.evolution.measure(), generations, curves));

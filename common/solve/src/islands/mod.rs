@@ -1,7 +1,10 @@
 //! The island model, for every population solver.
 //!
-//! An island's epoch is a pure function of its state and its immigrants, and migration happens at a
-//! barrier. So an epoch may run on any thread or machine, or twice, with the same result.
+//! An *island* is one population. It evolves alone for an *epoch* of some generations. All islands
+//! then meet at a *barrier*, where each sends its best individuals, the *migrants*, to others.
+//!
+//! An island's epoch is a pure function of its state and its immigrants. So an epoch may run on any
+//! thread or machine, or twice, with the same result.
 
 mod archipelago;
 mod migration;
@@ -12,7 +15,7 @@ use aerocell_input::{Rule, choice, section};
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 
-pub use archipelago::{Archipelago, Barrier, IslandState, Stretch};
+pub use archipelago::{Archipelago, Barrier, IslandState, RunOutcome};
 pub use migration::Migration;
 
 use crate::error::Result;
@@ -53,7 +56,7 @@ choice! {
 choice! {
     /// Whether one trial's islands run on several workers.
     pub enum Spread {
-        /// When threads would otherwise be idle, and an epoch outlasts the messages.
+        /// When threads would otherwise be idle, and an epoch takes longer than sending it.
         Auto = "auto",
         /// Every epoch of every island is scheduled on its own.
         Always = "always",
@@ -67,48 +70,53 @@ pub(crate) trait Evolution: Send + Sync + 'static {
     /// All that one island needs to go on, with its random stream. Fields that serde skips, such as
     /// caches, must not change any result.
     type Population: Send + Serialize + DeserializeOwned;
-    /// A migrant.
-    type Member: Send + Sync + Serialize + DeserializeOwned;
+    /// One candidate solution with its score, as it migrates.
+    type Individual: Send + Sync + Serialize + DeserializeOwned;
 
-    /// What the curves show.
+    /// The quantity that its convergence curves show.
     fn measure(&self) -> Measure;
 
     /// Generation 0 of an island.
-    fn populate(&self, island: usize, log: &mut Log, control: &Control)
-    -> Result<Self::Population>;
+    fn initialise(
+        &self,
+        island: usize,
+        log: &mut IslandLog,
+        control: &Control,
+    ) -> Result<Self::Population>;
 
     /// Breeds these generations, which count from 1. How they are cut into calls changes nothing.
     fn evolve(
         &self,
         population: &mut Self::Population,
         generations: Range<usize>,
-        log: &mut Log,
+        log: &mut IslandLog,
         control: &Control,
     ) -> Result<()>;
 
-    /// Up to `count` members, the best first.
-    fn best(&self, population: &Self::Population, count: usize) -> Vec<Self::Member>;
+    /// Up to `count` individuals, the best first.
+    fn best(&self, population: &Self::Population, count: usize) -> Vec<Self::Individual>;
 
-    /// Puts a migrant in the place of the worst member, if it is better and not there already.
-    fn admit(&self, population: &mut Self::Population, migrant: &Self::Member) -> bool;
+    /// Puts a migrant in the place of the worst individual, if it is better and not there already.
+    /// Returns whether it did.
+    fn admit(&self, population: &mut Self::Population, migrant: &Self::Individual) -> bool;
 
     /// The answer, from all islands after the last generation.
-    fn conclude(&self, populations: Vec<Self::Population>, control: &Control) -> Result<Found>;
+    fn best_result(&self, populations: Vec<Self::Population>, control: &Control) -> Result<Found>;
 
     /// Whether a population that was read from bytes can belong to this problem.
-    fn population_fits(&self, _population: &Self::Population) -> bool {
+    fn is_valid_population(&self, _population: &Self::Population) -> bool {
         true
     }
 
     /// Whether a migrant that was read from bytes can belong to this problem.
-    fn member_fits(&self, _migrant: &Self::Member) -> bool {
+    fn is_valid_individual(&self, _migrant: &Self::Individual) -> bool {
         true
     }
 }
 
-/// What an island notes about its own work.
+/// An island's convergence curve, and how many individuals it has scored.
 #[derive(Debug, Default, Serialize, serde::Deserialize)]
-pub(crate) struct Log {
+pub(crate) struct IslandLog {
     pub(crate) curve: Curve,
     pub(crate) evaluations: u64,
 }

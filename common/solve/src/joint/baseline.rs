@@ -19,16 +19,17 @@ pub(super) fn at_least_ga_h(plan: Plan, problem: &Problem, control: &Control) ->
     }
     let mut for_ga = problem.clone();
     for_ga.settings.goal.objective = Objective::FairRate;
-    let rival = match ga::spec(Variant::H).search(&for_ga, &control.clone().with_progress(|_| ())) {
-        Err(SolveError::Refused(_)) => return Ok(Found::plan(plan)),
-        found => found?,
-    };
+    let baseline =
+        match ga::spec(Variant::H).search(&for_ga, &control.clone().with_progress(|_| ())) {
+            Err(SolveError::Refused(_)) => return Ok(Found::plan(plan)),
+            found => found?,
+        };
 
-    let power_w = lp::powers(&problem.model, &rival.placement);
-    let polished = FixedPlacement::new(problem, &rival.placement, control)?.polish(&power_w)?;
+    let power_w = lp::powers(&problem.model, &baseline.placement);
+    let polished = FixedPlacement::new(problem, &baseline.placement, control)?.polish(&power_w)?;
     let mut plans = vec![plan];
-    plans.extend([polished, power_w].map(|power_w| Plan::new(rival.placement.clone(), power_w)));
+    plans.extend([polished, power_w].map(|power_w| Plan::new(baseline.placement.clone(), power_w)));
     let mut found = Found::plan(best_of(plans, problem, control)?);
-    found.evaluations = rival.evaluations;
+    found.evaluations = baseline.evaluations;
     Ok(found)
 }

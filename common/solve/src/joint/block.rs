@@ -1,9 +1,9 @@
-//! Eight receivers side by side.
+//! Eight receivers side by side, one in each lane of a vector.
 
 use fearless_simd::f32x8;
 use fearless_simd::prelude::*;
 
-pub(super) use crate::ga::simd::LANES;
+pub(super) use crate::simd::LANES;
 
 /// One value for each of eight receivers.
 #[derive(Clone, Copy, Debug, Default)]

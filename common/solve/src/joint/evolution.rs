@@ -5,12 +5,12 @@ use std::ops::Range;
 use aerocell_radio::{Key, Stream};
 use serde::{Deserialize, Serialize};
 
-use super::anneal::{Annealer, Member};
+use super::anneal::{Annealer, Individual};
 use super::baseline;
-use super::genome::Genome;
+use super::chromosome::Chromosome;
 use super::schedule::{FINAL_POWER_STEPS, GENERATIONS, Schedule};
 use crate::error::Result;
-use crate::islands::{Evolution, Log};
+use crate::islands::{Evolution, IslandLog};
 use crate::{Control, Found, Measure, Objective, Problem};
 
 pub(super) struct Joint {
@@ -19,14 +19,15 @@ pub(super) struct Joint {
     schedule: Schedule,
 }
 
-/// An island. It needs no saved random stream: each is keyed by island, generation and member.
+/// An island. It needs no saved random stream: each is keyed by island, generation and
+/// individual.
 #[derive(Serialize, Deserialize)]
 pub(super) struct Population {
     island: u64,
     /// The best first.
-    members: Vec<Member>,
-    /// The best plan that the island has seen. Annealing may lead the members away from it.
-    champion: Member,
+    individuals: Vec<Individual>,
+    /// The best plan that the island has seen. Annealing may lead the individuals away from it.
+    best: Individual,
 }
 
 impl Joint {
@@ -35,22 +36,22 @@ impl Joint {
         Self { problem: problem.clone(), annealer, schedule }
     }
 
-    fn stream(&self, island: u64, generation: usize, member: usize) -> Stream {
+    fn stream(&self, island: u64, generation: usize, individual: usize) -> Stream {
         let key = Key::new(self.problem.seed).named("joint");
-        key.with(island).with(generation as u64).with(member as u64).stream()
+        key.with(island).with(generation as u64).with(individual as u64).stream()
     }
 
-    /// A member's first plan: random sub-bands at the reference powers.
+    /// An individual's first plan: random sub-bands at the reference powers.
     ///
     /// Good plans often crowd most cells on one sub-band and leave some cells alone on theirs. Edits
-    /// cross slowly between such shapes, so the members start from different ones.
-    fn random_genome(&self, member: usize, stream: &mut Stream) -> Genome {
+    /// cross slowly between such shapes, so the individuals start from different ones.
+    fn random_chromosome(&self, individual: usize, stream: &mut Stream) -> Chromosome {
         let layout = &self.annealer.tables.layout;
-        let crowded = member as f64 / self.schedule.members as f64;
-        let lone = if member % 2 == 1 { stream.below(layout.subbands) } else { 0 };
-        let shared = layout.subbands - lone;
+        let share_on_first = individual as f64 / self.schedule.individuals as f64;
+        let reserved = if individual % 2 == 1 { stream.below(layout.subbands) } else { 0 };
+        let shared = layout.subbands - reserved;
         let mut subbands: Vec<_> = (layout.cells.iter())
-            .map(|_| if stream.unit() < crowded { 0 } else { stream.below(shared) })
+            .map(|_| if stream.unit() < share_on_first { 0 } else { stream.below(shared) })
             .collect();
         for subband in shared..layout.subbands {
             // A cell with UAVs gains most from being alone.
@@ -60,29 +61,30 @@ impl Joint {
             };
             subbands[cell] = subband;
         }
-        Genome::new(layout, &subbands, &self.problem.model.power_limits().reference)
+        Chromosome::new(layout, &subbands, &self.problem.model.power_limits().reference)
     }
 
     fn breed(
         &self,
         population: &mut Population,
         generation: usize,
-        log: &mut Log,
+        log: &mut IslandLog,
         control: &Control,
     ) -> Result<()> {
-        let Population { island, members, .. } = population;
-        for rank in 0..if generation > 1 { self.schedule.culled() } else { 0 } {
-            let worst = members.len() - 1 - rank;
-            members[worst] = members[rank].clone();
+        let Population { island, individuals, .. } = population;
+        let replaced = if generation > 1 { self.schedule.replaced_count() } else { 0 };
+        for rank in 0..replaced {
+            let worst = individuals.len() - 1 - rank;
+            individuals[worst] = individuals[rank].clone();
         }
         let stage = self.schedule.stage(generation as f64 / GENERATIONS as f64);
-        let mut turns: Vec<_> = members.iter_mut().map(|member| (member, 0)).collect();
-        control.for_each(&mut turns, |index, (member, evaluations)| {
+        let mut jobs: Vec<_> = individuals.iter_mut().map(|individual| (individual, 0)).collect();
+        control.for_each(&mut jobs, |index, (individual, evaluations)| {
             let stream = &mut self.stream(*island, generation, index);
-            *evaluations = self.annealer.anneal(member, stage, stream, control)?;
+            *evaluations = self.annealer.anneal(individual, stage, stream, control)?;
             Ok(())
         })?;
-        log.evaluations += turns.iter().map(|(_, evaluations)| evaluations).sum::<u64>();
+        log.evaluations += jobs.iter().map(|(_, evaluations)| evaluations).sum::<u64>();
         population.rank();
         if generation == GENERATIONS {
             self.polish(population, log, control)?;
@@ -90,15 +92,20 @@ impl Joint {
         Ok(())
     }
 
-    /// Gives the champion and the best members their best powers.
-    fn polish(&self, population: &mut Population, log: &mut Log, control: &Control) -> Result<()> {
+    /// Gives the best plan and the best individuals their best powers.
+    fn polish(
+        &self,
+        population: &mut Population,
+        log: &mut IslandLog,
+        control: &Control,
+    ) -> Result<()> {
         let steps = FINAL_POWER_STEPS;
-        let count = self.schedule.culled() + 1;
-        let mut finalists: Vec<_> = population.members.iter_mut().take(count).collect();
-        finalists.push(&mut population.champion);
+        let count = self.schedule.replaced_count() + 1;
+        let mut finalists: Vec<_> = population.individuals.iter_mut().take(count).collect();
+        finalists.push(&mut population.best);
         log.evaluations += (finalists.len() * steps) as u64;
-        control.for_each(&mut finalists, |_, member| {
-            **member = self.annealer.member(&member.genome, steps, control)?;
+        control.for_each(&mut finalists, |_, individual| {
+            **individual = self.annealer.individual(&individual.chromosome, steps, control)?;
             Ok(())
         })?;
         population.rank();
@@ -108,16 +115,16 @@ impl Joint {
 
 impl Population {
     fn rank(&mut self) {
-        self.members.sort_by(|a, b| b.mbps.total_cmp(&a.mbps));
-        if self.members[0].mbps > self.champion.mbps {
-            self.champion = self.members[0].clone();
+        self.individuals.sort_by(|a, b| b.mbps.total_cmp(&a.mbps));
+        if self.individuals[0].mbps > self.best.mbps {
+            self.best = self.individuals[0].clone();
         }
     }
 }
 
 impl Evolution for Joint {
     type Population = Population;
-    type Member = Member;
+    type Individual = Individual;
 
     fn measure(&self) -> Measure {
         match self.problem.settings.goal.objective {
@@ -128,20 +135,25 @@ impl Evolution for Joint {
         }
     }
 
-    fn populate(&self, island: usize, log: &mut Log, control: &Control) -> Result<Population> {
+    fn initialise(
+        &self,
+        island: usize,
+        log: &mut IslandLog,
+        control: &Control,
+    ) -> Result<Population> {
         let island = island as u64;
-        let count = self.schedule.members;
-        let mut members = vec![None; count];
-        control.for_each(&mut members, |index, member| {
-            let genome = self.random_genome(index, &mut self.stream(island, 0, index));
-            *member = Some(self.annealer.member(&genome, 0, control)?);
+        let count = self.schedule.individuals;
+        let mut individuals = vec![None; count];
+        control.for_each(&mut individuals, |index, individual| {
+            let chromosome = self.random_chromosome(index, &mut self.stream(island, 0, index));
+            *individual = Some(self.annealer.individual(&chromosome, 0, control)?);
             control.check_cancelled()
         })?;
-        let members: Vec<Member> = members.into_iter().flatten().collect();
-        let mut population = Population { island, champion: members[0].clone(), members };
+        let individuals: Vec<Individual> = individuals.into_iter().flatten().collect();
+        let mut population = Population { island, best: individuals[0].clone(), individuals };
         population.rank();
         log.evaluations += count as u64;
-        log.curve.record(0, population.champion.mbps as f32);
+        log.curve.record(0, population.best.mbps as f32);
         Ok(population)
     }
 
@@ -149,23 +161,26 @@ impl Evolution for Joint {
         &self,
         population: &mut Population,
         generations: Range<usize>,
-        log: &mut Log,
+        log: &mut IslandLog,
         control: &Control,
     ) -> Result<()> {
         for generation in generations {
             self.breed(population, generation, log, control)?;
-            log.curve.record(generation, population.champion.mbps as f32);
+            log.curve.record(generation, population.best.mbps as f32);
         }
         Ok(())
     }
 
-    fn best(&self, population: &Population, count: usize) -> Vec<Member> {
-        population.members.iter().take(count).cloned().collect()
+    fn best(&self, population: &Population, count: usize) -> Vec<Individual> {
+        population.individuals.iter().take(count).cloned().collect()
     }
 
-    fn admit(&self, population: &mut Population, migrant: &Member) -> bool {
-        let is_new = population.members.iter().all(|member| member.genome != migrant.genome);
-        match population.members.last_mut() {
+    fn admit(&self, population: &mut Population, migrant: &Individual) -> bool {
+        let is_new = population
+            .individuals
+            .iter()
+            .all(|individual| individual.chromosome != migrant.chromosome);
+        match population.individuals.last_mut() {
             Some(worst) if is_new && migrant.mbps > worst.mbps => *worst = migrant.clone(),
             _ => return false,
         }
@@ -173,23 +188,24 @@ impl Evolution for Joint {
         true
     }
 
-    fn conclude(&self, populations: Vec<Population>, control: &Control) -> Result<Found> {
-        let champions = populations.into_iter().map(|population| population.champion);
-        let best = champions.reduce(|best, next| if next.mbps > best.mbps { next } else { best });
-        let plan = best.expect("there is an island").genome.plan(&self.annealer.tables);
+    fn best_result(&self, populations: Vec<Population>, control: &Control) -> Result<Found> {
+        let island_bests = populations.into_iter().map(|population| population.best);
+        let best =
+            island_bests.reduce(|best, next| if next.mbps > best.mbps { next } else { best });
+        let plan = best.expect("there is an island").chromosome.plan(&self.annealer.tables);
         baseline::at_least_ga_h(plan, &self.problem, control)
     }
 
-    fn population_fits(&self, population: &Population) -> bool {
-        population.members.len() == self.schedule.members
+    fn is_valid_population(&self, population: &Population) -> bool {
+        population.individuals.len() == self.schedule.individuals
             && population
-                .members
+                .individuals
                 .iter()
-                .chain([&population.champion])
-                .all(|it| self.member_fits(it))
+                .chain([&population.best])
+                .all(|each| self.is_valid_individual(each))
     }
 
-    fn member_fits(&self, migrant: &Member) -> bool {
-        migrant.mbps.is_finite() && migrant.genome.fits(&self.annealer.tables)
+    fn is_valid_individual(&self, migrant: &Individual) -> bool {
+        migrant.mbps.is_finite() && migrant.chromosome.is_valid(&self.annealer.tables)
     }
 }

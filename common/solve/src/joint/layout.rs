@@ -1,13 +1,16 @@
 //! How the search numbers transmitters and receivers.
 //!
-//! *Senders* are the K base stations in slot 1, the same in slot 2, and then the UAVs, cell by cell.
-//! Users sit in the *lanes* of blocks. Each cell has whole blocks of its own, with its direct users
-//! first and then each UAV's. A sender's power is a share of the most that it could ever send.
+//! The transmitters are the K base stations in slot 1, the same in slot 2, and then the UAVs, cell by
+//! cell. A transmitter's power is a share of its full power, which for a base station is the whole
+//! budget of its slot.
+//!
+//! Users are kept in *blocks* of eight, one in each *lane* of a vector. Each cell has whole blocks of
+//! its own, with its direct users first and then each UAV's.
 
 use std::f64::consts::LOG2_E;
 use std::ops::Range;
 
-use aerocell_radio::{LinkClass, Model, Slot, Transmitter};
+use aerocell_radio::{ByClass, LinkClass, Model, ServingLink, Slot, Transmitter};
 
 use super::block::{Block, LANES};
 
@@ -15,14 +18,13 @@ pub(super) struct Layout {
     /// The sub-bands worth using: no more than there are cells.
     pub(super) subbands: usize,
     pub(super) cells: Vec<Cell>,
-    pub(super) senders: Vec<Sender>,
-    pub(super) blocks: Vec<Users>,
-    /// The user in each lane. Spare lanes have none.
+    pub(super) transmitters: Vec<Tx>,
+    pub(super) blocks: Vec<UserBlock>,
+    /// The user in each lane. The lanes that pad a cell's last block have none.
     pub(super) lane_users: Vec<Option<usize>>,
-    /// By UAV: β times the share of the sub-band that its link from the base station gets.
-    pub(super) backhaul_widths: Vec<f32>,
-    /// By class: whether it has receivers.
-    pub(super) has_class: [bool; 4],
+    /// By UAV: the bandwidth of its link from the base station, as a share of the sub-band.
+    pub(super) backhaul_bandwidths: Vec<f32>,
+    pub(super) has_receivers: ByClass<bool>,
     pub(super) users: usize,
     /// The search counts rates in nats a second for each hertz of a sub-band.
     pub(super) mbps_per_nat: f64,
@@ -30,29 +32,30 @@ pub(super) struct Layout {
 
 pub(super) struct Cell {
     pub(super) blocks: Range<usize>,
-    /// Its UAVs, counted from the first UAV among the senders.
+    /// Its UAVs, counted from the first UAV among the transmitters.
     pub(super) uavs: Range<usize>,
 }
 
-pub(super) struct Sender {
+/// One transmitter, with its users and its power limits.
+pub(super) struct Tx {
     pub(super) transmitter: Transmitter,
     pub(super) cell: usize,
     /// The users that it serves.
     pub(super) lanes: Range<usize>,
-    /// The power of a share of 1.
+    /// The power that a share of 1 stands for.
     pub(super) full_w: f64,
-    pub(super) least: f64,
-    /// The most that can be of use: the least, for a sender that serves nobody.
-    pub(super) most: f64,
+    pub(super) min_power: f64,
+    /// The most that can be of use. For a transmitter that serves nobody, that is the minimum.
+    pub(super) max_power: f64,
 }
 
-/// The users of one block.
+/// The users of one block. A bandwidth is a share of the sub-band, and 0 in a lane without such a link.
 #[derive(Clone, Default)]
-pub(super) struct Users {
-    /// For the classes `bs_user_slot1`, `bs_user_slot2` and `uav_user`: β times the link's share of
-    /// the sub-band, and 0 in a lane without such a link.
-    pub(super) widths: [Block; 3],
-    /// 1 in a lane with a user, and 0 in a spare one.
+pub(super) struct UserBlock {
+    pub(super) slot1_bandwidths: Block,
+    pub(super) direct_bandwidths: Block,
+    pub(super) relayed_bandwidths: Block,
+    /// 1 in a lane with a user, and 0 in one that pads the block.
     pub(super) present: Block,
     pub(super) cell: usize,
 }
@@ -61,128 +64,144 @@ impl Layout {
     pub(super) fn new(model: &Model) -> Self {
         let network = model.network();
         let radio = &network.settings.radio;
-        let count = network.base_stations.len();
-        let mut direct = vec![Vec::new(); count];
-        let mut relayed = vec![Vec::new(); network.uavs.len()];
-        let mut uavs_of = vec![Vec::new(); count];
+        let mut layout = Self {
+            subbands: radio.subbands.min(network.base_stations.len()),
+            cells: Vec::new(),
+            transmitters: Vec::new(),
+            blocks: Vec::new(),
+            lane_users: Vec::new(),
+            backhaul_bandwidths: Vec::new(),
+            has_receivers: ByClass::default(),
+            users: network.users.len(),
+            mbps_per_nat: radio.subband_hz() * (LOG2_E / 1e6),
+        };
+        layout.number_transmitters_and_users(model);
+        layout.fill_bandwidths(model);
+        layout
+    }
+
+    fn number_transmitters_and_users(&mut self, model: &Model) {
+        let network = model.network();
+        let mut uavs_by_cell = vec![Vec::new(); network.base_stations.len()];
+        let mut direct_users = uavs_by_cell.clone();
+        let mut relayed_users = vec![Vec::new(); network.uavs.len()];
         for link in model.links().all() {
             match link.transmitter {
                 Transmitter::BsSlot1(cell) if link.class == LinkClass::BsUav => {
-                    uavs_of[cell].push(link.receiver);
+                    uavs_by_cell[cell].push(link.receiver);
                 }
                 // In slot 1 a base station serves the same users as its cell does in slot 2.
                 Transmitter::BsSlot1(_) => {}
-                Transmitter::BsSlot2(cell) => direct[cell].push(link.receiver),
-                Transmitter::Uav(uav) => relayed[uav].push(link.receiver),
+                Transmitter::BsSlot2(cell) => direct_users[cell].push(link.receiver),
+                Transmitter::Uav(uav) => relayed_users[uav].push(link.receiver),
             }
         }
 
-        let mut cells = Vec::new();
-        let mut blocks = Vec::new();
-        let mut lane_users = Vec::new();
-        let [mut first, mut second, mut uavs] = [const { Vec::new() }; 3];
-        for (cell, own_uavs) in uavs_of.iter().enumerate() {
+        let Self { cells, blocks, lane_users, .. } = self;
+        let mut slot1 = Vec::new();
+        let mut slot2 = Vec::new();
+        let mut uavs = Vec::new();
+        for (cell, own_uavs) in uavs_by_cell.iter().enumerate() {
             let first_lane = lane_users.len();
             let first_block = blocks.len();
             let first_uav = uavs.len();
-            let mut seat = |transmitter, users: &[usize]| {
+            let mut add_users = |transmitter, users: &[usize]| {
                 let start = lane_users.len();
                 lane_users.extend(users.iter().copied().map(Some));
-                Sender::new(model, transmitter, cell, start..lane_users.len(), !users.is_empty())
+                Tx::new(model, transmitter, start..lane_users.len(), !users.is_empty())
             };
-            second.push(seat(Transmitter::BsSlot2(cell), &direct[cell]));
-            uavs.extend(own_uavs.iter().map(|&uav| seat(Transmitter::Uav(uav), &relayed[uav])));
+            slot2.push(add_users(Transmitter::BsSlot2(cell), &direct_users[cell]));
+            for &uav in own_uavs {
+                uavs.push(add_users(Transmitter::Uav(uav), &relayed_users[uav]));
+            }
             let lanes = first_lane..lane_users.len();
             let serves = !lanes.is_empty() || !own_uavs.is_empty();
-            first.push(Sender::new(model, Transmitter::BsSlot1(cell), cell, lanes, serves));
+            slot1.push(Tx::new(model, Transmitter::BsSlot1(cell), lanes, serves));
             lane_users.resize(lane_users.len().next_multiple_of(LANES), None);
-            blocks.resize(lane_users.len() / LANES, Users { cell, ..Users::default() });
+            blocks.resize(lane_users.len() / LANES, UserBlock { cell, ..UserBlock::default() });
             cells.push(Cell { blocks: first_block..blocks.len(), uavs: first_uav..uavs.len() });
         }
+        self.transmitters = [slot1, slot2, uavs].into_iter().flatten().collect();
+    }
 
-        let width = |slot, transmitter| {
-            (radio.slot_hz(slot) / radio.subband_hz() * model.link_share(transmitter)) as f32
+    fn fill_bandwidths(&mut self, model: &Model) {
+        let links = model.links();
+        let radio = &model.network().settings.radio;
+        let bandwidth = |link: ServingLink| {
+            (radio.slot_hz(link.class.slot()) / radio.subband_hz() * link.share) as f32
         };
-        let backhaul_widths =
-            uavs.iter().map(|uav| width(Slot::First, Transmitter::BsSlot1(uav.cell))).collect();
-        let mut has_class = [!uavs.is_empty(), false, false, false];
-        for (&class, senders) in LinkClass::ALL[1..].iter().zip([&first, &second, &uavs]) {
-            for sender in senders {
-                for lane in sender.lanes.clone() {
-                    let users = &mut blocks[lane / LANES];
-                    users.widths[class as usize - 1].0[lane % LANES] =
-                        width(class.slot(), sender.transmitter);
-                    users.present.0[lane % LANES] = 1.0;
-                    has_class[class as usize] = true;
-                }
+        let uavs = self.uavs().iter().filter_map(Tx::uav);
+        self.backhaul_bandwidths = uavs.map(|uav| bandwidth(links.backhaul(uav))).collect();
+        self.has_receivers[LinkClass::BsUav] = !self.backhaul_bandwidths.is_empty();
+        for (index, &user) in self.lane_users.iter().enumerate() {
+            let Some(user) = user else { continue };
+            let block = &mut self.blocks[index / LANES];
+            let lane = index % LANES;
+            let [first, second] = Slot::BOTH.map(|slot| links.access(user, slot));
+            block.present.0[lane] = 1.0;
+            block.slot1_bandwidths.0[lane] = bandwidth(first);
+            if second.class == LinkClass::UavUser {
+                block.relayed_bandwidths.0[lane] = bandwidth(second);
+            } else {
+                block.direct_bandwidths.0[lane] = bandwidth(second);
             }
-        }
-        Self {
-            subbands: radio.subbands.min(count),
-            cells,
-            senders: [first, second, uavs].into_iter().flatten().collect(),
-            blocks,
-            lane_users,
-            backhaul_widths,
-            has_class,
-            users: network.users.len(),
-            mbps_per_nat: radio.subband_hz() * (LOG2_E / 1e6),
+            self.has_receivers[first.class] = true;
+            self.has_receivers[second.class] = true;
         }
     }
 
-    /// The index of the first UAV among the senders.
+    /// The index of the first UAV among the transmitters.
     #[inline(always)]
     pub(super) fn first_uav(&self) -> usize {
         2 * self.cells.len()
     }
 
     /// The UAVs, in the order of the search.
-    pub(super) fn uavs(&self) -> &[Sender] {
-        &self.senders[self.first_uav()..]
+    pub(super) fn uavs(&self) -> &[Tx] {
+        &self.transmitters[self.first_uav()..]
     }
 
-    /// The senders that are a cell's UAVs.
+    /// The transmitters that are a cell's UAVs.
     #[inline(always)]
     pub(super) fn uavs_of(&self, cell: usize) -> Range<usize> {
         let uavs = &self.cells[cell].uavs;
         self.first_uav() + uavs.start..self.first_uav() + uavs.end
     }
 
-    /// All senders of a cell.
+    /// All transmitters of a cell.
     #[inline(always)]
-    pub(super) fn senders_of(&self, cell: usize) -> impl Iterator<Item = usize> + use<> {
+    pub(super) fn transmitters_of(&self, cell: usize) -> impl Iterator<Item = usize> + use<> {
         [cell, self.cells.len() + cell].into_iter().chain(self.uavs_of(cell))
     }
 
-    /// The senders that share a slot's budget.
+    /// The transmitters that are base stations in a slot, and share its budget. In slot 1 their
+    /// indices are those of their cells.
     #[inline(always)]
-    pub(super) fn stations(&self, slot: usize) -> Range<usize> {
-        slot * self.cells.len()..(slot + 1) * self.cells.len()
+    pub(super) fn stations(&self, slot: Slot) -> Range<usize> {
+        let first = slot as usize * self.cells.len();
+        first..first + self.cells.len()
     }
 
-    /// The slot in which a sender is on, 0 or 1.
+    /// The slot in which a transmitter sends.
     #[inline(always)]
-    pub(super) fn slot_of(&self, sender: usize) -> usize {
-        usize::from(sender >= self.cells.len())
+    pub(super) fn slot_of(&self, tx: usize) -> Slot {
+        if tx < self.cells.len() { Slot::First } else { Slot::Second }
     }
 }
 
-impl Sender {
-    fn new(
-        model: &Model,
-        transmitter: Transmitter,
-        cell: usize,
-        lanes: Range<usize>,
-        serves: bool,
-    ) -> Self {
+impl Tx {
+    fn new(model: &Model, transmitter: Transmitter, lanes: Range<usize>, serves: bool) -> Self {
         let limits = model.power_limits();
         let full_w = match transmitter {
-            Transmitter::BsSlot1(_) => limits.budget_w(Slot::First),
-            Transmitter::BsSlot2(_) => limits.budget_w(Slot::Second),
+            Transmitter::BsSlot1(_) | Transmitter::BsSlot2(_) => {
+                limits.budget_w(transmitter.slot())
+            }
             Transmitter::Uav(_) => model.network().settings.power.uav_max_w,
         };
-        let least = limits.least[transmitter] / full_w;
-        Self { transmitter, cell, lanes, full_w, least, most: if serves { 1.0 } else { least } }
+        let min_power = limits.least[transmitter] / full_w;
+        let max_power = if serves { 1.0 } else { min_power };
+        let cell = model.links().cell_of(transmitter);
+        Self { transmitter, cell, lanes, full_w, min_power, max_power }
     }
 
     /// Its index among the network's UAVs, if it is one.

@@ -4,34 +4,34 @@ use aerocell_input::InputError;
 use aerocell_radio::{Network, NetworkSize};
 
 use super::block::LANES;
-use super::genome::Genome;
+use super::chromosome::Chromosome;
 use super::layout::Layout;
-use super::schedule::MAX_MEMBERS;
+use super::schedule::MAX_INDIVIDUALS;
 use super::tables::Tables;
 use crate::SolverSettings;
 
 const GIB: u64 = 1 << 30;
 /// Past this size of the tables, UAVs keep only their most promising candidates. With the tables
 /// of the `ga-h` that runs beside them, the process then stays under 2 GB.
-const AMPLE_TABLE_BYTES: u64 = 700 << 20;
+const PREFERRED_TABLE_BYTES: u64 = 700 << 20;
 const MAX_TABLE_BYTES: u64 = 4 * GIB;
 /// A checkpoint of all islands must fit one message.
 const MAX_SAVED_BYTES: u64 = 48 << 20;
-/// An island's log, and the values of its members.
+/// An island's log, and the values of its individuals.
 const LOG_BYTES: u64 = 4096;
 
 pub(super) fn check(size: &NetworkSize, settings: &SolverSettings) -> Result<(), InputError> {
     check_tables(size)?;
     let islands = settings.islands.count as u64;
-    let members = MAX_MEMBERS;
-    let genomes = members + 1 + settings.islands.migrants.min(members);
-    let most =
-        MAX_SAVED_BYTES / (genomes as u64 * Genome::bytes(size.cells, size.uavs) + LOG_BYTES);
-    if islands <= most {
+    let individuals = MAX_INDIVIDUALS;
+    let chromosomes = individuals + 1 + settings.islands.migrants.min(individuals);
+    let max_islands = MAX_SAVED_BYTES
+        / (chromosomes as u64 * Chromosome::bytes(size.cells, size.uavs) + LOG_BYTES);
+    if islands <= max_islands {
         return Ok(());
     }
     let cause = format!(
-        "a checkpoint holds at most {most} islands of the solver `joint` for {} cells and {} UAVs, \
+        "a checkpoint holds at most {max_islands} islands of the solver `joint` for {} cells and {} UAVs, \
          not {islands}",
         size.cells, size.uavs
     );
@@ -41,8 +41,8 @@ pub(super) fn check(size: &NetworkSize, settings: &SolverSettings) -> Result<(),
 
 /// Refuses a network whose tables are too large even with one candidate for each UAV.
 pub(super) fn check_tables(size: &NetworkSize) -> Result<(), InputError> {
-    let most_lanes = size.users + (LANES - 1) * size.cells.min(size.users);
-    let bytes = Tables::bytes(size.cells, most_lanes, size.uavs);
+    let max_lanes = size.users + (LANES - 1) * size.cells.min(size.users);
+    let bytes = Tables::bytes(size.cells, max_lanes, size.uavs);
     if bytes <= MAX_TABLE_BYTES {
         return Ok(());
     }
@@ -63,7 +63,7 @@ pub(super) fn shortlist_length(network: &Network, layout: &Layout) -> usize {
     let counts = || network.uavs.iter().map(|uav| uav.candidates.len());
     let fits = |&length: &usize| {
         let rows = counts().map(|count| count.min(length)).sum();
-        Tables::bytes(layout.cells.len(), layout.lane_users.len(), rows) <= AMPLE_TABLE_BYTES
+        Tables::bytes(layout.cells.len(), layout.lane_users.len(), rows) <= PREFERRED_TABLE_BYTES
     };
     (2..=counts().max().unwrap_or(1)).take_while(fits).last().unwrap_or(1)
 }

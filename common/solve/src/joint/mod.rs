@@ -1,13 +1,15 @@
 //! The solver `joint`: the true objective, over sub-bands, positions and powers together.
 //!
-//! A population of plans is annealed ([`evolution`], [`anneal`]) by random edits ([`moves`]) that an
-//! incremental evaluator prices ([`state`]), and [`power_control`] finds the best powers nearby.
+//! It is simulated annealing on a population of plans ([`evolution`], [`anneal`]). Each step makes a
+//! random edit ([`moves`]), which an incremental evaluator scores ([`state`]). Between stages,
+//! [`power_control`] finds the best powers near the present ones.
 
 mod anneal;
 mod baseline;
+mod bit_sets;
 mod block;
+mod chromosome;
 mod evolution;
-mod genome;
 mod layout;
 mod limits;
 mod moves;
@@ -16,7 +18,7 @@ mod power_stage;
 mod ranking;
 mod schedule;
 mod score;
-mod sets;
+
 mod shortlist;
 mod state;
 mod tables;
@@ -28,7 +30,7 @@ use aerocell_input::{Bounds, Rule, section};
 use self::anneal::Annealer;
 use self::evolution::Joint;
 use self::layout::Layout;
-use self::moves::Freedom;
+use self::moves::Variables;
 pub(crate) use self::power_stage::best_powers;
 use self::tables::Tables;
 use crate::error::Result;
@@ -59,6 +61,6 @@ fn prepare(problem: &Problem, migration: Migration, control: &Control) -> Result
     let length = limits::shortlist_length(model.network(), &layout);
     let shortlists = shortlist::shortlists(model, &layout, length);
     let tables = Tables::new(model, layout, &shortlists, control)?;
-    let annealer = Annealer::new(tables, problem.settings.goal.objective, Freedom::Everything);
+    let annealer = Annealer::new(tables, problem.settings.goal.objective, Variables::All);
     Ok(Archipelago::new(Joint::new(problem, annealer), migration))
 }

@@ -2,10 +2,10 @@
 
 use aerocell_radio::{Key, Placement, Plan, Powers};
 
-use super::anneal::{Annealer, Member};
-use super::genome::Genome;
+use super::anneal::{Annealer, Individual};
+use super::chromosome::Chromosome;
 use super::layout::Layout;
-use super::moves::Freedom;
+use super::moves::Variables;
 use super::schedule::{FINAL_POWER_STEPS, Schedule};
 use super::tables::Tables;
 use super::{limits, ranking};
@@ -24,14 +24,15 @@ pub(crate) fn best_powers(
     let fixed = FixedPlacement::new(problem, placement, control)?;
     let model = &problem.model;
     let starts = [model.power_limits().reference.clone(), lp::powers(model, placement)];
-    let mut tries: Vec<_> =
+    // Each start is tried twice: by power control alone, and annealed first.
+    let mut attempts: Vec<_> =
         (starts.iter()).flat_map(|start| [(start, false, None), (start, true, None)]).collect();
-    control.for_each(&mut tries, |index, (start, is_annealed, found)| {
+    control.for_each(&mut attempts, |index, (start, is_annealed, found)| {
         *found =
             Some(if *is_annealed { fixed.anneal(start, index)? } else { fixed.tune(start)? });
         Ok(())
     })?;
-    let found = tries.into_iter().filter_map(|(.., found)| found);
+    let found = attempts.into_iter().filter_map(|(.., found)| found);
     let best = found.reduce(|best, next| if next.mbps > best.mbps { next } else { best });
     let all = best.map(|best| fixed.power_w(&best)).into_iter().chain(starts);
     let plans = all.map(|power_w| Plan::new(placement.clone(), power_w)).collect();
@@ -56,7 +57,7 @@ impl<'a> FixedPlacement<'a> {
         limits::check_tables(&model.network().size())?;
         let shortlists: Vec<_> = placement.locations.iter().map(|&at| vec![at]).collect();
         let tables = Tables::new(model, Layout::new(model), &shortlists, control)?;
-        let annealer = Annealer::new(tables, problem.settings.goal.objective, Freedom::Powers);
+        let annealer = Annealer::new(tables, problem.settings.goal.objective, Variables::Powers);
         let schedule = Schedule::new(&annealer, 1.0);
         Ok(Self { annealer, schedule, subbands: &placement.subbands, control })
     }
@@ -66,25 +67,25 @@ impl<'a> FixedPlacement<'a> {
         Ok(self.power_w(&self.tune(start)?))
     }
 
-    fn tune(&self, start: &Powers) -> Result<Member> {
-        self.annealer.member(&self.genome(start), FINAL_POWER_STEPS, self.control)
+    fn tune(&self, start: &Powers) -> Result<Individual> {
+        self.annealer.individual(&self.chromosome(start), FINAL_POWER_STEPS, self.control)
     }
 
-    fn anneal(&self, start: &Powers, index: usize) -> Result<Member> {
+    fn anneal(&self, start: &Powers, index: usize) -> Result<Individual> {
         let stream = &mut Key::new(0).named("rate").with(index as u64).stream();
-        let mut member = Member { genome: self.genome(start), mbps: 0.0 };
+        let mut individual = Individual { chromosome: self.chromosome(start), mbps: 0.0 };
         for stage in 1..=STAGES {
             let stage = self.schedule.stage(stage as f64 / STAGES as f64);
-            self.annealer.anneal(&mut member, stage, stream, self.control)?;
+            self.annealer.anneal(&mut individual, stage, stream, self.control)?;
         }
-        self.annealer.member(&member.genome, FINAL_POWER_STEPS, self.control)
+        self.annealer.individual(&individual.chromosome, FINAL_POWER_STEPS, self.control)
     }
 
-    fn genome(&self, power_w: &Powers) -> Genome {
-        Genome::new(&self.annealer.tables.layout, self.subbands, power_w)
+    fn chromosome(&self, power_w: &Powers) -> Chromosome {
+        Chromosome::new(&self.annealer.tables.layout, self.subbands, power_w)
     }
 
-    fn power_w(&self, member: &Member) -> Powers {
-        member.genome.plan(&self.annealer.tables).power_w
+    fn power_w(&self, individual: &Individual) -> Powers {
+        individual.chromosome.plan(&self.annealer.tables).power_w
     }
 }

@@ -7,51 +7,54 @@ use super::anneal::{Annealer, Stage};
 use crate::Objective;
 
 pub(super) const GENERATIONS: usize = 60;
-pub(super) const MAX_MEMBERS: usize = 16;
+pub(super) const MAX_INDIVIDUALS: usize = 16;
 /// The steps of power control that the last plans get.
 pub(super) const FINAL_POWER_STEPS: usize = 200;
 
-/// The sweeps of each member at an effort of 1.
+/// The sweeps of each individual at an effort of 1.
 const SWEEPS: f64 = 125.0;
-/// The most work of all members together at an effort of 1. It binds from a few hundred cells on.
+/// The limit on the work of all individuals together at an effort of 1. It is reached from a few
+/// hundred cells on.
 const WORK: f64 = 3e9;
 /// From this length of a sweep on, about 30 cells, a network is large.
 const LARGE: usize = 500;
 
 pub(super) struct Schedule {
-    pub(super) members: usize,
+    pub(super) individuals: usize,
+    /// At the start and at the end.
     temperatures: [f64; 2],
     /// The stage without its temperature and sharpness.
-    turn: Stage,
+    base_stage: Stage,
 }
 
 impl Schedule {
     pub(super) fn new(annealer: &Annealer, effort: f64) -> Self {
         let sweep = annealer.sweep().max(1);
         // In a large network a few long searches beat many short ones.
-        let members = match sweep {
-            ..2500 => MAX_MEMBERS,
-            2500..10_000 => MAX_MEMBERS / 2,
-            _ => MAX_MEMBERS / 4,
+        let individuals = match sweep {
+            ..2500 => MAX_INDIVIDUALS,
+            2500..10_000 => MAX_INDIVIDUALS / 2,
+            _ => MAX_INDIVIDUALS / 4,
         };
         let is_large = sweep >= LARGE;
         // Single edits are slow to balance many powers, or many users' rates.
         let needs_power_control = is_large || annealer.objective == Objective::MinUser;
         let share = effort / GENERATIONS as f64;
-        let turn = Stage {
-            most_edits: (share * SWEEPS * sweep as f64).ceil() as u64,
-            most_work: (share * WORK / members as f64) as u64,
+        let base_stage = Stage {
+            max_edits: (share * SWEEPS * sweep as f64).ceil() as u64,
+            max_work: (share * WORK / individuals as f64) as u64,
             power_steps: if needs_power_control { (8.0 * effort).min(4.0) as usize } else { 0 },
             ..Stage::default()
         };
         // The longer a sweep, the smaller the share of the objective that one edit moves.
-        let temperatures = [3.0, if is_large { 0.005 } else { 0.045 }].map(|it| it / sweep as f64);
-        Self { members, temperatures, turn }
+        let temperatures = [3.0, if is_large { 0.005 } else { 0.045 }]
+            .map(|temperature| temperature / sweep as f64);
+        Self { individuals, temperatures, base_stage }
     }
 
-    /// How many of the worst members make way for copies of the best in each generation.
-    pub(super) fn culled(&self) -> usize {
-        self.members.div_ceil(8)
+    /// How many of the worst individuals are replaced by copies of the best in each generation.
+    pub(super) fn replaced_count(&self) -> usize {
+        self.individuals.div_ceil(8)
     }
 
     /// The stage when a share of the search is done.
@@ -60,7 +63,7 @@ impl Schedule {
         Stage {
             temperature: hot * libm::pow(cold / hot, done),
             sharpness: (3.0 + 3.0 * done).round() as u32,
-            ..self.turn
+            ..self.base_stage
         }
     }
 }

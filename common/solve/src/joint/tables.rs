@@ -1,8 +1,8 @@
-//! What each receiver gets from each sender at full power, in units of the noise.
+//! What each receiver gets from each transmitter at full power, in units of the noise.
 //!
 //! A base station has one *row* in each slot, and a UAV one for each candidate on its shortlist.
-//! A sender's own receivers are kept apart from the others, so that interference is never found by
-//! subtracting a signal from a total.
+//! A row keeps its signals apart from its interference. Finding interference by subtracting a strong
+//! signal from a total would lose it to rounding.
 
 use std::ops::Range;
 
@@ -21,21 +21,22 @@ pub(super) struct Tables {
     pub(super) layout: Layout,
     pub(super) level: Level,
     pub(super) rows: Vec<Row>,
-    /// By sender.
+    /// By transmitter.
     pub(super) rows_of: Vec<Range<usize>>,
     /// By cell and row of a UAV: the interference at that UAV in slot 1.
-    backhaul_cross: Vec<f32>,
+    backhaul_interference: Vec<f32>,
 }
 
 #[derive(Default)]
 pub(super) struct Row {
-    sender: usize,
+    /// The index of the transmitter.
+    tx: usize,
     /// The UAV's candidate.
     pub(super) candidate: usize,
     /// By block: the interference at each user.
-    pub(super) cross: Vec<Block>,
-    /// The signal at each user that the sender serves.
-    pub(super) own: Vec<f32>,
+    pub(super) interference: Vec<Block>,
+    /// The signal at each user that the transmitter serves.
+    pub(super) signals: Vec<f32>,
     /// The signal that the UAV gets from its base station.
     pub(super) backhaul: f32,
 }
@@ -50,11 +51,11 @@ impl Tables {
     ) -> Result<Self> {
         let mut rows = Vec::new();
         let mut rows_of = Vec::new();
-        for (sender, about) in layout.senders.iter().enumerate() {
+        for (tx, tx_layout) in layout.transmitters.iter().enumerate() {
             let first = rows.len();
-            let candidates = about.uav().map_or(&[0][..], |u| &shortlists[u]);
+            let candidates = tx_layout.uav().map_or(&[0][..], |u| &shortlists[u]);
             rows.extend(candidates.iter().map(|&candidate| Row {
-                sender,
+                tx,
                 candidate,
                 ..Row::default()
             }));
@@ -66,25 +67,25 @@ impl Tables {
         })?;
 
         let uav_rows = &rows[layout.first_uav()..];
-        let mut backhaul_cross = vec![0.0; layout.cells.len() * uav_rows.len()];
-        let mut by_cell: Vec<_> = backhaul_cross.chunks_mut(uav_rows.len().max(1)).collect();
+        let mut backhaul_interference = vec![0.0; layout.cells.len() * uav_rows.len()];
+        let mut by_cell: Vec<_> = backhaul_interference.chunks_mut(uav_rows.len().max(1)).collect();
         control.for_each(&mut by_cell, |cell, entries| {
             for (entry, row) in entries.iter_mut().zip(uav_rows) {
                 *entry = row.at_uav(cell, Role::Interference, model, &layout);
             }
             control.check_cancelled()
         })?;
-        Ok(Self { layout, level: crate::ga::simd::level(), rows, rows_of, backhaul_cross })
+        Ok(Self { layout, level: crate::simd::level(), rows, rows_of, backhaul_interference })
     }
 
     /// The interference from a cell's base station at the UAV of a row.
     #[inline(always)]
-    pub(super) fn backhaul_cross(&self, cell: usize, row: usize) -> f64 {
+    pub(super) fn backhaul_interference(&self, cell: usize, row: usize) -> f64 {
         let first = self.layout.first_uav();
-        self.backhaul_cross[cell * (self.rows.len() - first) + row - first].into()
+        self.backhaul_interference[cell * (self.rows.len() - first) + row - first].into()
     }
 
-    /// About the bytes of the tables.
+    /// Roughly the bytes of the tables.
     pub(super) fn bytes(cells: usize, lanes: usize, uav_rows: usize) -> u64 {
         4 * (lanes as u64 * (2 * cells + uav_rows) as u64 + cells as u64 * uav_rows as u64)
     }
@@ -93,23 +94,23 @@ impl Tables {
 impl Row {
     fn fill(&mut self, model: &Model, layout: &Layout) {
         let links = model.links();
-        let sender = &layout.senders[self.sender];
-        let from = sender.transmitter.tx_point(self.candidate);
-        let received = |gain: f64| over_noise(gain * sender.full_w, model);
+        let tx = &layout.transmitters[self.tx];
+        let from = tx.transmitter.tx_point(self.candidate);
+        let received = |gain: f64| over_noise(gain * tx.full_w, model);
 
-        let served = layout.lane_users[sender.lanes.clone()].iter().flatten().copied();
-        self.own = links.gains_to_users(from, served).map(received).collect();
-        self.backhaul = self.at_uav(sender.cell, Role::Signal, model, layout);
-        self.cross = vec![Block::default(); layout.blocks.len()];
-        if sender.most == 0.0 {
+        let served = layout.lane_users[tx.lanes.clone()].iter().flatten().copied();
+        self.signals = links.gains_to_users(from, served).map(received).collect();
+        self.backhaul = self.at_uav(tx.cell, Role::Signal, model, layout);
+        self.interference = vec![Block::default(); layout.blocks.len()];
+        if tx.max_power == 0.0 {
             // It is always off.
             return;
         }
-        for server in &layout.senders {
-            if links.role(server.transmitter, sender.transmitter) == Role::Interference {
+        for server in &layout.transmitters {
+            if links.role(server.transmitter, tx.transmitter) == Role::Interference {
                 let users = layout.lane_users[server.lanes.clone()].iter().flatten().copied();
                 for (lane, gain) in server.lanes.clone().zip(links.gains_to_users(from, users)) {
-                    set_lane(&mut self.cross, lane, received(gain));
+                    set_lane(&mut self.interference, lane, received(gain));
                 }
             }
         }
@@ -119,13 +120,13 @@ impl Row {
     /// station has this role there, and in a row that is no UAV's.
     fn at_uav(&self, cell: usize, role: Role, model: &Model, layout: &Layout) -> f32 {
         let links = model.links();
-        let Some(uav) = layout.senders[self.sender].uav() else { return 0.0 };
+        let Some(uav) = layout.transmitters[self.tx].uav() else { return 0.0 };
         let backhaul = links.backhaul(uav);
         if links.role(backhaul.transmitter, Transmitter::BsSlot1(cell)) != role {
             return 0.0;
         }
         let gain = links.gain(TxPoint::BaseStation(cell), backhaul.rx_point(self.candidate));
-        over_noise(gain * layout.senders[cell].full_w, model)
+        over_noise(gain * layout.transmitters[cell].full_w, model)
     }
 }
 

@@ -19,37 +19,37 @@ const SLACK: f64 = 1e-12;
 /// The first step: for each program, powers that maximise its lesser row. The programs share no
 /// variable, and go to the solver as one because starting it takes longer than solving them.
 pub(super) fn solve<const N: usize>(programs: [&SlotProgram; N]) -> Result<[Vec<f64>; N]> {
-    let mut task = Task::default();
+    let mut input = SolverInput::default();
     let all = programs.map(|program| {
-        let scaled = Scaled::new(program, &mut task);
+        let scaled = ScaledProgram::new(program, &mut input);
         if !scaled.free.is_empty() {
-            // The lesser row counts from its value at the least powers, in the smaller row's unit.
-            let start = program.least_net_power(&program.least_w);
+            // The lesser row counts from its value at the minimum powers, in the smaller row's unit.
+            let start = program.min_net_power(&program.min_w);
             let unit = scaled.rows.iter().map(|row| row.unit).fold(f64::INFINITY, f64::min);
-            let rise = task.variables.add(variable().min(0));
+            let rise = input.variables.add(variable().min(0));
             let at_least =
-                |row: &ScaledRow| row.above(start).geq(significant(unit / row.unit) * rise);
-            task.constraints.extend(scaled.rows.iter().map(at_least));
-            task.objective += rise;
+                |row: &ScaledRow| row.above(start).geq(zero_if_tiny(unit / row.unit) * rise);
+            input.constraints.extend(scaled.rows.iter().map(at_least));
+            input.objective += rise;
         }
         scaled
     });
-    task.maximise(all)
+    input.maximise(all)
 }
 
 /// The second step: powers that maximise the sum of the rows, with none under `floor`.
 pub(super) fn maximise_sum(program: &SlotProgram, floor: f64) -> Result<Vec<f64>> {
-    let mut task = Task::default();
-    let scaled = Scaled::new(program, &mut task);
+    let mut input = SolverInput::default();
+    let scaled = ScaledProgram::new(program, &mut input);
     let unit = scaled.rows.iter().map(|row| row.unit).fold(0.0, f64::max);
-    task.objective = scaled.rows.iter().map(|row| row.terms.clone() * (row.unit / unit)).sum();
-    task.constraints.extend(scaled.rows.iter().map(|row| row.above(floor).geq(-SLACK)));
-    task.maximise([scaled]).map(|[power_w]| power_w)
+    input.objective = scaled.rows.iter().map(|row| row.terms.clone() * (row.unit / unit)).sum();
+    input.constraints.extend(scaled.rows.iter().map(|row| row.above(floor).geq(-SLACK)));
+    input.maximise([scaled]).map(|[power_w]| power_w)
 }
 
 /// What goes to the solver in one call.
 #[derive(Default)]
-struct Task {
+struct SolverInput {
     variables: ProblemVariables,
     objective: Expression,
     constraints: Vec<Constraint>,
@@ -57,22 +57,23 @@ struct Task {
 
 /// The program with variables from 0 to 1, and with 1 as the largest coefficient of each row.
 /// Gains are far under the solvers' tolerances, and one row may be far larger than the other.
-struct Scaled<'a> {
+struct ScaledProgram<'a> {
     program: &'a SlotProgram,
-    /// The transmitters that some row wants louder. The others stay at their least.
-    free: Vec<Free>,
+    /// The transmitters that some row gains from. The others stay at their minimum power.
+    free: Vec<FreeVariable>,
     rows: Vec<ScaledRow>,
 }
 
-struct Free {
+/// A power, as its minimum plus `share` times `range_w`.
+struct FreeVariable {
     index: usize,
     range_w: f64,
     share: Variable,
 }
 
-/// A row as `at_least + unit · terms`.
+/// A row as `at_min + unit · terms`.
 struct ScaledRow {
-    at_least: f64,
+    at_min: f64,
     unit: f64,
     terms: Expression,
 }
@@ -80,22 +81,23 @@ struct ScaledRow {
 impl ScaledRow {
     /// By how many units the row is above a value.
     fn above(&self, value: f64) -> Expression {
-        // No row moves by a million units, so the cap changes nothing but spares the solver.
-        self.terms.clone() + ((self.at_least - value) / self.unit).min(1e6)
+        // No row moves by a million units, so the cap changes no optimum, and it keeps huge
+        // numbers from the solver.
+        self.terms.clone() + ((self.at_min - value) / self.unit).min(1e6)
     }
 }
 
-impl<'a> Scaled<'a> {
-    /// Adds the program's variables and its budget to a task.
-    fn new(program: &'a SlotProgram, task: &mut Task) -> Self {
+impl<'a> ScaledProgram<'a> {
+    /// Adds the program's variables and its budget to the solver's input.
+    fn new(program: &'a SlotProgram, input: &mut SolverInput) -> Self {
         let free: Vec<_> = (program.ranges_w().into_iter().enumerate())
             .filter(|&(i, range_w)| {
                 range_w > 0.0 && program.rows.iter().any(|row| row.per_watt[i] > 0.0)
             })
-            .map(|(index, range_w)| Free {
+            .map(|(index, range_w)| FreeVariable {
                 index,
                 range_w,
-                share: task.variables.add(variable().min(0).max(1)),
+                share: input.variables.add(variable().min(0).max(1)),
             })
             .collect();
         let slopes = |row: usize| {
@@ -108,27 +110,28 @@ impl<'a> Scaled<'a> {
             let mut terms = Expression::with_capacity(free.len());
             slopes(row)
                 .zip(&free)
-                .for_each(|(slope, free)| terms.add_mul(significant(slope / unit), free.share));
-            ScaledRow { at_least: program.rows[row].at(&program.least_w), unit, terms }
+                .for_each(|(slope, free)| terms.add_mul(zero_if_tiny(slope / unit), free.share));
+            ScaledRow { at_min: program.rows[row].at(&program.min_w), unit, terms }
         };
         let rows = (0..program.rows.len()).map(scale).collect();
         let scaled = Self { program, rows, free };
         if let (stations @ [_, _, ..], _) = scaled.stations_and_uavs() {
-            task.constraints
+            input
+                .constraints
                 .push(stations.iter().map(|free| free.share).sum::<Expression>().leq(1));
         }
         scaled
     }
 
-    fn stations_and_uavs(&self) -> (&[Free], &[Free]) {
+    fn stations_and_uavs(&self) -> (&[FreeVariable], &[FreeVariable]) {
         self.free.split_at(self.free.partition_point(|free| free.index < self.program.cells))
     }
 
     /// Allowed powers, whatever the solver's tolerances let through.
     fn power_w(&self, solution: &impl Solution) -> Vec<f64> {
-        let mut power_w = self.program.least_w.clone();
+        let mut power_w = self.program.min_w.clone();
         let (stations, uavs) = self.stations_and_uavs();
-        let share = |free: &Free| solution.value(free.share).clamp(0.0, 1.0);
+        let share = |free: &FreeVariable| solution.value(free.share).clamp(0.0, 1.0);
         let budget_used = stations.iter().map(share).sum::<f64>().max(1.0);
         for (group, divisor) in [(stations, budget_used), (uavs, 1.0)] {
             for free in group {
@@ -139,17 +142,17 @@ impl<'a> Scaled<'a> {
     }
 }
 
-fn significant(coefficient: f64) -> f64 {
+fn zero_if_tiny(coefficient: f64) -> f64 {
     if coefficient.abs() > SMALLEST_COEFFICIENT { coefficient } else { 0.0 }
 }
 
-impl Task {
-    fn maximise<const N: usize>(self, programs: [Scaled<'_>; N]) -> Result<[Vec<f64>; N]> {
+impl SolverInput {
+    fn maximise<const N: usize>(self, programs: [ScaledProgram<'_>; N]) -> Result<[Vec<f64>; N]> {
         if self.variables.is_empty() {
-            return Ok(programs.map(|scaled| scaled.program.least_w.clone()));
+            return Ok(programs.map(|scaled| scaled.program.min_w.clone()));
         }
         let problem = self.variables.maximise(self.objective);
-        // Presolve takes longer than six rows do. The tolerances are the least that HiGHS allows.
+        // Presolve takes longer than six rows do. The tolerances are the tightest that HiGHS allows.
         #[cfg(feature = "highs")]
         let model = (problem.using(good_lp::highs).set_threads(1))
             .set_option("presolve", "off")

@@ -45,7 +45,7 @@ fn slot_powers(program: &SlotProgram, first_step_w: Result<Vec<f64>>) -> Vec<f64
         if optimum.agrees_with(&power_w) {
             return Ok(power_w);
         }
-        general::maximise_sum(program, program.least_net_power(&power_w))
+        general::maximise_sum(program, program.min_net_power(&power_w))
     });
     match general_w {
         Ok(power_w) if optimum.agrees_with(&power_w) => return power_w,

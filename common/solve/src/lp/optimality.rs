@@ -2,11 +2,11 @@
 //!
 //! A user who stands at a base station spreads one row's coefficients over fifteen decades. No
 //! scaling brings that within a general solver's tolerances, and it then reports a wrong optimum as
-//! a success. The dual compares each transmitter only with itself and its rivals for the budget.
+//! a success. The dual compares each transmitter only with itself and those that share its budget.
 
 use super::SlotProgram;
 use super::program::Row;
-use super::two_row::{Pair, balance, dot};
+use super::two_row::{Pair, dot, max_min};
 
 /// How far from the optimum's a power or the lesser row may be, as a share of it.
 const TOLERANCE: f64 = 1e-8;
@@ -20,70 +20,83 @@ pub(super) struct Optimum<'a> {
     pub(super) power_w: Vec<f64>,
 }
 
+/// A vertex of the feasible powers, and the two rows' values there.
+struct Vertex {
+    power_w: Vec<f64>,
+    values: Pair,
+}
+
+impl Vertex {
+    /// The first row minus the second.
+    fn difference(&self) -> f64 {
+        self.values[0] - self.values[1]
+    }
+}
+
 impl<'a> Optimum<'a> {
     pub(super) fn new(program: &'a SlotProgram) -> Self {
         let rows = [&program.rows[0], &program.rows[program.rows.len() - 1]];
         let ranges_w = program.ranges_w();
-        // The last corner found where the first row is the lesser, and where the second is.
-        let mut ends: [Option<(Vec<f64>, Pair)>; 2] = [None, None];
+        // The last vertex found where the first row is the lesser, and where the second is.
+        let mut ends: [Option<Vertex>; 2] = [None, None];
         let mut last_side = 0;
-        let weights = balance(|weights| {
-            let power_w = corner(program, rows, &ranges_w, weights);
+        let weights = max_min(|weights| {
+            let power_w = vertex(program, rows, &ranges_w, weights);
             let values = rows.map(|row| row.at(&power_w));
             last_side = usize::from(values[0] > values[1]);
-            ends[last_side] = Some((power_w, values));
+            ends[last_side] = Some(Vertex { power_w, values });
             values
         })
         .weights;
         let power_w = match ends {
             [Some(left), Some(right)] if !weights.contains(&0.0) => crossing(rows, &left, &right),
-            _ => ends[last_side].take().expect("the last corner is kept").0,
+            _ => ends[last_side].take().expect("the last vertex is kept").power_w,
         };
         Self { program, power_w }
     }
 
     pub(super) fn agrees_with(&self, power_w: &[f64]) -> bool {
-        let assured = |power_w| {
+        let lower_bound = |power_w| {
             let rows = self.program.rows.iter();
             rows.map(|row| row.at(power_w) - rounding(row, power_w)).fold(f64::INFINITY, f64::min)
         };
         let close = |found: f64, best: f64| (found - best).abs() <= TOLERANCE * best.abs();
         power_w.iter().zip(&self.power_w).all(|(&found, &best)| close(found, best))
-            && close(assured(power_w), assured(&self.power_w))
+            && close(lower_bound(power_w), lower_bound(&self.power_w))
     }
 }
 
 /// The allowed powers with the greatest weighted sum of the rows and, among those, the greatest sum.
-fn corner(program: &SlotProgram, rows: [&Row; 2], ranges_w: &[f64], weights: Pair) -> Vec<f64> {
-    let worth = |index: usize| {
+fn vertex(program: &SlotProgram, rows: [&Row; 2], ranges_w: &[f64], weights: Pair) -> Vec<f64> {
+    let weighted = |index: usize| {
         let slopes = rows.map(|row| row.per_watt[index]);
         [dot(weights, slopes), slopes[0] + slopes[1]]
     };
-    let station =
-        (0..program.cells).reduce(|best, next| if worth(next) > worth(best) { next } else { best });
-    let mut power_w = program.least_w.clone();
+    let station = (0..program.cells)
+        .reduce(|best, next| if weighted(next) > weighted(best) { next } else { best });
+    let mut power_w = program.min_w.clone();
     for index in station.into_iter().chain(program.cells..power_w.len()) {
-        if worth(index) > [0.0; 2] {
+        if weighted(index) > [0.0; 2] {
             power_w[index] += ranges_w[index];
         }
     }
     power_w
 }
 
-/// The powers between two corners at which the rows are equal. Each row is taken less its rounding
-/// error, as that of a large row may exceed the whole of a small one.
-fn crossing(rows: [&Row; 2], left: &(Vec<f64>, Pair), right: &(Vec<f64>, Pair)) -> Vec<f64> {
-    let at_lead = |lead: f64| -> Vec<f64> {
-        let [short, over] = [lead - (left.1[0] - left.1[1]), (right.1[0] - right.1[1]) - lead]
+/// The powers between two vertices at which the rows are equal. Each row's rounding error is subtracted
+/// first, since that of a large row may exceed the whole of a small one.
+fn crossing(rows: [&Row; 2], left: &Vertex, right: &Vertex) -> Vec<f64> {
+    let at_difference = |difference: f64| -> Vec<f64> {
+        let [short, over] = [difference - left.difference(), right.difference() - difference]
             .map(|gap| gap.max(0.0));
         let mix = |(&left_w, &right_w): (&f64, &f64)| {
             let mixed_w = left_w * (over / (short + over)) + right_w * (short / (short + over));
             mixed_w.clamp(left_w.min(right_w), left_w.max(right_w))
         };
-        left.0.iter().zip(&right.0).map(mix).collect()
+        left.power_w.iter().zip(&right.power_w).map(mix).collect()
     };
-    let equal_w = at_lead(0.0);
-    at_lead(rounding(rows[0], &equal_w) - rounding(rows[1], &equal_w))
+    let equal_w = at_difference(0.0);
+    at_difference(rounding(rows[0], &equal_w) - rounding(rows[1], &equal_w))
 }
 
 fn rounding(row: &Row, power_w: &[f64]) -> f64 {

@@ -9,14 +9,14 @@ use aerocell_radio::{
 pub(crate) struct SlotProgram {
     /// The net power of each of the slot's classes that has receivers: one or two rows.
     pub(crate) rows: Vec<Row>,
-    pub(crate) least_w: Vec<f64>,
-    pub(crate) most_w: Vec<f64>,
+    pub(crate) min_w: Vec<f64>,
+    pub(crate) max_w: Vec<f64>,
     /// How many of the variables are base stations, which share the budget.
     pub(crate) cells: usize,
     pub(crate) budget_w: f64,
 }
 
-/// A class's net power as an affine function of the powers [25].
+/// A class's net power as an affine function of the powers (the paper's equation 25).
 #[derive(Clone, Debug)]
 pub(crate) struct Row {
     pub(crate) per_watt: Vec<f64>,
@@ -54,32 +54,32 @@ impl SlotProgram {
         Slot::BOTH.map(|slot| {
             let uavs = uavs_in(slot);
             let budget_w = limits.budget_w(slot);
-            let classes = LinkClass::ALL.into_iter().filter(|class| class.slot() == slot);
+            let classes = LinkClass::of_slot(slot).into_iter();
             Self {
                 rows: classes.filter_map(|class| rows[class].take()).collect(),
-                least_w: [limits.least.base_stations(slot), &limits.least.uav[..uavs]].concat(),
-                most_w: [&vec![budget_w; cells][..], &limits.uav_most_w[..uavs]].concat(),
+                min_w: [limits.least.base_stations(slot), &limits.least.uav[..uavs]].concat(),
+                max_w: [&vec![budget_w; cells][..], &limits.uav_most_w[..uavs]].concat(),
                 cells,
                 budget_w,
             }
         })
     }
 
-    /// How far each power can rise above its least. The base stations share their one range.
+    /// How far each power can rise above its minimum. The base stations share their one range.
     pub(crate) fn ranges_w(&self) -> Vec<f64> {
-        let spare_w = self.budget_w - self.least_w[..self.cells].iter().sum::<f64>();
+        let spare_w = self.budget_w - self.min_w[..self.cells].iter().sum::<f64>();
         let range_w = |index: usize| {
             if index < self.cells {
                 spare_w.max(0.0)
             } else {
-                self.most_w[index] - self.least_w[index]
+                self.max_w[index] - self.min_w[index]
             }
         };
-        (0..self.least_w.len()).map(range_w).collect()
+        (0..self.min_w.len()).map(range_w).collect()
     }
 
     /// The lesser net power of the slot's classes.
-    pub(crate) fn least_net_power(&self, power_w: &[f64]) -> f64 {
+    pub(crate) fn min_net_power(&self, power_w: &[f64]) -> f64 {
         self.rows.iter().map(|row| row.at(power_w)).fold(f64::INFINITY, f64::min)
     }
 }

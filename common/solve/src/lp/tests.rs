@@ -2,9 +2,9 @@
 
 use aerocell_radio::{Key, Plan, Scenario, Slot};
 
-use super::two_row::Allowed;
+use super::two_row::FeasiblePowers;
 use super::*;
-use crate::awkward::awkward_model;
+use crate::random_models::extreme_model;
 
 fn random_placement(model: &Model, case: u64) -> Placement {
     let network = model.network();
@@ -19,7 +19,7 @@ fn random_placement(model: &Model, case: u64) -> Placement {
 #[test]
 fn badly_scaled_networks_get_allowed_powers_with_the_best_net_power() {
     for case in 0..1500 {
-        let model = awkward_model(case);
+        let model = extreme_model(case);
         let placement = random_placement(&model, case);
         let limits = model.power_limits();
         let programs = SlotProgram::both(&model, &placement);
@@ -29,7 +29,7 @@ fn badly_scaled_networks_get_allowed_powers_with_the_best_net_power() {
             let total_w: f64 = plan.power_w.base_stations(slot).iter().sum();
             assert!(total_w <= limits.budget_w(slot) * (1.0 + 1e-14), "case {case}");
             let rows = [&program.rows[0], program.rows.last().unwrap()];
-            let best = Allowed::new(limits, slot)
+            let best = FeasiblePowers::new(limits, slot)
                 .best(rows.map(|row| &row.per_watt[..]), rows.map(|row| row.constant));
             let classes = aerocell_radio::LinkClass::ALL.into_iter().filter(|c| c.slot() == slot);
             let found = classes.filter_map(|class| net_power[class]).fold(f64::INFINITY, f64::min);
@@ -53,7 +53,7 @@ fn the_general_solver_finds_the_optimum_of_ordinary_networks() {
         for (program, first_w) in programs.iter().zip(general::solve(programs.each_ref()).unwrap())
         {
             let general_w =
-                general::maximise_sum(program, program.least_net_power(&first_w)).unwrap();
+                general::maximise_sum(program, program.min_net_power(&first_w)).unwrap();
             for (general_w, dual_w) in general_w.iter().zip(Optimum::new(program).power_w) {
                 assert!((general_w - dual_w).abs() <= 1e-4 * dual_w, "case {case}");
             }
@@ -66,15 +66,15 @@ fn ties_go_to_the_greater_sum_and_idle_transmitters_stay_low() {
     let row = |per_watt: [f64; 5], constant| program::Row { per_watt: per_watt.to_vec(), constant };
     let program = SlotProgram {
         rows: vec![row([1.0, 1.0, 0.0, 0.0, -0.1], 0.0), row([1.0, 2.0, 3.0, 0.0, 9.0], 50.0)],
-        least_w: vec![0.5; 5],
-        most_w: vec![4.0, 4.0, 1.0, 1.0, 1.0],
+        min_w: vec![0.5; 5],
+        max_w: vec![4.0, 4.0, 1.0, 1.0, 1.0],
         cells: 2,
         budget_w: 4.0,
     };
     let optimum = Optimum::new(&program);
     assert_eq!(optimum.power_w, [0.5, 3.5, 1.0, 0.5, 0.5]);
     let [first_w] = general::solve([&program]).unwrap();
-    let general_w = general::maximise_sum(&program, program.least_net_power(&first_w)).unwrap();
+    let general_w = general::maximise_sum(&program, program.min_net_power(&first_w)).unwrap();
     assert!(optimum.agrees_with(&general_w));
     let failure = SolveError::LinearProgram("made up".into());
     assert_eq!(slot_powers(&program, Err(failure)), optimum.power_w);

@@ -9,14 +9,15 @@ use aerocell_radio::{
 };
 
 use super::{Outcome, partitions};
+use crate::by_slot::BySlot;
 use crate::error::Result;
 use crate::lp::SlotProgram;
-use crate::lp::two_row::Allowed;
+use crate::lp::two_row::FeasiblePowers;
 use crate::{Control, Found, Problem, SolverSpec};
 
-/// The most work, in units of about a nanosecond: a few minutes on one core.
+/// The limit on the work, in units of about a nanosecond: a few minutes on one core.
 const MAX_WORK: f64 = 2e11;
-/// The most choices of positions in one job.
+/// The choices of positions in one job, at most.
 const JOB_SIZE: u64 = 1 << 18;
 /// The jobs between two reports of progress.
 const BATCH: usize = 32;
@@ -73,7 +74,7 @@ fn search(problem: &Problem, control: &Control) -> Result<Found> {
         let mut batch: Vec<Job> = jobs.by_ref().take(BATCH).collect();
         if batch.is_empty() {
             let placement = best.placement;
-            let net_power = best.rank.0;
+            let net_power = best.rank.net_power;
             return Outcome { placement, net_power, open_bound: None, evaluations }.found(problem);
         }
         control.for_each(&mut batch, |_, job| job.run(&problem.model, control))?;
@@ -87,9 +88,14 @@ fn search(problem: &Problem, control: &Control) -> Result<Found> {
     }
 }
 
-/// D, and then the other slot's net power.
-type Rank = (f64, f64);
-const WORST: Rank = (f64::NEG_INFINITY, f64::NEG_INFINITY);
+/// Combinations are compared by D, and then by the other slot's net power.
+#[derive(Clone, Copy, PartialEq, PartialOrd)]
+struct Rank {
+    net_power: f64,
+    other_slot: f64,
+}
+
+const WORST: Rank = Rank { net_power: f64::NEG_INFINITY, other_slot: f64::NEG_INFINITY };
 
 /// A run of combinations with the same sub-bands.
 struct Job {
@@ -102,29 +108,30 @@ struct Job {
 impl Job {
     fn run(&mut self, model: &Model, control: &Control) -> Result<()> {
         let tables = Tables::new(model, &self.placement.subbands, control)?;
-        let allowed = Slot::BOTH.map(|slot| Allowed::new(model.power_limits(), slot));
-        let best = |slot: usize, program: &SlotProgram| {
+        let feasible = BySlot::from_fn(|slot| FeasiblePowers::new(model.power_limits(), slot));
+        let best = |slot: Slot, program: &SlotProgram| {
             let rows = [&program.rows[0], &program.rows[program.rows.len() - 1]];
-            allowed[slot].best(rows.map(|row| &row.per_watt[..]), rows.map(|row| row.constant))
+            feasible[slot].best(rows.map(|row| &row.per_watt[..]), rows.map(|row| row.constant))
         };
         let [mut first, mut second] = SlotProgram::both(model, &self.placement);
         let mut locations = self.placement.locations.clone();
         for _ in 0..self.count {
-            let slot2 = best(1, &second);
+            let slot2 = best(Slot::Second, &second);
             // D is the lesser slot, so slot 1 matters only if slot 2 is good enough.
-            if slot2 >= self.rank.0 {
+            if slot2 >= self.rank.net_power {
                 tables.fill_slot1(&mut first, &locations);
-                let slot1 = best(0, &first);
-                let rank = (slot1.min(slot2), slot1.max(slot2));
+                let slot1 = best(Slot::First, &first);
+                let rank = Rank { net_power: slot1.min(slot2), other_slot: slot1.max(slot2) };
                 if rank > self.rank {
                     self.rank = rank;
                     self.placement.locations.clone_from(&locations);
                 }
             }
+            // Step to the next positions, as an odometer does.
             for (uav, location) in locations.iter_mut().enumerate().rev() {
                 *location = (*location + 1) % tables.candidates[uav].len();
                 for (row, slope) in
-                    second.rows.iter_mut().zip(tables.candidates[uav][*location].sends)
+                    second.rows.iter_mut().zip(tables.candidates[uav][*location].slot2_coefficients)
                 {
                     row.per_watt[second.cells + uav] = slope;
                 }
@@ -145,9 +152,9 @@ struct Tables {
 
 struct Candidate {
     /// The UAV's coefficient in each of slot 2's rows.
-    sends: [f64; 2],
+    slot2_coefficients: [f64; 2],
     /// Its part in the `bs_uav` coefficient of each base station that it hears.
-    hears: Vec<(usize, f64)>,
+    backhaul_coefficients: Vec<(usize, f64)>,
 }
 
 impl Tables {
@@ -158,29 +165,31 @@ impl Tables {
         for index in 0..uavs.iter().map(|uav| uav.candidates.len()).max().unwrap_or(0) {
             control.check_cancelled()?;
             let locations = uavs.iter().map(|uav| index % uav.candidates.len()).collect();
-            let mut sends = ByClass::<Option<Vec<f64>>>::default();
-            let mut hears = vec![Vec::new(); uavs.len()];
+            let mut slot2_coefficients = ByClass::<Option<Vec<f64>>>::default();
+            let mut backhaul_coefficients = vec![Vec::new(); uavs.len()];
             model.visit_links(&Placement::new(subbands.to_vec(), locations), |link| {
-                let harmful = link.interferers.iter().map(|path| (path.from, -path.gain));
-                let row = sends[link.class].get_or_insert_with(|| vec![0.0; uavs.len()]);
-                for (from, gain) in harmful.chain([(link.signal.from, link.signal.gain)]) {
+                let interference = link.interferers.iter().map(|path| (path.from, -path.gain));
+                let row =
+                    slot2_coefficients[link.class].get_or_insert_with(|| vec![0.0; uavs.len()]);
+                for (from, gain) in interference.chain([(link.signal.from, link.signal.gain)]) {
                     match from {
                         Transmitter::Uav(uav) => row[uav] += link.bandwidth_hz * gain,
                         Transmitter::BsSlot1(cell) if link.class == LinkClass::BsUav => {
-                            hears[link.receiver].push((cell, link.bandwidth_hz * gain));
+                            backhaul_coefficients[link.receiver]
+                                .push((cell, link.bandwidth_hz * gain));
                         }
                         _ => {}
                     }
                 }
             });
-            let rows: Vec<_> = [LinkClass::BsUserSlot2, LinkClass::UavUser]
+            let rows: Vec<_> = LinkClass::of_slot(Slot::Second)
                 .iter()
-                .flat_map(|&c| &sends[c])
+                .flat_map(|&c| &slot2_coefficients[c])
                 .collect();
-            for (uav, hears) in hears.into_iter().enumerate() {
+            for (uav, backhaul_coefficients) in backhaul_coefficients.into_iter().enumerate() {
                 if index < uavs[uav].candidates.len() {
-                    let sends = [rows[0][uav], rows[rows.len() - 1][uav]];
-                    candidates[uav].push(Candidate { sends, hears });
+                    let slot2_coefficients = [rows[0][uav], rows[rows.len() - 1][uav]];
+                    candidates[uav].push(Candidate { slot2_coefficients, backhaul_coefficients });
                 }
             }
         }
@@ -191,7 +200,7 @@ impl Tables {
         if let [bs_uav, _] = &mut program.rows[..] {
             bs_uav.per_watt.fill(0.0);
             for (candidates, &location) in self.candidates.iter().zip(locations) {
-                for &(cell, slope) in &candidates[location].hears {
+                for &(cell, slope) in &candidates[location].backhaul_coefficients {
                     bs_uav.per_watt[cell] += slope;
                 }
             }

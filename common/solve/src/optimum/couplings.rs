@@ -2,18 +2,23 @@
 //!
 //! Net power is linear in the gains. So what a transmitter does to a class is its effect on its own
 //! cell, plus its effect on each other cell of its sub-band, and the latter is never positive.
+//!
+//! The tables have a row for each cell that may be on a sub-band, and a *column* for each thing that
+//! it can affect: every base station, and every candidate of every UAV. The LP's coefficient for a
+//! column is the sum of that column over the cells on its sub-band.
 
 use std::ops::Range;
 
 use aerocell_radio::{LinkClass, Model, RxPoint, ServingLink, Slot, Transmitter, TxPoint};
 
 use crate::Control;
+use crate::by_slot::BySlot;
 use crate::error::Result;
 use crate::lp::net_power_weight_hz;
-use crate::lp::two_row::Allowed;
+use crate::lp::two_row::FeasiblePowers;
 
 /// A number for each class of link, in the order of [`LinkClass::ALL`].
-pub(super) type Point = [f64; 4];
+pub(super) type ClassValues = [f64; 4];
 
 pub(super) const BS_UAV: usize = LinkClass::BsUav as usize;
 pub(super) const BS_USER: usize = LinkClass::BsUserSlot1 as usize;
@@ -22,19 +27,19 @@ pub(super) const RELAYED: usize = LinkClass::UavUser as usize;
 
 /// A cell and its columns of the tables.
 pub(super) struct Cell {
-    /// The `newcomer` column, the base station's, and one for each candidate of each UAV.
+    /// Its joining column, its base station's, and one for each candidate of each of its UAVs.
     pub(super) columns: Range<usize>,
     pub(super) uavs: Vec<usize>,
-    /// The base station's least power in each slot.
-    pub(super) least_w: [f64; 2],
+    /// The base station's minimum power in each slot.
+    pub(super) min_w: BySlot<f64>,
 }
 
 pub(super) struct Uav {
     pub(super) cell: usize,
     /// One for each candidate.
     pub(super) columns: Range<usize>,
-    pub(super) least_w: f64,
-    pub(super) most_w: f64,
+    pub(super) min_w: f64,
+    pub(super) max_w: f64,
 }
 
 pub(super) struct Couplings {
@@ -43,22 +48,23 @@ pub(super) struct Couplings {
     /// The sub-bands that can be in use at once.
     pub(super) subbands: usize,
     /// Which classes have receivers.
-    pub(super) present: [bool; 4],
+    pub(super) has_receivers: [bool; 4],
     /// Each class's net power with every transmitter off.
-    pub(super) silence: Point,
+    pub(super) noise_terms: ClassValues,
     /// By cell and column: what that cell's presence on the sub-band adds to the column.
     ///
     /// The three user classes are per watt of the column's transmitter. `BS_UAV` is what a UAV at
-    /// that candidate gets from the cell's base station at its least power.
-    pub(super) effect: Vec<Vec<Point>>,
+    /// that candidate gets from the cell's base station at its minimum power.
+    pub(super) effects: Vec<Vec<ClassValues>>,
     /// By cell and column: `BS_UAV` per watt of the cell's base station.
-    pub(super) heard: Vec<Vec<f64>>,
-    pub(super) allowed: [Allowed; 2],
+    pub(super) backhaul_per_watt: Vec<Vec<f64>>,
+    pub(super) feasible: BySlot<FeasiblePowers>,
 }
 
 impl Cell {
-    /// The column for the least that this cell takes from another cell's columns by joining it.
-    pub(super) fn newcomer(&self) -> usize {
+    /// A column that serves only the bound. In another cell's row, it holds the smallest loss that
+    /// this cell can cause there by joining that cell's sub-band.
+    pub(super) fn joining_column(&self) -> usize {
         self.columns.start
     }
 
@@ -66,9 +72,9 @@ impl Cell {
         self.columns.start + 1
     }
 
-    /// The base station's part in the classes at its least powers.
-    pub(super) fn at_least(&self, per_watt: Point) -> Point {
-        let [slot1_w, slot2_w] = self.least_w;
+    /// The base station's part in the classes at its minimum powers.
+    pub(super) fn at_min_power(&self, per_watt: ClassValues) -> ClassValues {
+        let [slot1_w, slot2_w] = self.min_w.0;
         [0.0, slot1_w * per_watt[BS_USER], slot2_w * per_watt[DIRECT], slot2_w * per_watt[RELAYED]]
     }
 }
@@ -76,7 +82,7 @@ impl Cell {
 impl Uav {
     /// The UAV's part in the classes, at one candidate and power.
     #[inline]
-    pub(super) fn at(entry: Point, power_w: f64) -> Point {
+    pub(super) fn at(entry: ClassValues, power_w: f64) -> ClassValues {
         [entry[BS_UAV], 0.0, power_w * entry[DIRECT], power_w * entry[RELAYED]]
     }
 }
@@ -91,36 +97,40 @@ impl Couplings {
         for uav in 0..couplings.uavs.len() {
             couplings.add_uav(model, uav);
         }
-        couplings.fill_newcomers();
+        couplings.fill_joining_columns();
         Ok(couplings)
     }
 
     pub(super) fn columns(&self) -> usize {
-        self.effect[0].len()
+        self.effects[0].len()
     }
 
     /// The least value among the classes that have receivers.
-    pub(super) fn least(&self, point: Point) -> f64 {
-        (0..4).filter(|&class| self.present[class]).map(|c| point[c]).fold(f64::INFINITY, f64::min)
+    pub(super) fn least(&self, point: ClassValues) -> f64 {
+        (0..4)
+            .filter(|&class| self.has_receivers[class])
+            .map(|c| point[c])
+            .fold(f64::INFINITY, f64::min)
     }
 
-    /// For each class, the size of its terms: its noise and the most signal it could get.
-    pub(super) fn magnitudes(&self) -> Point {
+    /// For each class, the size of its terms: its noise and the greatest signal that it could get.
+    pub(super) fn magnitudes(&self) -> ClassValues {
         let mut stations = [0.0; 4];
-        let mut relays = [0.0; 4];
+        let mut uavs = [0.0; 4];
         for (index, cell) in self.cells.iter().enumerate() {
-            let mut per_watt = self.effect[index][cell.station()].map(f64::abs);
+            let mut per_watt = self.effects[index][cell.station()].map(f64::abs);
             for uav in cell.uavs.iter().map(|&uav| &self.uavs[uav]) {
                 let columns = || uav.columns.clone();
-                per_watt[BS_UAV] += columns().map(|c| self.heard[index][c]).fold(0.0, f64::max);
-                let signals = columns().map(|c| Uav::at(self.effect[index][c], uav.most_w));
-                relays =
-                    add(relays, signals.fold([0.0; 4], |most, s| greater(most, s.map(f64::abs))));
+                per_watt[BS_UAV] +=
+                    columns().map(|c| self.backhaul_per_watt[index][c]).fold(0.0, f64::max);
+                let signals = columns().map(|c| Uav::at(self.effects[index][c], uav.max_w));
+                uavs = add(uavs, signals.fold([0.0; 4], |max, s| max_each(max, s.map(f64::abs))));
             }
-            let most_w = [0, 0, 1, 1].map(|slot| cell.least_w[slot] + self.allowed[slot].spare_w);
-            stations = greater(stations, std::array::from_fn(|c| most_w[c] * per_watt[c]));
+            let max_w = LinkClass::ALL
+                .map(|class| cell.min_w[class.slot()] + self.feasible[class.slot()].spare_w);
+            stations = max_each(stations, std::array::from_fn(|c| max_w[c] * per_watt[c]));
         }
-        add(add(stations, relays), self.silence.map(f64::abs))
+        add(add(stations, uavs), self.noise_terms.map(f64::abs))
     }
 
     fn empty(model: &Model) -> Self {
@@ -130,8 +140,8 @@ impl Couplings {
             .map(|(index, uav)| Uav {
                 cell: model.links().backhaul(index).cell,
                 columns: 0..uav.candidates.len(),
-                least_w: limits.least.uav[index],
-                most_w: limits.uav_most_w[index],
+                min_w: limits.least.uav[index],
+                max_w: limits.uav_most_w[index],
             })
             .collect();
         let mut end = 0;
@@ -144,25 +154,25 @@ impl Couplings {
                     uavs[uav].columns = end..end + uavs[uav].columns.len();
                     end = uavs[uav].columns.end;
                 }
-                let least_w = Slot::BOTH.map(|slot| limits.least.base_stations(slot)[cell]);
-                Cell { columns: start..end, uavs: own, least_w }
+                let min_w = BySlot::from_fn(|slot| limits.least.base_stations(slot)[cell]);
+                Cell { columns: start..end, uavs: own, min_w }
             })
             .collect();
         Self {
             subbands: network.settings.radio.subbands.min(cells.len()),
-            present: [false; 4],
-            silence: [0.0; 4],
-            effect: vec![vec![[0.0; 4]; end]; cells.len()],
-            heard: vec![vec![0.0; end]; cells.len()],
-            allowed: Slot::BOTH.map(|slot| Allowed::new(limits, slot)),
+            has_receivers: [false; 4],
+            noise_terms: [0.0; 4],
+            effects: vec![vec![[0.0; 4]; end]; cells.len()],
+            backhaul_per_watt: vec![vec![0.0; end]; cells.len()],
+            feasible: BySlot::from_fn(|slot| FeasiblePowers::new(limits, slot)),
             cells,
             uavs,
         }
     }
 
     fn add_noise(&mut self, model: &Model, link: &ServingLink) {
-        self.present[link.class as usize] = true;
-        self.silence[link.class as usize] -= link.bandwidth_hz * model.noise_w();
+        self.has_receivers[link.class as usize] = true;
+        self.noise_terms[link.class as usize] -= link.bandwidth_hz * model.noise_w();
     }
 
     fn add_user(&mut self, model: &Model, user: usize) {
@@ -170,9 +180,9 @@ impl Couplings {
         let [first, second] = Slot::BOTH.map(|slot| links.access(user, slot));
         self.add_noise(model, &first);
         self.add_noise(model, &second);
-        let effect = &mut self.effect[first.cell];
+        let effects = &mut self.effects[first.cell];
         let mut add_term = |column: usize, link: &ServingLink, from, gain: f64| {
-            effect[column][link.class as usize] += net_power_weight_hz(links, link, from) * gain;
+            effects[column][link.class as usize] += net_power_weight_hz(links, link, from) * gain;
         };
         for (index, cell) in self.cells.iter().enumerate() {
             let gain = links.gain(TxPoint::BaseStation(index), RxPoint::User(user));
@@ -195,42 +205,43 @@ impl Couplings {
             let weight_hz = net_power_weight_hz(links, &backhaul, Transmitter::BsSlot1(from));
             for (candidate, column) in self.uavs[uav].columns.clone().enumerate() {
                 let gain = links.gain(TxPoint::BaseStation(from), RxPoint::Uav { uav, candidate });
-                self.heard[from][column] = weight_hz * gain;
-                self.effect[from][column][BS_UAV] = cell.least_w[0] * self.heard[from][column];
+                self.backhaul_per_watt[from][column] = weight_hz * gain;
+                self.effects[from][column][BS_UAV] =
+                    cell.min_w[Slot::First] * self.backhaul_per_watt[from][column];
             }
         }
     }
 
-    /// Whatever a cell's powers and positions, a newcomer costs it no less than it would at its
-    /// least powers and most sheltered candidates.
-    fn fill_newcomers(&mut self) {
-        for (host, cell) in self.cells.iter().enumerate() {
-            for (guest, newcomer) in self.cells.iter().enumerate().filter(|(k, _)| *k != host) {
-                let effect = &self.effect[guest];
+    /// Whatever a cell's powers and positions, another cell that joins its sub-band costs it at least
+    /// what it would at the minimum powers, with each UAV where it loses least.
+    fn fill_joining_columns(&mut self) {
+        for (index, cell) in self.cells.iter().enumerate() {
+            for (other, joining) in self.cells.iter().enumerate().filter(|(k, _)| *k != index) {
+                let effects = &self.effects[other];
                 let uavs = cell.uavs.iter().map(|&uav| &self.uavs[uav]).map(|uav| {
-                    let parts = uav.columns.clone().map(|c| Uav::at(effect[c], uav.least_w));
-                    parts.fold([f64::NEG_INFINITY; 4], greater)
+                    let parts = uav.columns.clone().map(|c| Uav::at(effects[c], uav.min_w));
+                    parts.fold([f64::NEG_INFINITY; 4], max_each)
                 });
-                let cost = uavs.fold(cell.at_least(effect[cell.station()]), add);
-                self.effect[host][newcomer.newcomer()] = cost;
+                let cost = uavs.fold(cell.at_min_power(effects[cell.station()]), add);
+                self.effects[index][joining.joining_column()] = cost;
             }
         }
     }
 }
 
 #[inline]
-pub(super) fn add(first: Point, second: Point) -> Point {
+pub(super) fn add(first: ClassValues, second: ClassValues) -> ClassValues {
     std::array::from_fn(|class| first[class] + second[class])
 }
 
 /// The greater value in each class.
 #[inline]
-pub(super) fn greater(first: Point, second: Point) -> Point {
+pub(super) fn max_each(first: ClassValues, second: ClassValues) -> ClassValues {
     std::array::from_fn(|c| if first[c] > second[c] { first[c] } else { second[c] })
 }
 
 #[inline]
-pub(super) fn weigh(weights: Point, point: Point) -> f64 {
+pub(super) fn dot(weights: ClassValues, point: ClassValues) -> f64 {
     (weights[0] * point[0] + weights[1] * point[1])
         + (weights[2] * point[2] + weights[3] * point[3])
 }

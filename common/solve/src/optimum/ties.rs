@@ -3,7 +3,7 @@
 //! D is set by one slot, and a choice that only matters to the other slot leaves it as it is. Such
 //! choices go to the other slot's net power.
 
-use super::sharing::Sharing;
+use super::partition::Partition;
 use crate::Control;
 use crate::error::Result;
 
@@ -14,18 +14,18 @@ const MAX_SWEEPS: usize = 8;
 /// Changes one sub-band or position at a time while that raises D, or keeps D and raises the other
 /// slot's net power.
 pub(super) fn break_ties(
-    sharing: &mut Sharing<'_>,
+    partition: &mut Partition<'_>,
     columns: &mut [usize],
     control: &Control,
 ) -> Result<()> {
-    let couplings = sharing.couplings;
-    let start = sharing.net_power(columns);
+    let couplings = partition.couplings;
+    let start = partition.net_power(columns);
     let rank = |[slot1, slot2]: [f64; 2]| {
         let lesser = slot1.min(slot2);
         let tied = (lesser - start).abs() <= ROUNDING * start.abs();
         (if tied { start } else { lesser }, slot1.max(slot2))
     };
-    let mut best = rank(sharing.net_powers(columns));
+    let mut best = rank(partition.net_powers(columns));
     for _ in 0..MAX_SWEEPS {
         let before = best;
         let mut improves = |net_powers| {
@@ -38,11 +38,11 @@ pub(super) fn break_ties(
         for cell in 0..couplings.cells.len() {
             control.check_cancelled()?;
             for subband in 0..couplings.subbands {
-                let old = sharing.subbands[cell];
+                let old = partition.subbands[cell];
                 if subband != old {
-                    sharing.reassign(&[(cell, subband)]);
-                    if !improves(sharing.net_powers(columns)) {
-                        sharing.reassign(&[(cell, old)]);
+                    partition.reassign(&[(cell, subband)]);
+                    if !improves(partition.net_powers(columns)) {
+                        partition.reassign(&[(cell, old)]);
                     }
                 }
             }
@@ -51,7 +51,7 @@ pub(super) fn break_ties(
             control.check_cancelled()?;
             for column in uav.columns.clone() {
                 let old = std::mem::replace(&mut columns[index], column);
-                if !improves(sharing.net_powers(columns)) {
+                if !improves(partition.net_powers(columns)) {
                     columns[index] = old;
                 }
             }

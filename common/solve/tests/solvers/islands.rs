@@ -1,8 +1,8 @@
 //! Islands, with the genetic algorithms as their population method.
 
 use aerocell_solve::{
-    Archipelago, Barrier, Control, Found, IslandState, PreparedSolver, Problem, SolveError, Solver,
-    SolverName, Stretch, Topology,
+    Archipelago, Barrier, Control, Found, IslandState, PreparedSolver, Problem, RunOutcome,
+    SolveError, Solver, SolverName, Topology,
 };
 
 use crate::ga::SOLVERS;
@@ -93,13 +93,13 @@ fn epochs_run_apart_and_out_of_order_give_the_same_result() {
                 let sources = routes.sources(epoch, island).into_iter();
                 let immigrants: Vec<_> = sources.map(|at| before[at].emigrants.clone()).collect();
                 *state = archipelago(solver, &problem)
-                    .epoch((epoch, island), &state.population, &immigrants, control)
+                    .epoch(epoch, island, &state.population, &immigrants, control)
                     .unwrap();
             }
         }
         let end = Barrier { epoch: routes.epochs(), islands: states.into() };
-        let stretch = archipelago(solver, &problem).run(Some(&end), &mut || false, control);
-        let Ok(Stretch::Finished(found)) = stretch else { panic!("{stretch:?}") };
+        let outcome = archipelago(solver, &problem).run(Some(&end), &mut || false, control);
+        let Ok(RunOutcome::Finished(found)) = outcome else { panic!("{outcome:?}") };
         assert_same(&found, &search(solver, &problem));
     }
 }
@@ -111,8 +111,10 @@ fn a_checkpoint_resumes_its_own_problem_and_no_other() {
     let run = |problem, from: Option<&Barrier>| {
         archipelago(SolverName::GaH, problem).run(from, &mut || from.is_none(), control)
     };
-    let Ok(Stretch::Paused(barrier)) = run(&own, None) else { panic!("it did not pause") };
-    let Ok(Stretch::Finished(found)) = run(&own, Some(&barrier)) else { panic!("it did not end") };
+    let Ok(RunOutcome::Paused(barrier)) = run(&own, None) else { panic!("it did not pause") };
+    let Ok(RunOutcome::Finished(found)) = run(&own, Some(&barrier)) else {
+        panic!("it did not end")
+    };
     assert_same(&found, &search(SolverName::GaH, &own));
 
     let other = problem("scenario-1", Topology::Ring);

@@ -121,12 +121,11 @@ fn the_rate_stage_matches_a_grid_over_all_powers() {
         };
         let least = &problem.model.power_limits().least;
         let on_grid = (0..7usize.pow(5)).map(|point| {
-            let level = |axis, least_w: f64, most_w: f64| {
-                least_w * libm::pow(most_w / least_w, (point / 7usize.pow(axis) % 7) as f64 / 6.0)
+            let level = |axis, min_w: f64, max_w: f64| {
+                min_w * libm::pow(max_w / min_w, (point / 7usize.pow(axis) % 7) as f64 / 6.0)
             };
-            let stations = |axis, least_w: &[f64], budget_w: f64| {
-                let level =
-                    |k: usize| level(axis + k as u32, least_w[k], budget_w - least_w[1 - k]);
+            let stations = |axis, min_w: &[f64], budget_w: f64| {
+                let level = |k: usize| level(axis + k as u32, min_w[k], budget_w - min_w[1 - k]);
                 vec![level(0), level(1)]
             };
             let uav = vec![level(4, least.uav[0], 1.0)];

@@ -1,66 +1,67 @@
-//! The fitness of `ga-star`: D after the LP [25].
+//! The fitness of `ga-star`: D after the LP (the paper's equation 25).
 //!
-//! A transmitter's coefficient in each of the LP's rows is a sum over the receivers on its
+//! A transmitter's coefficient in each of the LP's constraints is a sum over the receivers on its
 //! sub-band. The tables hold the terms of those sums, so a chromosome's two LPs are built by
 //! additions alone, and then solved exactly through their duals.
 
-mod abreast;
 mod terms;
+mod vector_lp;
 
-use aerocell_radio::{Model, Slot};
+use aerocell_radio::{ByClass, LinkClass, Model, Slot};
 use fearless_simd::prelude::*;
 use fearless_simd::{Level, dispatch, f64x2, f64x4};
 
-use self::abreast::{ABREAST, Lanes};
 use self::terms::Terms;
+use self::vector_lp::{LP_LANES, Lanes};
+use super::encoding::{Encoding, Word};
 use super::fitness::{Batch, Fitness};
-use super::genome::{Genome, Word};
-use super::roster::{Lists, Quad, Roster};
+use super::rows::{RowIndex, RowLists, RowQuad};
 use crate::Control;
+use crate::by_slot::BySlot;
 use crate::error::Result;
-use crate::lp::two_row::{Allowed, Pair};
+use crate::lp::two_row::{FeasiblePowers, Pair, row_classes};
 
 pub(super) struct NetPower {
-    roster: Roster,
-    /// By cell: the net power of each class for a watt of that base station. The roster's rows of
-    /// slot 2 stand for receivers here: a UAV at one position, and with a base station its users.
+    row_index: RowIndex,
+    /// By cell and row of slot 2: the net power of each class for a watt of that cell's base station.
+    /// Here a row stands for receivers: a UAV at one position and, in a cell's first rows, its users.
     stations: Vec<Vec<[f64; 4]>>,
-    /// By UAV, position, and the roster's rows of slot 1, which stand for a cell's users: the net
-    /// power of the direct and the relayed class for a watt of that UAV.
+    /// By UAV, position and row of slot 1: the net power of the direct and the relayed class for a
+    /// watt of that UAV. Here a row stands for a cell's users.
     uavs: Vec<Vec<Pair>>,
     /// The noise term of each class.
-    constants: [f64; 4],
-    /// The classes that make the two rows of each slot. A slot with one class has it twice.
-    classes: [[usize; 2]; 2],
-    allowed: [Allowed; 2],
+    constants: ByClass<f64>,
+    /// The classes that make the two constraints of each slot. A slot with one class has it twice.
+    classes: BySlot<[LinkClass; 2]>,
+    feasible: BySlot<FeasiblePowers>,
     level: Level,
 }
 
 pub(super) struct Scratch {
-    lists: Lists,
-    /// By class: the coefficients of the base stations, and then of the UAVs.
-    rows: [Vec<Lanes>; 4],
+    lists: RowLists,
+    /// The coefficients of the base stations, and then of the UAVs.
+    coefficients: ByClass<Vec<Lanes>>,
 }
 
 impl NetPower {
     pub(super) fn new(
         model: &Model,
-        genome: &Genome,
+        encoding: &Encoding,
         level: Level,
         control: &Control,
     ) -> Result<Self> {
         let network = model.network();
-        let roster = Roster::new(model, genome);
+        let row_index = RowIndex::new(model, encoding);
         let terms = Terms::new(model);
         let mut stations = vec![Vec::new(); network.base_stations.len()];
         control.for_each(&mut stations, |cell, table| {
-            *table = terms.station_table(cell, &roster, genome);
+            *table = terms.station_table(cell, &row_index, encoding);
             control.check_cancelled()
         })?;
         let mut uavs = vec![Vec::new(); network.uavs.len()];
         control.for_each(&mut uavs, |uav, table| {
-            let mut candidates = genome.candidates_of(Some(uav));
-            table.reserve_exact(candidates.len() * roster.rows[0]);
+            let mut candidates = encoding.candidates_of(Some(uav));
+            table.reserve_exact(candidates.len() * row_index.row_count[Slot::First]);
             candidates.try_for_each(|candidate| {
                 table.push([0.0; 2]);
                 table.extend((0..stations.len()).map(|cell| terms.uav_terms(uav, candidate, cell)));
@@ -68,15 +69,14 @@ impl NetPower {
             })
         })?;
 
-        let bandwidths_hz = terms.class_bandwidths_hz().0;
-        let or = |class: usize, other| if bandwidths_hz[class] > 0.0 { class } else { other };
+        let bandwidths_hz = terms.class_bandwidths_hz();
         Ok(Self {
-            roster,
+            row_index,
             stations,
             uavs,
-            constants: bandwidths_hz.map(|hz| -hz * model.noise_w()),
-            classes: [[or(0, 1), or(1, 0)], [or(2, 3), or(3, 2)]],
-            allowed: Slot::BOTH.map(|slot| Allowed::new(model.power_limits(), slot)),
+            constants: ByClass(bandwidths_hz.0.map(|hz| -hz * model.noise_w())),
+            classes: BySlot::from_fn(|slot| row_classes(slot, |class| bandwidths_hz[class] > 0.0)),
+            feasible: BySlot::from_fn(|slot| FeasiblePowers::new(model.power_limits(), slot)),
             level,
         })
     }
@@ -89,50 +89,50 @@ impl NetPower {
         scratch: &mut Scratch,
         control: &Control,
     ) -> Result<()> {
-        for first in (0..batch.scores.len()).step_by(ABREAST) {
+        for first in (0..batch.scores.len()).step_by(LP_LANES) {
             control.check_cancelled()?;
-            let count = ABREAST.min(batch.scores.len() - first);
+            let count = LP_LANES.min(batch.scores.len() - first);
             for lane in 0..count {
-                self.fill_rows(simd, batch.chromosome(first + lane), lane, scratch);
+                self.fill_coefficients(simd, batch.chromosome(first + lane), lane, scratch);
             }
-            let mut least = f64x4::splat(simd, f64::INFINITY);
-            for (&[a, b], allowed) in self.classes.iter().zip(&self.allowed) {
-                let rows = [&scratch.rows[a][..], &scratch.rows[b]];
+            let mut lesser = f64x4::splat(simd, f64::INFINITY);
+            for (&[a, b], feasible) in self.classes.0.iter().zip(&self.feasible.0) {
+                let rows = [&scratch.coefficients[a][..], &scratch.coefficients[b]];
                 let constants = [self.constants[a], self.constants[b]];
-                least = least.min(abreast::best(simd, allowed, rows, constants));
+                lesser = lesser.min(vector_lp::best(simd, feasible, rows, constants));
             }
-            batch.scores[first..][..count].copy_from_slice(&least.as_slice()[..count]);
+            batch.scores[first..][..count].copy_from_slice(&lesser.as_slice()[..count]);
         }
         Ok(())
     }
 
     #[inline(always)]
-    fn fill_rows<S: Simd>(
+    fn fill_coefficients<S: Simd>(
         &self,
         simd: S,
         chromosome: &[Word],
         lane: usize,
-        Scratch { lists, rows }: &mut Scratch,
+        Scratch { lists, coefficients }: &mut Scratch,
     ) {
-        let mut rows = rows.each_mut().map(Vec::as_mut_slice);
+        let mut rows = ByClass(coefficients.0.each_mut().map(Vec::as_mut_slice));
         let cells = self.stations.len();
         let genes = chromosome.as_flattened();
-        for subband in 0..self.roster.subbands {
+        for subband in 0..self.row_index.subbands {
             lists.clear();
-            let group = self.roster.gather(simd, chromosome, subband, lists, |_| ());
+            let group = self.row_index.list_group(simd, chromosome, subband, lists, |_| ());
             for cell in lists.cells(group) {
                 let sum: f64x4<S> =
                     sum_rows(simd, &self.stations[cell], lists.rows(group, Slot::Second));
-                for (row, &per_watt) in rows.iter_mut().zip(sum.as_slice()) {
+                for (row, &per_watt) in rows.0.iter_mut().zip(sum.as_slice()) {
                     row[cell][lane] = per_watt;
                 }
-                for sender in &self.roster.senders[cell] {
-                    let Some(uav) = sender.uav else { break };
+                for range in &self.row_index.ranges[cell] {
+                    let Some(uav) = range.uav else { break };
                     let table =
-                        &self.uavs[uav][usize::from(genes[sender.position_gene]) * (cells + 1)..];
+                        &self.uavs[uav][usize::from(genes[range.position_gene]) * (cells + 1)..];
                     let sum: f64x2<S> = sum_rows(simd, table, lists.rows(group, Slot::First));
-                    rows[2][cells + uav][lane] = sum[0];
-                    rows[3][cells + uav][lane] = sum[1];
+                    rows[LinkClass::BsUserSlot2][cells + uav][lane] = sum[0];
+                    rows[LinkClass::UavUser][cells + uav][lane] = sum[1];
                 }
             }
         }
@@ -143,7 +143,7 @@ impl NetPower {
 fn sum_rows<S: Simd, V: SimdFloat<S, Element = f64>, const N: usize>(
     simd: S,
     table: &[[f64; N]],
-    quads: &[Quad],
+    quads: &[RowQuad],
 ) -> V {
     let mut sum = V::splat(simd, 0.0);
     for &[a, b, c, d] in quads {
@@ -157,8 +157,8 @@ impl Fitness for NetPower {
     type Scratch = Scratch;
 
     fn scratch(&self) -> Scratch {
-        let row = |_| vec![[0.0; ABREAST]; self.stations.len() + self.uavs.len()];
-        Scratch { lists: self.roster.lists(1), rows: std::array::from_fn(row) }
+        let row = |_| vec![[0.0; LP_LANES]; self.stations.len() + self.uavs.len()];
+        Scratch { lists: self.row_index.lists(1), coefficients: ByClass(std::array::from_fn(row)) }
     }
 
     fn score(&self, batch: Batch<'_>, scratch: &mut Scratch, control: &Control) -> Result<()> {

@@ -4,8 +4,8 @@ use aerocell_radio::{
     ByClass, LinkClass, Links, Model, RxPoint, ServingLink, Slot, Transmitter, TxPoint,
 };
 
-use crate::ga::genome::Genome;
-use crate::ga::roster::Roster;
+use crate::ga::encoding::Encoding;
+use crate::ga::rows::RowIndex;
 use crate::lp::net_power_weight_hz;
 use crate::lp::two_row::Pair;
 
@@ -39,32 +39,32 @@ impl<'a> Terms<'a> {
         sums_hz
     }
 
-    /// A base station's terms at the receivers of each of the roster's rows of slot 2: at that row's
+    /// A base station's terms at the receivers of each row of slot 2: at that row's
     /// UAV and, in the rows of a cell's first UAV, at all users of the cell.
     pub(super) fn station_table(
         &self,
         cell: usize,
-        roster: &Roster,
-        genome: &Genome,
+        row_index: &RowIndex,
+        encoding: &Encoding,
     ) -> Vec<[f64; 4]> {
         let from = TxPoint::BaseStation(cell);
-        let mut table = Vec::with_capacity(roster.rows[1]);
+        let mut table = Vec::with_capacity(row_index.row_count[Slot::Second]);
         table.push([0.0; 4]);
-        for (senders, users) in roster.senders.iter().zip(&self.access) {
+        for (ranges, users) in row_index.ranges.iter().zip(&self.access) {
             let mut at_users = ByClass::default();
             for [first, second] in users {
                 let gain = self.links.gain(from, RxPoint::User(first.receiver));
                 self.add(first, Transmitter::BsSlot1(cell), gain, &mut at_users);
                 self.add(second, Transmitter::BsSlot2(cell), gain, &mut at_users);
             }
-            for sender in senders {
+            for range in ranges {
                 let at_users = std::mem::take(&mut at_users);
-                let Some(uav) = sender.uav else {
+                let Some(uav) = range.uav else {
                     table.push(at_users.0);
                     continue;
                 };
                 let backhaul = self.links.backhaul(uav);
-                for candidate in genome.candidates_of(Some(uav)) {
+                for candidate in encoding.candidates_of(Some(uav)) {
                     let gain = self.links.gain(from, RxPoint::Uav { uav, candidate });
                     let mut terms = at_users;
                     self.add(&backhaul, Transmitter::BsSlot1(cell), gain, &mut terms);

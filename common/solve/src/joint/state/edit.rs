@@ -1,158 +1,178 @@
-//! Changes to a state that can be tried, and then kept or undone.
+//! Proposes an edit of a state, scores it, and accepts or undoes it.
 
+use aerocell_radio::{LinkClass, Slot};
 use fearless_simd::dispatch;
 use fearless_simd::prelude::*;
 
 use super::links::Change;
-use super::{Source, State};
+use super::{State, TxState};
 use crate::Objective;
+use crate::by_slot::BySlot;
 use crate::joint::score::Totals;
 
-/// The open edit.
+/// How the proposed plan differs from the accepted one, and what it takes to undo that.
 pub(super) struct Edit {
-    senders: Vec<usize>,
-    /// By sender: whether it is in `senders`.
-    is_listed: Vec<bool>,
-    subbands: Vec<Touched>,
+    /// The edited transmitters.
+    transmitters: Vec<usize>,
+    /// By transmitter: whether it is in `transmitters`.
+    is_edited: Vec<bool>,
+    subbands: Vec<TouchedSubband>,
+    /// A buffer, so that scoring allocates nothing.
     changes: Vec<Change>,
-    spare_before: [f64; 2],
-    /// Whether the users' signals are those of the edit.
+    spare_before: BySlot<f64>,
+    /// Whether the users' signals are already those of the proposal.
     has_signals: bool,
 }
 
 /// A sub-band that the edit touches, and which of its links.
 #[derive(Clone, Copy)]
-struct Touched {
+struct TouchedSubband {
     subband: usize,
     backhaul: bool,
-    /// By slot.
-    users: [bool; 2],
+    users: BySlot<bool>,
+    /// Its totals in the accepted plan.
     before: Totals,
 }
 
 impl Edit {
-    pub(super) fn new(senders: usize) -> Self {
+    pub(super) fn new(transmitters: usize) -> Self {
         Self {
-            senders: Vec::new(),
-            is_listed: vec![false; senders],
+            transmitters: Vec::new(),
+            is_edited: vec![false; transmitters],
             subbands: Vec::new(),
             changes: Vec::new(),
-            spare_before: [0.0; 2],
+            spare_before: BySlot::default(),
             has_signals: false,
         }
     }
 }
 
 impl State<'_> {
-    /// Sets a power, or the nearest one that the sender's limits and the spare budget allow.
+    /// Sets a power, or the nearest one that the transmitter's limits and the spare budget allow.
     #[inline]
-    pub(in crate::joint) fn set_power(&mut self, sender: usize, power: f64) {
+    pub(in crate::joint) fn set_power(&mut self, tx: usize, power: f64) {
         let layout = &self.tables.layout;
-        let before = self.now[sender].power;
-        let about = &layout.senders[sender];
-        let slot = layout.slot_of(sender);
-        let is_station = sender < layout.first_uav();
-        let most = if is_station { about.most.min(before + self.spare(slot)) } else { about.most };
-        let power = power.min(most).max(about.least);
+        let before = self.proposed[tx].power;
+        let limits = &layout.transmitters[tx];
+        let slot = layout.slot_of(tx);
+        let is_station = tx < layout.first_uav();
+        let max_power = if is_station {
+            limits.max_power.min(before + self.spare(slot))
+        } else {
+            limits.max_power
+        };
+        let power = power.min(max_power).max(limits.min_power);
         if power != before {
-            self.list(sender).power = power;
+            self.mark_edited(tx).power = power;
             if is_station {
                 self.spare[slot] -= power - before;
             }
         }
     }
 
-    /// Moves a UAV to a place on its shortlist.
+    /// Moves a UAV to the candidate with this index on its shortlist.
     #[inline]
-    pub(in crate::joint) fn set_choice(&mut self, sender: usize, choice: usize) {
-        let row = self.tables.rows_of[sender].start + choice;
-        if row != self.now[sender].row {
-            self.list(sender).row = row;
+    pub(in crate::joint) fn set_choice(&mut self, tx: usize, choice: usize) {
+        let row = self.tables.rows_of[tx].start + choice;
+        if row != self.proposed[tx].row {
+            self.mark_edited(tx).row = row;
         }
     }
 
     pub(in crate::joint) fn set_subband(&mut self, cell: usize, subband: usize) {
-        self.toggle(cell, self.now[cell].subband);
+        self.toggle(cell, self.proposed[cell].subband);
         self.toggle(cell, subband);
-        self.tables.layout.senders_of(cell).for_each(|sender| self.list(sender).subband = subband);
+        self.tables
+            .layout
+            .transmitters_of(cell)
+            .for_each(|tx| self.mark_edited(tx).subband = subband);
     }
 
-    /// Whether there is an open edit.
+    /// Whether the proposal differs from the accepted plan.
     pub(in crate::joint) fn is_edited(&self) -> bool {
-        !self.edit.senders.is_empty()
+        !self.edit.transmitters.is_empty()
     }
 
-    /// Keeps the open edit and returns the new soft value, if that reaches the bar. Undoes the edit
-    /// otherwise.
-    pub(in crate::joint) fn keep_if_above(&mut self, bar: f64) -> Option<f64> {
-        self.list_subbands();
-        let value = dispatch!(self.tables.level, simd => self.try_edit(simd, bar));
+    /// Accepts the proposal and returns its soft value, if that reaches the threshold. Otherwise it
+    /// undoes the edit.
+    pub(in crate::joint) fn accept_if_above(&mut self, threshold: f64) -> Option<f64> {
+        self.find_touched_subbands();
+        let value = dispatch!(self.tables.level, simd => self.score_edit(simd, threshold));
         if value.is_some() {
-            self.keep()
+            self.accept()
         } else {
             self.undo()
         }
-        for sender in self.edit.senders.drain(..) {
-            self.edit.is_listed[sender] = false;
+        for tx in self.edit.transmitters.drain(..) {
+            self.edit.is_edited[tx] = false;
         }
         self.edit.subbands.clear();
         self.edit.has_signals = false;
         value
     }
 
+    /// Notes that a transmitter is edited, and gives its part of the proposal.
     #[inline(always)]
-    fn list(&mut self, sender: usize) -> &mut Source {
-        if self.edit.senders.is_empty() {
+    fn mark_edited(&mut self, tx: usize) -> &mut TxState {
+        if self.edit.transmitters.is_empty() {
             self.edit.spare_before = self.spare;
         }
-        if !std::mem::replace(&mut self.edit.is_listed[sender], true) {
-            self.edit.senders.push(sender);
+        if !std::mem::replace(&mut self.edit.is_edited[tx], true) {
+            self.edit.transmitters.push(tx);
         }
-        &mut self.now[sender]
+        &mut self.proposed[tx]
     }
 
-    fn list_subbands(&mut self) {
+    fn find_touched_subbands(&mut self) {
         let touched = &mut self.edit.subbands;
-        for &sender in &self.edit.senders {
-            let kept = self.kept[sender];
-            let now = self.now[sender];
-            let slot = self.tables.layout.slot_of(sender);
-            for subband in [kept.subband, now.subband] {
-                let place = touched.iter().position(|it| it.subband == subband);
-                let place = place.unwrap_or_else(|| {
+        for &tx in &self.edit.transmitters {
+            let accepted = self.accepted[tx];
+            let proposed = self.proposed[tx];
+            let slot = self.tables.layout.slot_of(tx);
+            for subband in [accepted.subband, proposed.subband] {
+                let index = touched.iter().position(|it| it.subband == subband);
+                let index = index.unwrap_or_else(|| {
                     let before = self.totals[subband];
-                    touched.push(Touched { subband, backhaul: false, users: [false; 2], before });
+                    touched.push(TouchedSubband {
+                        subband,
+                        backhaul: false,
+                        users: BySlot::default(),
+                        before,
+                    });
                     touched.len() - 1
                 });
-                touched[place].backhaul |=
-                    self.score.classes[0] && (slot == 0 || kept.row != now.row);
-                touched[place].users[slot] |= self.score.counts_users_in(slot);
+                touched[index].backhaul |= self.score.counts_backhaul()
+                    && (slot == Slot::First || accepted.row != proposed.row);
+                touched[index].users[slot] |= self.score.counts_users_in(slot);
             }
         }
     }
 
+    /// The proposal's soft value, if it reaches the threshold.
     #[inline(always)]
-    fn try_edit<S: Simd>(&mut self, simd: S, bar: f64) -> Option<f64> {
+    fn score_edit<S: Simd>(&mut self, simd: S, threshold: f64) -> Option<f64> {
         let mut changes = std::mem::take(&mut self.edit.changes);
-        for place in 0..self.edit.subbands.len() {
-            let Touched { subband, backhaul, .. } = self.edit.subbands[place];
+        for index in 0..self.edit.subbands.len() {
+            let TouchedSubband { subband, backhaul, .. } = self.edit.subbands[index];
             if backhaul {
-                self.list_changes(subband, 0, &mut changes);
-                self.try_backhaul(simd, subband, &changes);
+                self.list_changes(subband, Slot::First, &mut changes);
+                self.score_backhauls(simd, subband, &changes);
             }
         }
-        // The few links to UAVs often show that R falls short, before any user is looked at.
-        let is_hopeless = self.score.objective == Objective::FairRate
-            && self.score.classes[0]
-            && self.totals.iter().map(|totals| totals[0]).sum::<f64>() < bar * (1.0 - 1e-9) - 1e-30;
-        if !is_hopeless {
+        // R is at most the backhauls' rate. They are few, and often rule an edit out before any user
+        // is looked at. The margins allow for rounding.
+        let falls_short = self.score.objective == Objective::FairRate
+            && self.score.counts_backhaul()
+            && self.totals.iter().map(|totals| totals.class_rates[LinkClass::BsUav]).sum::<f64>()
+                < threshold * (1.0 - 1e-9) - 1e-30;
+        if !falls_short {
             self.update_signals();
-            for place in 0..self.edit.subbands.len() {
-                let Touched { subband, users, .. } = self.edit.subbands[place];
-                for slot in [0, 1] {
+            for index in 0..self.edit.subbands.len() {
+                let TouchedSubband { subband, users, .. } = self.edit.subbands[index];
+                for slot in Slot::BOTH {
                     if users[slot] {
                         self.list_changes(subband, slot, &mut changes);
-                        self.try_users(simd, (subband, slot), &changes);
+                        self.score_users(simd, subband, slot, &changes);
                     }
                 }
                 if self.score.is_by_user() {
@@ -161,61 +181,62 @@ impl State<'_> {
             }
         }
         self.edit.changes = changes;
-        if is_hopeless { None } else { Some(self.soft()).filter(|&value| value >= bar) }
+        if falls_short { None } else { Some(self.soft()).filter(|&value| value >= threshold) }
     }
 
-    /// What the edit adds to the air of one sub-band and slot.
+    /// Lists the rows whose power the edit changes on one sub-band and slot.
     #[inline(always)]
-    fn list_changes(&self, subband: usize, slot: usize, changes: &mut Vec<Change>) {
+    fn list_changes(&self, subband: usize, slot: Slot, changes: &mut Vec<Change>) {
         changes.clear();
-        for &sender in &self.edit.senders {
-            if self.tables.layout.slot_of(sender) != slot {
+        for &tx in &self.edit.transmitters {
+            if self.tables.layout.slot_of(tx) != slot {
                 continue;
             }
-            let kept = self.kept[sender];
-            let now = self.now[sender];
-            let power_here = |it: Source| if it.subband == subband { it.power } else { 0.0 };
-            let mut added = power_here(now);
-            let removed = power_here(kept);
-            if kept.row == now.row {
+            let accepted = self.accepted[tx];
+            let proposed = self.proposed[tx];
+            let power_here = |tx: TxState| if tx.subband == subband { tx.power } else { 0.0 };
+            let mut added = power_here(proposed);
+            let removed = power_here(accepted);
+            if accepted.row == proposed.row {
                 added -= removed;
             } else if removed != 0.0 {
-                changes.push(Change { row: kept.row, power: -removed });
+                changes.push(Change { row: accepted.row, power: -removed });
             }
             if added != 0.0 {
-                changes.push(Change { row: now.row, power: added });
+                changes.push(Change { row: proposed.row, power: added });
             }
         }
     }
 
     #[inline(always)]
     fn update_signals(&mut self) {
-        for place in 0..self.edit.senders.len() {
-            self.update_signal(self.edit.senders[place]);
+        for index in 0..self.edit.transmitters.len() {
+            self.update_signal(self.edit.transmitters[index]);
         }
         self.edit.has_signals = true;
     }
 
-    fn keep(&mut self) {
-        for &sender in &self.edit.senders {
-            self.kept[sender] = self.now[sender];
+    fn accept(&mut self) {
+        for &tx in &self.edit.transmitters {
+            self.accepted[tx] = self.proposed[tx];
         }
-        for place in 0..self.edit.subbands.len() {
-            let Touched { subband, backhaul, users, .. } = self.edit.subbands[place];
-            self.keep_links(subband, backhaul, users);
+        for index in 0..self.edit.subbands.len() {
+            let TouchedSubband { subband, backhaul, users, .. } = self.edit.subbands[index];
+            self.accept_links(subband, backhaul, users);
         }
     }
 
     fn undo(&mut self) {
-        for place in 0..self.edit.senders.len() {
-            let sender = self.edit.senders[place];
-            let kept = self.kept[sender];
-            let now = self.now[sender];
-            if self.tables.layout.slot_of(sender) == 0 && kept.subband != now.subband {
-                self.toggle(sender, now.subband);
-                self.toggle(sender, kept.subband);
+        for index in 0..self.edit.transmitters.len() {
+            let tx = self.edit.transmitters[index];
+            let accepted = self.accepted[tx];
+            let proposed = self.proposed[tx];
+            if self.tables.layout.slot_of(tx) == Slot::First && accepted.subband != proposed.subband
+            {
+                self.toggle(tx, proposed.subband);
+                self.toggle(tx, accepted.subband);
             }
-            self.now[sender] = kept;
+            self.proposed[tx] = accepted;
         }
         if self.edit.has_signals {
             self.update_signals();

@@ -1,23 +1,26 @@
-//! The rates of one sub-band's links.
+//! The interference and the rates of one sub-band's links.
 
+use aerocell_radio::{LinkClass, Slot};
 use fearless_simd::f32x8;
 use fearless_simd::prelude::*;
 
-use super::{Backhaul, Heard, State};
+use super::{BackhaulState, Backhauls, BlockState, State};
 use crate::Objective;
-use crate::ga::simd::ln_1p;
+use crate::by_slot::BySlot;
 use crate::joint::block::{Block, LANES};
-use crate::joint::score::MIN_RATE;
+use crate::joint::score::{MIN_RATE, Totals};
+use crate::simd::ln_1p;
 
-/// Interference is summed afresh when its drift is this many times its value. That keeps its
-/// relative error under 1e-3 even when the strongest interferer leaves.
-const MAX_DRIFT_F32: f32 = 8192.0;
-const MAX_DRIFT_F64: f64 = 1e10;
+/// When a strong interferer leaves, subtracting it leaves its rounding error behind in a small sum.
+/// So interference is summed in full again once its error scale is this many times its value, which
+/// keeps its relative error under 1e-3.
+const MAX_ERROR_SCALE_F32: f32 = 8192.0;
+const MAX_ERROR_SCALE_F64: f64 = 1e10;
 
-/// The work of a block's rates, in additions of a row's block.
+/// What a block's rates add to [`State::work`], where adding one row to a block counts 1.
 const RATE_WORK: usize = 6;
 
-/// More or less power in one row of the tables.
+/// A rise or fall of the power in one row of the tables.
 #[derive(Clone, Copy)]
 pub(super) struct Change {
     pub(super) row: usize,
@@ -27,190 +30,219 @@ pub(super) struct Change {
 impl State<'_> {
     #[inline(always)]
     pub(super) fn rebuild_links<S: Simd>(&mut self, simd: S) {
-        let counts = [0, 1].map(|slot| self.score.counts_users_in(slot));
+        let counts = BySlot::from_fn(|slot| self.score.counts_users_in(slot));
         for subband in 0..self.totals.len() {
-            self.totals[subband] = [0.0; 4];
-            if self.score.classes[0] {
-                self.sum_backhaul(subband);
-                self.try_backhaul(simd, subband, &[]);
+            self.totals[subband] = Totals::default();
+            if self.score.counts_backhaul() {
+                self.sum_backhaul_interference(subband);
+                self.score_backhauls(simd, subband, &[]);
             }
-            for slot in [0, 1] {
+            for slot in Slot::BOTH {
                 if counts[slot] {
-                    self.sum_users(simd, subband, slot);
-                    self.try_users(simd, (subband, slot), &[]);
+                    self.sum_user_interference(simd, subband, slot);
+                    self.score_users(simd, subband, slot, &[]);
                 }
             }
             if self.score.is_by_user() {
                 self.total_users(simd, subband, counts);
             }
-            self.keep_links(subband, self.score.classes[0], counts);
+            self.accept_links(subband, self.score.counts_backhaul(), counts);
         }
     }
 
-    /// Sums the interference at all UAVs of a sub-band afresh.
-    fn sum_backhaul(&mut self, subband: usize) {
+    /// Sums the interference at all UAVs of a sub-band in full.
+    fn sum_backhaul_interference(&mut self, subband: usize) {
         let on = &self.on_subband;
         let first_uav = self.tables.layout.first_uav();
-        let kept = &mut self.backhaul[0];
-        on.uavs.of(subband).for_each(|uav| kept[uav] = Backhaul { interference: 1.0, drift: 0.0 });
-        for cell in on.senders[0].of(subband) {
+        let accepted = &mut self.backhauls.accepted;
+        on.uavs
+            .of(subband)
+            .for_each(|uav| accepted[uav] = BackhaulState { interference: 1.0, error_scale: 0.0 });
+        for cell in on.transmitters[Slot::First].of(subband) {
             for uav in on.uavs.of(subband) {
-                let cross = self.tables.backhaul_cross(cell, self.now[first_uav + uav].row);
-                kept[uav].interference += cross * self.now[cell].power;
+                let interference =
+                    self.tables.backhaul_interference(cell, self.proposed[first_uav + uav].row);
+                accepted[uav].interference += interference * self.proposed[cell].power;
             }
         }
     }
 
-    /// Sums the interference at all users of a sub-band afresh, row by row as the tables lie.
+    /// Sums the interference at all users of a sub-band in full. It goes row by row, which is
+    /// the order of the tables in memory.
     #[inline(always)]
-    fn sum_users<S: Simd>(&mut self, simd: S, subband: usize, slot: usize) {
+    fn sum_user_interference<S: Simd>(&mut self, simd: S, subband: usize, slot: Slot) {
         let on = &self.on_subband;
-        let kept = &mut self.users[slot].kept;
+        let accepted = &mut self.users[slot].accepted;
         for block in on.blocks.of(subband) {
-            kept[block] = Heard { interference: Block([1.0; LANES]), ..Heard::default() };
+            accepted[block] =
+                BlockState { interference: Block([1.0; LANES]), ..BlockState::default() };
         }
-        for sender in on.senders[slot].of(subband) {
-            let source = self.now[sender];
-            let cross = &self.tables.rows[source.row].cross;
-            let power = source.power as f32;
+        for tx in on.transmitters[slot].of(subband) {
+            let tx_state = self.proposed[tx];
+            let interference = &self.tables.rows[tx_state.row].interference;
+            let power = tx_state.power as f32;
             for block in on.blocks.of(subband) {
-                let sum = &mut kept[block].interference;
-                *sum = Block::of(sum.load(simd) + cross[block].load(simd) * power);
+                let sum = &mut accepted[block].interference;
+                *sum = Block::of(sum.load(simd) + interference[block].load(simd) * power);
             }
         }
     }
 
-    /// Works out the class `bs_uav` on a sub-band, with the open edit.
+    /// Works out the proposal's links to UAVs on a sub-band.
     #[inline(always)]
-    pub(super) fn try_backhaul<S: Simd>(&mut self, simd: S, subband: usize, changes: &[Change]) {
+    pub(super) fn score_backhauls<S: Simd>(&mut self, simd: S, subband: usize, changes: &[Change]) {
         let tables = self.tables;
         let on = &self.on_subband;
-        let [kept, tried] = &mut self.backhaul;
+        let Backhauls { accepted, proposed } = &mut self.backhauls;
         let first_uav = tables.layout.first_uav();
         let mut uavs = on.uavs.of(subband);
         let mut sum = f32x8::splat(simd, 0.0);
+        // The SINRs are gathered eight at a time, so that one vector logarithm serves them.
         let mut filled = LANES;
         while filled == LANES {
             let mut sinrs = Block::default();
-            let mut widths = Block::default();
+            let mut bandwidths = Block::default();
             filled = 0;
             for uav in uavs.by_ref().take(LANES) {
-                let before = self.kept[first_uav + uav];
-                let now = self.now[first_uav + uav];
-                let mut interference = kept[uav].interference;
+                let before = self.accepted[first_uav + uav];
+                let after = self.proposed[first_uav + uav];
+                let mut interference = accepted[uav].interference;
                 for change in changes {
-                    interference += tables.backhaul_cross(change.row, now.row) * change.power;
+                    // In slot 1 the index of a row is that of its cell.
+                    interference +=
+                        tables.backhaul_interference(change.row, after.row) * change.power;
                 }
-                let mut drift = kept[uav].drift + interference;
-                let has_moved = before.row != now.row || before.subband != now.subband;
-                if has_moved || drift > interference * MAX_DRIFT_F64 {
-                    interference = on.senders[0].of(subband).fold(1.0, |sum, cell| {
-                        self.work += 1;
-                        sum + tables.backhaul_cross(cell, now.row) * self.now[cell].power
-                    });
-                    drift = interference;
+                let mut error_scale = accepted[uav].error_scale + interference;
+                let has_moved = before.row != after.row || before.subband != after.subband;
+                if has_moved || error_scale > interference * MAX_ERROR_SCALE_F64 {
+                    interference =
+                        on.transmitters[Slot::First].of(subband).fold(1.0, |sum, cell| {
+                            self.work += 1;
+                            sum + tables.backhaul_interference(cell, after.row)
+                                * self.proposed[cell].power
+                        });
+                    error_scale = interference;
                 }
-                tried[uav] = Backhaul { interference, drift };
-                let power = self.now[tables.layout.uavs()[uav].cell].power;
-                let signal = f64::from(tables.rows[now.row].backhaul) * power;
+                proposed[uav] = BackhaulState { interference, error_scale };
+                let power = self.proposed[tables.layout.uavs()[uav].cell].power;
+                let signal = f64::from(tables.rows[after.row].backhaul) * power;
                 sinrs.0[filled] = (signal / interference) as f32;
-                widths.0[filled] = tables.layout.backhaul_widths[uav];
+                bandwidths.0[filled] = tables.layout.backhaul_bandwidths[uav];
                 filled += 1;
             }
-            sum += ln_1p(simd, sinrs.load(simd)) * widths.load(simd);
+            sum += ln_1p(simd, sinrs.load(simd)) * bandwidths.load(simd);
             self.work += (filled * (2 + changes.len())) as u64;
         }
-        self.totals[subband][0] = sum.reduce_sum().into();
+        self.totals[subband].class_rates[LinkClass::BsUav] = sum.reduce_sum().into();
     }
 
-    /// Works out the users' links on a sub-band in one slot, with the open edit.
+    /// Works out the proposal's links to users on a sub-band, in one slot.
     #[inline(always)]
-    pub(super) fn try_users<S: Simd>(
+    pub(super) fn score_users<S: Simd>(
         &mut self,
         simd: S,
-        (subband, slot): (usize, usize),
+        subband: usize,
+        slot: Slot,
         changes: &[Change],
     ) {
         let rows = &self.tables.rows;
         let on = &self.on_subband;
         let links = &mut self.users[slot];
-        let mut sums = [f32x8::splat(simd, 0.0); 2];
+        let mut from_stations = f32x8::splat(simd, 0.0);
+        let mut from_uavs = f32x8::splat(simd, 0.0);
         let mut work = 0;
         for block in on.blocks.of(subband) {
             let users = &self.tables.layout.blocks[block];
-            let kept = &links.kept[block];
-            let mut interference = kept.interference.load(simd);
+            let accepted = &links.accepted[block];
+            let mut interference = accepted.interference.load(simd);
             for change in changes {
-                interference += rows[change.row].cross[block].load(simd) * change.power as f32;
+                interference +=
+                    rows[change.row].interference[block].load(simd) * change.power as f32;
             }
-            let mut drift = kept.drift.load(simd) + interference;
-            let has_moved = self.kept[users.cell].subband != subband;
-            if has_moved || drift.simd_gt(interference * MAX_DRIFT_F32).any_true() {
+            let mut error_scale = accepted.error_scale.load(simd) + interference;
+            let has_moved = self.accepted[users.cell].subband != subband;
+            if has_moved || error_scale.simd_gt(interference * MAX_ERROR_SCALE_F32).any_true() {
                 interference = f32x8::splat(simd, 1.0);
-                for sender in on.senders[slot].of(subband) {
-                    let source = self.now[sender];
-                    interference += rows[source.row].cross[block].load(simd) * source.power as f32;
+                for tx in on.transmitters[slot].of(subband) {
+                    let tx_state = self.proposed[tx];
+                    interference +=
+                        rows[tx_state.row].interference[block].load(simd) * tx_state.power as f32;
                     work += 2;
                 }
-                drift = interference;
+                error_scale = interference;
             }
             let nats = ln_1p(simd, links.signal[block].load(simd) / interference);
-            let mut rate = nats * users.widths[slot].load(simd);
-            sums[0] += rate;
-            if slot == 1 {
-                let relayed = nats * users.widths[2].load(simd);
-                sums[1] += relayed;
+            let bandwidths = match slot {
+                Slot::First => &users.slot1_bandwidths,
+                Slot::Second => &users.direct_bandwidths,
+            };
+            let mut rate = nats * bandwidths.load(simd);
+            from_stations += rate;
+            if slot == Slot::Second {
+                let relayed = nats * users.relayed_bandwidths.load(simd);
+                from_uavs += relayed;
                 rate += relayed;
             }
-            links.tried[block] = Heard {
+            links.proposed[block] = BlockState {
                 interference: Block::of(interference),
-                drift: Block::of(drift),
+                error_scale: Block::of(error_scale),
                 rate: Block::of(rate),
             };
             work += RATE_WORK + changes.len();
         }
         self.work += work as u64;
         if !self.score.is_by_user() {
-            self.totals[subband][1 + slot] = sums[0].reduce_sum().into();
-            if slot == 1 {
-                self.totals[subband][3] = sums[1].reduce_sum().into();
+            let class_rates = &mut self.totals[subband].class_rates;
+            match slot {
+                Slot::First => {
+                    class_rates[LinkClass::BsUserSlot1] = from_stations.reduce_sum().into()
+                }
+                Slot::Second => {
+                    class_rates[LinkClass::BsUserSlot2] = from_stations.reduce_sum().into();
+                    class_rates[LinkClass::UavUser] = from_uavs.reduce_sum().into();
+                }
             }
         }
     }
 
-    /// Works out a sub-band's totals for an objective by user. `is_tried` is by slot.
+    /// Works out a sub-band's totals for an objective by user. `is_proposed` says in which slots
+    /// the proposal has rates of its own.
     #[inline(always)]
-    pub(super) fn total_users<S: Simd>(&mut self, simd: S, subband: usize, is_tried: [bool; 2]) {
-        /// Far above any rate.
-        const NOBODY: f32 = 1e6;
-        /// ln(1 + rate / `MIN_RATE`) less this is ln(rate + `MIN_RATE`).
+    pub(super) fn total_users<S: Simd>(
+        &mut self,
+        simd: S,
+        subband: usize,
+        is_proposed: BySlot<bool>,
+    ) {
+        /// Far above any rate, so that a lane without a user is never the minimum.
+        const NO_USER_RATE: f32 = 1e6;
+        /// ln(1 + rate / `MIN_RATE`) minus this is ln(rate + `MIN_RATE`).
         const LN_SCALE: f32 = 30.0 * std::f32::consts::LN_10;
 
-        let slots = [0, 1].map(|slot| {
-            if is_tried[slot] { &self.users[slot].tried } else { &self.users[slot].kept }
+        let slots = Slot::BOTH.map(|slot| {
+            if is_proposed[slot] { &self.users[slot].proposed } else { &self.users[slot].accepted }
         });
         let blocks = &self.on_subband.blocks;
         let users = &self.tables.layout.blocks;
         let mut sum = f32x8::splat(simd, 0.0);
-        let mut least = NOBODY;
         if self.score.objective == Objective::Proportional {
             for block in blocks.of(subband) {
                 let ln = ln_1p(simd, user_rates(simd, slots, block) * (1.0 / MIN_RATE)) - LN_SCALE;
                 sum += ln * users[block].present.load(simd);
                 self.work += RATE_WORK as u64;
             }
-            self.totals[subband][0] = sum.reduce_sum().into();
+            self.totals[subband].log_rate_sum = sum.reduce_sum().into();
             return;
         }
-        let mut lows = f32x8::splat(simd, least);
+        let mut min_rates = f32x8::splat(simd, NO_USER_RATE);
         for block in blocks.of(subband) {
-            let spare = (users[block].present.load(simd) - 1.0) * -NOBODY;
-            lows = lows.min(user_rates(simd, slots, block) + spare);
+            let padding = (users[block].present.load(simd) - 1.0) * -NO_USER_RATE;
+            min_rates = min_rates.min(user_rates(simd, slots, block) + padding);
         }
-        least = lows.reduce_min() + MIN_RATE;
+        let min_rate = min_rates.reduce_min() + MIN_RATE;
         for block in blocks.of(subband) {
             let rates = user_rates(simd, slots, block) + MIN_RATE;
-            let mut ratio = users[block].present.load(simd) * least / rates;
+            let mut ratio = users[block].present.load(simd) * min_rate / rates;
             for _ in 0..self.score.sharpness {
                 // Subnormal numbers are slow.
                 ratio = ratio.max(1e-15);
@@ -219,19 +251,21 @@ impl State<'_> {
             sum += ratio;
             self.work += RATE_WORK as u64;
         }
-        self.totals[subband] = [least.into(), sum.reduce_sum().into(), 0.0, 0.0];
+        self.totals[subband].min_user_rate = min_rate.into();
+        self.totals[subband].soft_min_sum = sum.reduce_sum().into();
     }
 
-    /// Makes the tried links of a sub-band the kept ones. `users` is by slot.
+    /// Makes the proposed links of a sub-band the accepted ones.
     #[inline(always)]
-    pub(super) fn keep_links(&mut self, subband: usize, backhaul: bool, users: [bool; 2]) {
+    pub(super) fn accept_links(&mut self, subband: usize, backhaul: bool, users: BySlot<bool>) {
         if backhaul {
-            let [kept, tried] = &mut self.backhaul;
-            self.on_subband.uavs.of(subband).for_each(|uav| kept[uav] = tried[uav]);
+            let Backhauls { accepted, proposed } = &mut self.backhauls;
+            self.on_subband.uavs.of(subband).for_each(|uav| accepted[uav] = proposed[uav]);
         }
-        for (links, _) in self.users.iter_mut().zip(users).filter(|&(_, is_tried)| is_tried) {
+        for slot in Slot::BOTH.into_iter().filter(|&slot| users[slot]) {
+            let links = &mut self.users[slot];
             for block in self.on_subband.blocks.of(subband) {
-                links.kept[block] = links.tried[block];
+                links.accepted[block] = links.proposed[block];
             }
         }
     }
@@ -239,6 +273,6 @@ impl State<'_> {
 
 /// The rates of a block's users, over both slots.
 #[inline(always)]
-fn user_rates<S: Simd>(simd: S, [first, second]: [&Vec<Heard>; 2], block: usize) -> f32x8<S> {
+fn user_rates<S: Simd>(simd: S, [first, second]: [&Vec<BlockState>; 2], block: usize) -> f32x8<S> {
     first[block].rate.load(simd) + second[block].rate.load(simd)
 }

@@ -6,51 +6,55 @@
 use aerocell_radio::Key;
 
 use super::Search;
-use super::relaxation::{Bound, Effort};
+use super::relaxation::{Bound, Tightening};
 use crate::error::Result;
-use crate::optimum::couplings::{Couplings, Point};
+use crate::optimum::couplings::{ClassValues, Couplings};
 
-/// The share of the limit that this search may use.
-const SHARE: f64 = 0.5;
+/// The share of the work limit that this search may use.
+const WORK_SHARE: f64 = 0.5;
 /// A rise that is smaller than this share is no reason to go on.
 const MIN_RISE: f64 = 1e-7;
-/// The cells that a kick moves.
-const KICK: usize = 3;
-/// Small networks need few kicks, since their trees are small too.
-const CUBED_CELLS_PER_KICK: usize = 128;
+/// The cells that are moved at random before each restart.
+const PERTURBED_CELLS: usize = 3;
+/// Small networks need few restarts, since their trees are small too.
+const CUBED_CELLS_PER_RESTART: usize = 128;
 
 /// Improves the best plan, and returns the weights that bound its partition.
-pub(super) fn improve(search: &mut Search<'_>) -> Result<Point> {
-    let Couplings { cells, subbands, present, .. } = search.couplings;
+pub(super) fn improve(search: &mut Search<'_>) -> Result<ClassValues> {
+    let Couplings { cells, subbands, has_receivers, .. } = search.couplings;
     let cells = cells.len();
     let subbands = *subbands;
-    let classes = present.iter().filter(|&&present| present).count() as f64;
-    let weights = present.map(|present| f64::from(present) / classes);
+    let classes = has_receivers.iter().filter(|&&has| has).count() as f64;
+    let weights = has_receivers.map(|has| f64::from(has) / classes);
     // The tree needs a node for its root.
     if subbands == 1 || subbands == cells || search.node_limit == Some(1) {
         return Ok(weights);
     }
     // The same for every seed, so that a network has one answer.
     let mut stream = Key::new(0).named("exact").stream();
-    let mut best = (search.relaxation.sharing.clone(), Bound { value: f64::MIN, weights });
-    for _ in 0..=cells.pow(3) / CUBED_CELLS_PER_KICK {
-        if search.spent() >= SHARE {
+    let mut best_partition = search.relaxation.partition.clone();
+    let mut best = Bound { value: f64::MIN, weights };
+    for _ in 0..=cells.pow(3) / CUBED_CELLS_PER_RESTART {
+        if search.spent() >= WORK_SHARE {
             break;
         }
-        let score = descend(search, best.1.weights)?;
-        let sharing = &mut search.relaxation.sharing;
-        if score.value >= best.1.value {
-            best = (sharing.clone(), score);
+        let score = descend(search, best.weights)?;
+        let partition = &mut search.relaxation.partition;
+        if score.value >= best.value {
+            best_partition.clone_from(partition);
+            best = score;
         } else {
-            sharing.clone_from(&best.0);
+            partition.clone_from(&best_partition);
         }
-        sharing.reassign(&[(); KICK].map(|()| (stream.below(cells), stream.below(subbands))));
+        partition.reassign(
+            &[(); PERTURBED_CELLS].map(|()| (stream.below(cells), stream.below(subbands))),
+        );
     }
-    Ok(best.1.weights)
+    Ok(best.weights)
 }
 
 /// Moves single cells and swaps pairs while that raises the score, which it returns.
-fn descend(search: &mut Search<'_>, weights: Point) -> Result<Bound> {
+fn descend(search: &mut Search<'_>, weights: ClassValues) -> Result<Bound> {
     let cells = search.couplings.cells.len();
     let subbands = search.couplings.subbands;
     let mut score = Bound { value: f64::MIN, weights };
@@ -59,15 +63,18 @@ fn descend(search: &mut Search<'_>, weights: Point) -> Result<Bound> {
         let before = score.value;
         for cell in 0..cells {
             for subband in 0..subbands {
-                if search.relaxation.sharing.subbands[cell] != subband {
+                if search.relaxation.partition.subbands[cell] != subband {
                     try_moves(search, &[(cell, subband)], &mut score)?;
                 }
             }
         }
         // Swaps are many, so they wait until no single move helps.
-        for cell in 0..if score.value == before { cells } else { 0 } {
+        if score.value != before {
+            continue;
+        }
+        for cell in 0..cells {
             for other in 0..cell {
-                let [here, there] = [cell, other].map(|k| search.relaxation.sharing.subbands[k]);
+                let [here, there] = [cell, other].map(|k| search.relaxation.partition.subbands[k]);
                 if here != there {
                     try_moves(search, &[(cell, there), (other, here)], &mut score)?;
                 }
@@ -81,24 +88,26 @@ fn descend(search: &mut Search<'_>, weights: Point) -> Result<Bound> {
 
 /// Puts cells on other sub-bands, and takes that back unless the score rises.
 fn try_moves(search: &mut Search<'_>, moves: &[(usize, usize)], score: &mut Bound) -> Result<()> {
-    if search.spent() >= SHARE {
+    if search.spent() >= WORK_SHARE {
         return Ok(());
     }
-    let sharing = &mut search.relaxation.sharing;
-    let old = sharing.clone();
-    sharing.reassign(moves);
-    let members = |subband| sharing.subbands.iter().filter(|&&each| each == subband).count();
-    let crowd = moves.first().map_or(0, |&(cell, to)| members(to).max(members(old.subbands[cell])));
+    let partition = &mut search.relaxation.partition;
+    let old = partition.clone();
+    partition.reassign(moves);
+    let cells_on = |subband| partition.subbands.iter().filter(|&&each| each == subband).count();
+    let largest_group =
+        moves.first().map_or(0, |&(cell, to)| cells_on(to).max(cells_on(old.subbands[cell])));
     let columns = search.couplings.columns();
-    search.relaxation.work += (columns + 2 * crowd * crowd * columns / old.subbands.len()) as u64;
+    search.relaxation.work +=
+        (columns + 2 * largest_group * largest_group * columns / old.subbands.len()) as u64;
 
     let cutoff = score.value + MIN_RISE * score.value.abs();
-    match search.visit(Bound::unknown(score.weights), cutoff, Effort::Minimise)? {
+    match search.visit(Bound::unknown(score.weights), cutoff, Tightening::Fully)? {
         Some(better) => {
             *score = better;
             search.try_mixed_plans();
         }
-        None => search.relaxation.sharing = old,
+        None => search.relaxation.partition = old,
     }
     Ok(())
 }

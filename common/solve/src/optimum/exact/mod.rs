@@ -11,9 +11,9 @@ mod tree;
 use aerocell_input::{InputError, Rule, counted, section};
 use aerocell_radio::NetworkSize;
 
-use self::relaxation::{Bound, Effort, Relaxation};
+use self::relaxation::{Bound, Relaxation, Tightening};
 use super::couplings::Couplings;
-use super::sharing::Sharing;
+use super::partition::Partition;
 use super::ties::break_ties;
 use super::{Outcome, check_counts};
 use crate::error::Result;
@@ -62,13 +62,13 @@ fn search(problem: &Problem, control: &Control) -> Result<Found> {
     let weights = descent::improve(&mut search)?;
     tree::explore(&mut search, weights)?;
 
-    let mut sharing = Sharing::new(&couplings, search.best.subbands.clone());
+    let mut partition = Partition::new(&couplings, search.best.subbands.clone());
     let mut columns = search.best.columns.clone();
-    break_ties(&mut sharing, &mut columns, control)?;
+    break_ties(&mut partition, &mut columns, control)?;
     control.report(1.0)?;
     let outcome = Outcome {
-        placement: sharing.placement(&columns),
-        net_power: sharing.net_power(&columns),
+        placement: partition.placement(&columns),
+        net_power: partition.net_power(&columns),
         open_bound: (search.open_bound > search.cutoff()).then_some(search.open_bound),
         evaluations: search.nodes,
     };
@@ -99,11 +99,11 @@ impl<'a> Search<'a> {
     fn new(couplings: &'a Couplings, node_limit: Option<usize>, control: &'a Control) -> Self {
         let subbands: Vec<_> = (0..couplings.cells.len()).map(|k| k % couplings.subbands).collect();
         let columns: Vec<_> = couplings.uavs.iter().map(|uav| uav.columns.start).collect();
-        let sharing = Sharing::new(couplings, subbands.clone());
+        let partition = Partition::new(couplings, subbands.clone());
         Self {
             couplings,
-            best: Incumbent { net_power: sharing.net_power(&columns), subbands, columns },
-            relaxation: Relaxation::new(sharing),
+            best: Incumbent { net_power: partition.net_power(&columns), subbands, columns },
+            relaxation: Relaxation::new(partition),
             open_bound: f64::NEG_INFINITY,
             nodes: 0,
             node_limit,
@@ -117,7 +117,7 @@ impl<'a> Search<'a> {
         self.best.net_power + TOLERANCE * self.best.net_power.abs()
     }
 
-    /// How much of the limit is used up, from 0 to 1.
+    /// How much of the work limit is used up, from 0 to 1.
     fn spent(&self) -> f64 {
         match self.node_limit {
             Some(limit) => self.nodes as f64 / limit as f64,
@@ -126,25 +126,30 @@ impl<'a> Search<'a> {
     }
 
     /// Counts a node and bounds it.
-    fn visit(&mut self, parent: Bound, cutoff: f64, effort: Effort) -> Result<Option<Bound>> {
+    fn visit(
+        &mut self,
+        parent: Bound,
+        cutoff: f64,
+        tightening: Tightening,
+    ) -> Result<Option<Bound>> {
         if self.relaxation.work >= self.next_report {
             self.next_report = self.relaxation.work + REPORT_WORK;
             self.control.report(self.spent())?;
         }
         self.nodes += 1;
-        Ok(self.relaxation.bound(parent, cutoff, effort))
+        Ok(self.relaxation.bound(parent, cutoff, tightening))
     }
 
-    /// Keeps the best of the plans that the last bound mixed. Every cell must have its sub-band.
+    /// Tries the plans in the last bound's best mix, and keeps any that beats the incumbent. Every cell must have its sub-band.
     fn try_mixed_plans(&mut self) {
-        let sharing = &self.relaxation.sharing;
+        let partition = &self.relaxation.partition;
         let choices = self.relaxation.mixed_choices();
         let work =
             choices.len() * (self.couplings.cells.len() + 8) * (self.couplings.uavs.len() + 8);
         for columns in choices {
-            let net_power = sharing.net_power(columns);
+            let net_power = partition.net_power(columns);
             if net_power > self.best.net_power {
-                let subbands = sharing.subbands.clone();
+                let subbands = partition.subbands.clone();
                 let columns = columns.to_vec();
                 self.best = Incumbent { subbands, columns, net_power };
             }

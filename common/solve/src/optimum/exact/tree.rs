@@ -1,13 +1,16 @@
 //! The depth-first search: first a sub-band for each cell, then a position for each UAV.
+//!
+//! Sub-bands are interchangeable, so a cell either joins one that is in use or takes the next free one.
+//! Cells without a sub-band yet get optimistic coefficients, which keeps the bound valid.
 
 use super::Search;
-use super::relaxation::{Bound, Effort};
+use super::relaxation::{Bound, Tightening};
 use crate::error::Result;
-use crate::optimum::couplings::{Point, add, greater};
-use crate::optimum::sharing::UNDECIDED;
+use crate::optimum::couplings::{ClassValues, add, max_each};
+use crate::optimum::partition::UNDECIDED;
 
 /// Searches until nothing is left or the limit is reached. `weights` is a first guess.
-pub(super) fn explore(search: &mut Search<'_>, weights: Point) -> Result<()> {
+pub(super) fn explore(search: &mut Search<'_>, weights: ClassValues) -> Result<()> {
     let couplings = search.couplings;
     let mut tree = Tree {
         order: (0..couplings.cells.len()).collect(),
@@ -15,13 +18,13 @@ pub(super) fn explore(search: &mut Search<'_>, weights: Point) -> Result<()> {
         newest: Vec::new(),
         search,
     };
-    tree.search.relaxation.sharing.subbands.fill(UNDECIDED);
+    tree.search.relaxation.partition.subbands.fill(UNDECIDED);
     tree.fill_entries(0);
     // The cells with most to lose come first, since deciding them lowers the bound most.
-    let worth: Vec<f64> =
-        tree.order.iter().map(|&cell| tree.search.relaxation.worth(cell, weights)).collect();
-    tree.order.sort_by(|&a, &b| worth[b].total_cmp(&worth[a]));
-    match tree.search.visit(Bound::unknown(weights), tree.search.cutoff(), Effort::Minimise)? {
+    let values: Vec<f64> =
+        tree.order.iter().map(|&cell| tree.search.relaxation.cell_value(cell, weights)).collect();
+    tree.order.sort_by(|&a, &b| values[b].total_cmp(&values[a]));
+    match tree.search.visit(Bound::unknown(weights), tree.search.cutoff(), Tightening::Fully)? {
         Some(root) => tree.choose_subband(0, root),
         None => Ok(()),
     }
@@ -32,7 +35,7 @@ struct Tree<'s, 'a> {
     /// The cells, in the order in which they get their sub-bands.
     order: Vec<usize>,
     /// By depth and column: the effects of that depth's cell and of the earlier ones on its sub-band.
-    sums: Vec<Vec<Point>>,
+    sums: Vec<Vec<ClassValues>>,
     /// For each sub-band in use, the depth of its newest cell.
     newest: Vec<usize>,
 }
@@ -51,7 +54,7 @@ impl Tree<'_, '_> {
             }
             let before = self.newest.get(subband).copied();
             let (earlier, sums) = self.sums.split_at_mut(depth);
-            sums[0].copy_from_slice(&couplings.effect[cell]);
+            sums[0].copy_from_slice(&couplings.effects[cell]);
             if let Some(before) = before {
                 sums[0]
                     .iter_mut()
@@ -61,13 +64,13 @@ impl Tree<'_, '_> {
             } else {
                 self.newest.push(depth);
             }
-            self.search.relaxation.sharing.subbands[cell] = subband;
+            self.search.relaxation.partition.subbands[cell] = subband;
             self.fill_entries(depth + 1);
 
             if left == 1 {
                 self.visit_positions(parent)?;
             } else if let Some(bound) =
-                self.search.visit(parent, self.search.cutoff(), Effort::Decide)?
+                self.search.visit(parent, self.search.cutoff(), Tightening::UntilDecided)?
             {
                 self.choose_subband(depth + 1, bound)?;
             }
@@ -76,7 +79,7 @@ impl Tree<'_, '_> {
                 None => self.newest.truncate(in_use),
             }
         }
-        self.search.relaxation.sharing.subbands[cell] = UNDECIDED;
+        self.search.relaxation.partition.subbands[cell] = UNDECIDED;
         Ok(())
     }
 
@@ -84,24 +87,27 @@ impl Tree<'_, '_> {
     fn fill_entries(&mut self, decided: usize) {
         let couplings = self.search.couplings;
         let relaxation = &mut self.search.relaxation;
-        let sharing = &mut relaxation.sharing;
+        let partition = &mut relaxation.partition;
         let mut work = 2 * couplings.columns();
         for (depth, &index) in self.order.iter().enumerate() {
             let columns = couplings.cells[index].columns.clone();
-            let entries = &mut sharing.entries[columns.clone()];
+            let entries = &mut partition.entries[columns.clone()];
             let on = |subband: usize| &self.sums[self.newest[subband]][columns.clone()];
-            let alone = &couplings.effect[index][columns.clone()];
+            let alone = &couplings.effects[index][columns.clone()];
             if depth < decided {
-                entries.copy_from_slice(on(sharing.subbands[index]));
-                // Its cost to the others is in their own columns by now.
+                entries.copy_from_slice(on(partition.subbands[index]));
+                // Clear its joining column: its cost to the others is in their own columns by now.
                 entries[0] = [0.0; 4];
             } else if self.newest.len() < couplings.subbands {
                 entries.copy_from_slice(alone);
             } else {
-                // It must join some sub-band: grant it the mildest one, entry by entry.
+                // It must join some sub-band: assume the least harmful one, entry by entry.
                 entries.copy_from_slice(on(0));
                 for subband in 1..couplings.subbands {
-                    entries.iter_mut().zip(on(subband)).for_each(|(e, &sum)| *e = greater(*e, sum));
+                    entries
+                        .iter_mut()
+                        .zip(on(subband))
+                        .for_each(|(e, &sum)| *e = max_each(*e, sum));
                 }
                 entries.iter_mut().zip(alone).for_each(|(entry, &own)| *entry = add(*entry, own));
                 work += couplings.subbands * columns.len() / 2;
@@ -112,7 +118,8 @@ impl Tree<'_, '_> {
 
     /// Bounds a node whose cells all have sub-bands, and branches on a UAV.
     fn visit_positions(&mut self, parent: Bound) -> Result<()> {
-        let Some(bound) = self.search.visit(parent, self.search.cutoff(), Effort::Minimise)? else {
+        let Some(bound) = self.search.visit(parent, self.search.cutoff(), Tightening::Fully)?
+        else {
             return Ok(());
         };
         self.search.try_mixed_plans();

@@ -1,11 +1,13 @@
-//! The variables and rows of problem P2.
+//! The variables and constraints of the paper's problem P2, which chooses sub-bands, positions and
+//! powers together to maximise D.
 //!
 //! P2 multiplies powers by binary choices. Each product becomes a variable of its own, tied to its
 //! factors by the convex hull of the choice's cases, which is tighter than one big constant.
 
+use aerocell_radio::Slot;
 use good_lp::{Constraint, Expression, ProblemVariables, Variable, variable};
 
-use crate::optimum::couplings::{BS_UAV, BS_USER, Couplings, DIRECT, Point, RELAYED, Uav};
+use crate::optimum::couplings::{BS_UAV, BS_USER, ClassValues, Couplings, DIRECT, RELAYED, Uav};
 
 pub(super) struct Formulation {
     pub(super) variables: ProblemVariables,
@@ -20,7 +22,7 @@ pub(super) struct Decisions {
     /// For each cell and each earlier one: whether they share a sub-band.
     shared: Vec<Vec<Variable>>,
     /// For each UAV, its candidates' columns and whether it hovers there.
-    hovers: Vec<Vec<(usize, Variable)>>,
+    is_at: Vec<Vec<(usize, Variable)>>,
 }
 
 pub(super) struct Answer {
@@ -40,9 +42,9 @@ impl Decisions {
             in_use += usize::from(partner.is_none());
         }
         let chosen = |options: &Vec<(usize, Variable)>| {
-            options.iter().find(|&&(_, hovers)| value(hovers) > 0.5).unwrap_or(&options[0]).0
+            options.iter().find(|&&(_, is_at)| value(is_at) > 0.5).unwrap_or(&options[0]).0
         };
-        let columns = self.hovers.iter().map(chosen).collect();
+        let columns = self.is_at.iter().map(chosen).collect();
         Answer { subbands, columns, optimum: value(self.net_power) }
     }
 }
@@ -54,23 +56,23 @@ impl Formulation {
             couplings,
             variables: ProblemVariables::new(),
             constraints: Vec::new(),
-            classes: couplings.silence.map(Expression::from),
+            classes: couplings.noise_terms.map(Expression::from),
             shared: Vec::new(),
         };
         builder.add_partition();
-        let slot1 = builder.add_stations(0, &[BS_USER]);
-        builder.add_stations(1, &[DIRECT, RELAYED]);
-        let hovers = couplings.uavs.iter().map(|uav| builder.add_uav(uav, &slot1)).collect();
+        let slot1 = builder.add_stations(Slot::First, &[BS_USER]);
+        builder.add_stations(Slot::Second, &[DIRECT, RELAYED]);
+        let is_at = couplings.uavs.iter().map(|uav| builder.add_uav(uav, &slot1)).collect();
 
         let Builder { mut variables, mut constraints, classes, shared, .. } = builder;
         let net_power = variables.add(variable());
-        let present = classes.into_iter().zip(couplings.present).filter(|(_, present)| *present);
-        constraints.extend(present.map(|(class, _)| (class / unit).geq(net_power)));
-        Self { variables, constraints, decisions: Decisions { net_power, shared, hovers } }
+        let counted = classes.into_iter().zip(couplings.has_receivers).filter(|(_, has)| *has);
+        constraints.extend(counted.map(|(class, _)| (class / unit).geq(net_power)));
+        Self { variables, constraints, decisions: Decisions { net_power, shared, is_at } }
     }
 }
 
-/// Every variable runs from 0 to 1. A power is its least, plus a *raise* times its range.
+/// Every variable runs from 0 to 1. A power is its minimum, plus an *increase* times its range.
 struct Builder<'a> {
     couplings: &'a Couplings,
     variables: ProblemVariables,
@@ -81,20 +83,21 @@ struct Builder<'a> {
 }
 
 impl Builder<'_> {
+    /// A continuous variable from 0 to 1.
     fn share(&mut self) -> Variable {
         self.variables.add(variable().min(0).max(1))
     }
 
     /// Whether two cells are on one sub-band.
-    fn together(&self, cell: usize, other: usize) -> Expression {
+    fn share_subband(&self, cell: usize, other: usize) -> Expression {
         if cell == other { 1.into() } else { self.shared[cell.max(other)][cell.min(other)].into() }
     }
 
-    /// The sub-bands [8], as a relation between cells, which has no symmetric copies.
+    /// The sub-bands (the paper's equation 8), as a relation between cells, which has no symmetric copies.
     fn add_partition(&mut self) {
         let cells = self.couplings.cells.len();
         let subbands = self.couplings.subbands;
-        let mut leaders = Expression::default();
+        let mut subbands_in_use = Expression::default();
         for cell in 0..cells {
             let earlier = self.variables.add_vector(variable().binary(), cell);
             for (second, &a) in earlier.iter().enumerate() {
@@ -104,67 +107,72 @@ impl Builder<'_> {
                 }
             }
             // A cell that shares with no earlier one takes up a sub-band.
-            let leads = self.share();
-            self.constraints.push((earlier.iter().sum::<Expression>() + leads).geq(1));
-            leaders += leads;
+            let is_first = self.share();
+            self.constraints.push((earlier.iter().sum::<Expression>() + is_first).geq(1));
+            subbands_in_use += is_first;
             self.shared.push(earlier);
         }
-        self.constraints.push(leaders.leq(subbands as f64));
+        self.constraints.push(subbands_in_use.leq(subbands as f64));
         // The even split has the fewest pairs (Turán's theorem).
         let fewest: usize = (0..cells).map(|cell| cell / subbands).sum();
         self.constraints.push(self.shared.iter().flatten().sum::<Expression>().geq(fewest as f64));
     }
 
-    /// The base stations' powers in a slot [7]. Returns each one's raise as each cell hears it.
-    fn add_stations(&mut self, slot: usize, classes: &[usize]) -> Vec<Vec<Variable>> {
-        let Couplings { cells, effect, allowed, .. } = self.couplings;
-        let raises: Vec<Variable> = cells.iter().map(|_| self.share()).collect();
-        self.constraints.push(raises.iter().sum::<Expression>().leq(1));
-        let mut heard = vec![Vec::new(); cells.len()];
+    /// The base stations' powers in a slot (the paper's equation 7). Returns each one's increase as
+    /// each cell receives it: 0 on another sub-band.
+    fn add_stations(&mut self, slot: Slot, classes: &[usize]) -> Vec<Vec<Variable>> {
+        let Couplings { cells, effects, feasible, .. } = self.couplings;
+        let increases: Vec<Variable> = cells.iter().map(|_| self.share()).collect();
+        self.constraints.push(increases.iter().sum::<Expression>().leq(1));
+        let mut received = vec![Vec::new(); cells.len()];
         for (from, cell) in cells.iter().enumerate() {
-            for (to, effect) in effect.iter().enumerate() {
-                let together = self.together(from, to);
-                let mut raise = raises[from];
+            for (to, effects) in effects.iter().enumerate() {
+                let share_subband = self.share_subband(from, to);
+                let mut increase = increases[from];
                 if to != from {
-                    raise = self.product(raise, 1.into(), together.clone());
+                    increase = self.product(increase, 1.into(), share_subband.clone());
                 }
-                let power_w = cell.least_w[slot] * together + allowed[slot].spare_w * raise;
-                self.add_terms(classes, effect[cell.station()], &power_w);
-                heard[from].push(raise);
+                let power_w = cell.min_w[slot] * share_subband + feasible[slot].spare_w * increase;
+                self.add_terms(classes, effects[cell.station()], &power_w);
+                received[from].push(increase);
             }
         }
-        heard
+        received
     }
 
-    /// A UAV's position [2] and power, and what it hears in slot 1.
+    /// A UAV's position (the paper's equation 2) and power, and what it receives in slot 1.
     fn add_uav(&mut self, uav: &Uav, slot1: &[Vec<Variable>]) -> Vec<(usize, Variable)> {
-        let Couplings { cells, effect, heard, allowed, .. } = self.couplings;
-        let hovers = self.variables.add_vector(variable().binary(), uav.columns.len());
-        self.constraints.push(hovers.iter().sum::<Expression>().eq(1));
-        let raises: Vec<Variable> = hovers.iter().map(|&hovers| self.part_of(hovers)).collect();
+        let Couplings { cells, effects, backhaul_per_watt, feasible, .. } = self.couplings;
+        let is_at = self.variables.add_vector(variable().binary(), uav.columns.len());
+        self.constraints.push(is_at.iter().sum::<Expression>().eq(1));
+        let increases: Vec<Variable> = is_at.iter().map(|&is_at| self.part_of(is_at)).collect();
         for (other, cell) in cells.iter().enumerate() {
             let own = other == uav.cell;
             // Whether the UAV is at each candidate while the cell is on its sub-band.
-            let near = if own {
-                hovers.clone()
+            let is_at_and_shares = if own {
+                is_at.clone()
             } else {
-                self.split(self.together(other, uav.cell), &hovers)
+                self.split(self.share_subband(other, uav.cell), &is_at)
             };
-            let hears = self.split(slot1[other][uav.cell].into(), &near);
+            let increase_there = self.split(slot1[other][uav.cell].into(), &is_at_and_shares);
             for (index, column) in uav.columns.clone().enumerate() {
-                let mut raise = raises[index];
+                let mut increase = increases[index];
                 if !own {
-                    raise = self.product(raise, hovers[index].into(), near[index].into());
+                    increase =
+                        self.product(increase, is_at[index].into(), is_at_and_shares[index].into());
                 }
-                let sent_w = uav.least_w * near[index] + (uav.most_w - uav.least_w) * raise;
-                self.add_terms(&[DIRECT, RELAYED], effect[other][column], &sent_w);
-                let heard_w = cell.least_w[0] * near[index] + allowed[0].spare_w * hears[index];
-                self.classes[BS_UAV] += heard[other][column] * heard_w;
+                let sent_w =
+                    uav.min_w * is_at_and_shares[index] + (uav.max_w - uav.min_w) * increase;
+                self.add_terms(&[DIRECT, RELAYED], effects[other][column], &sent_w);
+                let received_w = cell.min_w[Slot::First] * is_at_and_shares[index]
+                    + feasible[Slot::First].spare_w * increase_there[index];
+                self.classes[BS_UAV] += backhaul_per_watt[other][column] * received_w;
             }
         }
-        uav.columns.clone().zip(hovers).collect()
+        uav.columns.clone().zip(is_at).collect()
     }
 
+    /// A variable that is at most `whole`.
     fn part_of(&mut self, whole: Variable) -> Variable {
         let part = self.share();
         self.constraints.push((part - whole).leq(0));
@@ -178,15 +186,16 @@ impl Builder<'_> {
         parts
     }
 
-    /// A raise times a `case` within the case `whole` in which the raise can be above 0.
-    fn product(&mut self, raise: Variable, whole: Expression, case: Expression) -> Variable {
+    /// An increase times a `case`, which lies within the case `whole` in which the increase can be
+    /// above 0.
+    fn product(&mut self, increase: Variable, whole: Expression, case: Expression) -> Variable {
         // The product is interference, so only its lower bound can bind.
         let product = self.share();
-        self.constraints.push((raise - whole + case).leq(product));
+        self.constraints.push((increase - whole + case).leq(product));
         product
     }
 
-    fn add_terms(&mut self, classes: &[usize], per_watt: Point, power_w: &Expression) {
+    fn add_terms(&mut self, classes: &[usize], per_watt: ClassValues, power_w: &Expression) {
         for &class in classes {
             self.classes[class].add_mul(per_watt[class], power_w);
         }

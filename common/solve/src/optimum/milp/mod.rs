@@ -11,19 +11,19 @@ use good_lp::{Solution, SolverModel};
 
 use self::formulation::{Answer, Formulation};
 use super::couplings::Couplings;
-use super::sharing::Sharing;
+use super::partition::Partition;
 use super::ties::break_ties;
 use super::{Outcome, check_counts, partitions};
 use crate::error::{Result, SolveError};
 use crate::{Control, Found, Problem, SolverSpec};
 
-/// The most products of a UAV's candidate and a cell, which set the program's size.
+/// The limit on the products of a UAV's candidate and a cell, which set the program's size.
 const MAX_PRODUCTS: usize = 2_000;
-/// The most partitions times that size. The solver may have to look at each partition.
+/// The limit on the partitions times that size. The solver may have to look at each partition.
 const MAX_WORK: f64 = 2e5;
 /// How far the program's optimum may lie from its plan's D, as a share of D or of the least class's size.
 const TOLERANCE: f64 = 1e-6;
-/// The most units in which the program is tried.
+/// The program is tried in up to this many units of net power.
 const MAX_ATTEMPTS: u64 = 12;
 
 pub(crate) fn spec() -> SolverSpec {
@@ -45,8 +45,8 @@ fn check(size: &NetworkSize, settings: &ModelSettings) -> std::result::Result<()
     check_counts("milp", &counts, remedy)?;
     // Only partitions that use every sub-band compete for the optimum.
     let subbands = settings.radio.subbands.min(cells);
-    let rivals = partitions(cells, subbands) - partitions(cells, subbands - 1);
-    if rivals * (products + cells * cells) as f64 > MAX_WORK {
+    let competing = partitions(cells, subbands) - partitions(cells, subbands - 1);
+    if competing * (products + cells * cells) as f64 > MAX_WORK {
         let cause =
             format!("`milp` would take too long over {cells} cells on {subbands} sub-bands");
         return Err(InputError::new(cause, remedy));
@@ -59,7 +59,7 @@ fn search(problem: &Problem, control: &Control) -> Result<Found> {
     // The solver's tolerances are absolute, so the unit must be near D, which is not known yet.
     let finest = couplings.least(couplings.magnitudes());
     let mut unit = finest;
-    let mut least_unit = finest;
+    let mut min_unit = finest;
     let mut attempts = 0;
     loop {
         attempts += 1;
@@ -67,23 +67,23 @@ fn search(problem: &Problem, control: &Control) -> Result<Found> {
             match run(Formulation::new(&couplings, unit), control) {
                 // The program is always feasible, so its largest terms have swamped the solver.
                 Err(SolveError::LinearProgram(_)) if attempts < MAX_ATTEMPTS => {
-                    least_unit = 1e3 * unit;
-                    unit = least_unit;
+                    min_unit = 1e3 * unit;
+                    unit = min_unit;
                     continue;
                 }
                 answer => answer?,
             };
-        let mut sharing = Sharing::new(&couplings, subbands);
-        let before_ties = sharing.net_power(&columns);
-        break_ties(&mut sharing, &mut columns, control)?;
-        let net_power = sharing.net_power(&columns);
+        let mut partition = Partition::new(&couplings, subbands);
+        let before_ties = partition.net_power(&columns);
+        break_ties(&mut partition, &mut columns, control)?;
+        let net_power = partition.net_power(&columns);
         let error = (optimum * unit - before_ties).abs().max(net_power - before_ties);
         let scale = finest.max(net_power.abs());
         let proved = error <= TOLERANCE * scale && unit <= 10.0 * scale;
-        let next_unit = least_unit.max(scale);
+        let next_unit = min_unit.max(scale);
         if proved || next_unit == unit || attempts == MAX_ATTEMPTS {
             control.report(1.0)?;
-            let placement = sharing.placement(&columns);
+            let placement = partition.placement(&columns);
             let open_bound = (!proved).then_some((optimum + TOLERANCE) * unit);
             return Outcome { placement, net_power, open_bound, evaluations: attempts }
                 .found(problem);

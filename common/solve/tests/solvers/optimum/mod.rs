@@ -1,9 +1,9 @@
 //! `brute-force`, `milp` and `exact` against each other, a plain search and the golden optima.
 
-#[path = "../../../src/awkward.rs"]
-mod awkward;
 mod limits;
 mod networks;
+#[path = "../../../src/random_models.rs"]
+mod random_models;
 
 use aerocell_radio::{LinkClass, Model, ModelSettings, Network, Placement, Plan, Sharing};
 use aerocell_solve::SolverName::{BruteForce, Exact, Milp};
@@ -175,7 +175,7 @@ fn the_three_agree_at_the_edges_of_the_settings() {
     let swamped = [327, 681, 685, 833, 882, 973];
     let mut compared = 0;
     for case in (0..150).chain(swamped) {
-        let network = awkward::awkward_model(case).network().clone();
+        let network = random_models::extreme_model(case).network().clone();
         let size = network.size();
         let what = format!("case {case}");
         if size.cells > 4 || size.lg_locations > 2.5 {

@@ -1,4 +1,4 @@
-//! A plan in the search's own terms.
+//! A plan, numbered as in the search's [`Layout`].
 
 use aerocell_radio::{Placement, Plan, Powers};
 use serde::{Deserialize, Serialize};
@@ -7,24 +7,25 @@ use super::layout::Layout;
 use super::tables::Tables;
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub(super) struct Genome {
+pub(super) struct Chromosome {
     /// By cell.
     pub(super) subbands: Vec<u8>,
-    /// By UAV: a place on its shortlist.
+    /// By UAV: an index into its shortlist.
     pub(super) choices: Vec<u16>,
-    /// By sender: a share of its full power.
+    /// By transmitter: a share of its full power.
     pub(super) powers: Vec<f64>,
 }
 
-impl Genome {
-    /// The most bytes of a saved genome.
+impl Chromosome {
+    /// An upper bound on the bytes of a saved chromosome.
     pub(super) fn bytes(cells: usize, uavs: usize) -> u64 {
         (cells + 2 * uavs + 8 * (2 * cells + uavs) + 9) as u64
     }
 
-    /// These sub-bands and powers, with every UAV at the head of its shortlist.
+    /// These sub-bands and powers, with every UAV at the first candidate of its shortlist.
     pub(super) fn new(layout: &Layout, subbands: &[usize], power_w: &Powers) -> Self {
-        // Numbered in order of appearance, they fit a layout with fewer sub-bands than the network.
+        // The layout may have fewer sub-bands than the network, so they are numbered again, in
+        // order of appearance.
         let mut seen = Vec::new();
         let number = |subband| {
             seen.iter().position(|&known| known == subband).unwrap_or_else(|| {
@@ -32,8 +33,8 @@ impl Genome {
                 seen.len() - 1
             }) as u8
         };
-        let powers = (layout.senders.iter())
-            .map(|it| (power_w[it.transmitter] / it.full_w).clamp(it.least, it.most));
+        let powers = (layout.transmitters.iter())
+            .map(|it| (power_w[it.transmitter] / it.full_w).clamp(it.min_power, it.max_power));
         Self {
             subbands: subbands.iter().map(number).collect(),
             choices: vec![0; layout.uavs().len()],
@@ -45,9 +46,9 @@ impl Genome {
         let layout = &tables.layout;
         let mut locations = vec![0; self.choices.len()];
         let mut power_w = Powers::zero(self.subbands.len(), self.choices.len());
-        for (index, sender) in layout.senders.iter().enumerate() {
-            power_w[sender.transmitter] = self.powers[index] * sender.full_w;
-            if let Some(uav) = sender.uav() {
+        for (index, tx) in layout.transmitters.iter().enumerate() {
+            power_w[tx.transmitter] = self.powers[index] * tx.full_w;
+            if let Some(uav) = tx.uav() {
                 locations[uav] = tables.rows[self.row(tables, index)].candidate;
             }
         }
@@ -55,21 +56,21 @@ impl Genome {
         Plan::new(Placement::new(subbands, locations), power_w)
     }
 
-    /// A sender's row of the tables.
-    pub(super) fn row(&self, tables: &Tables, sender: usize) -> usize {
-        let uav = sender.checked_sub(tables.layout.first_uav());
-        tables.rows_of[sender].start + uav.map_or(0, |uav| usize::from(self.choices[uav]))
+    /// A transmitter's row of the tables.
+    pub(super) fn row(&self, tables: &Tables, tx: usize) -> usize {
+        let uav = tx.checked_sub(tables.layout.first_uav());
+        tables.rows_of[tx].start + uav.map_or(0, |uav| usize::from(self.choices[uav]))
     }
 
-    /// Whether a genome that was read from bytes can belong to these tables.
-    pub(super) fn fits(&self, tables: &Tables) -> bool {
+    /// Whether a chromosome that was read from bytes can belong to these tables.
+    pub(super) fn is_valid(&self, tables: &Tables) -> bool {
         let layout = &tables.layout;
         [self.subbands.len(), self.choices.len(), self.powers.len()]
-            == [layout.cells.len(), layout.uavs().len(), layout.senders.len()]
+            == [layout.cells.len(), layout.uavs().len(), layout.transmitters.len()]
             && self.subbands.iter().all(|&subband| usize::from(subband) < layout.subbands)
-            && layout.senders.iter().enumerate().all(|(index, sender)| {
+            && layout.transmitters.iter().enumerate().all(|(index, tx)| {
                 tables.rows_of[index].contains(&self.row(tables, index))
-                    && (sender.least..=sender.most).contains(&self.powers[index])
+                    && (tx.min_power..=tx.max_power).contains(&self.powers[index])
             })
     }
 }

@@ -1,26 +1,27 @@
-//! The coefficients of the LP for one way of sharing the sub-bands.
+//! The coefficients of the LP for one *partition* of the cells into sub-bands.
 
-use aerocell_radio::Placement;
+use aerocell_radio::{Placement, Slot};
 
-use super::couplings::{BS_UAV, BS_USER, Cell, Couplings, DIRECT, Point, RELAYED, add};
+use super::couplings::{BS_UAV, BS_USER, Cell, ClassValues, Couplings, add};
+use crate::lp::two_row::row_classes;
 
 /// The sub-band of a cell that has none yet.
 pub(super) const UNDECIDED: usize = usize::MAX;
 
 /// Each cell's sub-band, and each column's effects summed over the cells on its sub-band.
 #[derive(Clone)]
-pub(super) struct Sharing<'a> {
+pub(super) struct Partition<'a> {
     pub(super) couplings: &'a Couplings,
     pub(super) subbands: Vec<usize>,
-    pub(super) entries: Vec<Point>,
+    pub(super) entries: Vec<ClassValues>,
 }
 
-impl<'a> Sharing<'a> {
+impl<'a> Partition<'a> {
     pub(super) fn new(couplings: &'a Couplings, subbands: Vec<usize>) -> Self {
-        let mut sharing =
+        let mut partition =
             Self { couplings, subbands, entries: vec![[0.0; 4]; couplings.columns()] };
-        (0..couplings.subbands).for_each(|subband| sharing.refresh(subband));
-        sharing
+        (0..couplings.subbands).for_each(|subband| partition.refresh(subband));
+        partition
     }
 
     /// Puts cells on other sub-bands.
@@ -34,56 +35,55 @@ impl<'a> Sharing<'a> {
         touched.into_iter().for_each(|subband| self.refresh(subband));
     }
 
-    /// Sums afresh, since subtracting a strong interferer would leave its rounding error behind.
+    /// Sums in full again, since subtracting a strong interferer would leave its rounding error behind.
     fn refresh(&mut self, subband: usize) {
-        let members: Vec<usize> =
+        let cells_on: Vec<usize> =
             (0..self.subbands.len()).filter(|&cell| self.subbands[cell] == subband).collect();
-        for cell in members.iter().map(|&cell| &self.couplings.cells[cell]) {
+        for cell in cells_on.iter().map(|&cell| &self.couplings.cells[cell]) {
             let columns = cell.station()..cell.columns.end;
             let entries = &mut self.entries[columns.clone()];
             entries.fill([0.0; 4]);
-            for &member in &members {
-                let effects = &self.couplings.effect[member][columns.clone()];
-                entries.iter_mut().zip(effects).for_each(|(sum, &effect)| *sum = add(*sum, effect));
+            for &other in &cells_on {
+                let effects = &self.couplings.effects[other][columns.clone()];
+                entries
+                    .iter_mut()
+                    .zip(effects)
+                    .for_each(|(sum, &effects)| *sum = add(*sum, effects));
             }
         }
     }
 
-    /// Whether a cell's base station is known to reach the UAVs of a cell.
+    /// Whether two cells are known to be on one sub-band.
     #[inline]
-    pub(super) fn together(&self, cell: usize, other: usize) -> bool {
+    pub(super) fn share_subband(&self, cell: usize, other: usize) -> bool {
         cell == other
             || (self.subbands[cell] == self.subbands[other] && self.subbands[cell] != UNDECIDED)
     }
 
     /// The LP's optimum in each slot, with each UAV at the given column.
     pub(super) fn net_powers(&self, columns: &[usize]) -> [f64; 2] {
-        let Couplings { present, silence, allowed, .. } = self.couplings;
-        [(0, [BS_UAV, BS_USER]), (1, [DIRECT, RELAYED])].map(|(slot, [first, second])| {
-            let classes = match (present[first], present[second]) {
-                (false, _) => [second; 2],
-                (_, false) => [first; 2],
-                _ => [first, second],
-            };
-            let [first, second] = classes.map(|class| self.row(class, columns));
-            allowed[slot].best([&first, &second], classes.map(|class| silence[class]))
+        let Couplings { has_receivers, noise_terms, feasible, .. } = self.couplings;
+        Slot::BOTH.map(|slot| {
+            let classes = row_classes(slot, |class| has_receivers[class as usize]);
+            let [first, second] = classes.map(|class| self.row(class as usize, columns));
+            feasible[slot].best([&first, &second], classes.map(|class| noise_terms[class as usize]))
         })
     }
 
     /// A class's net power per watt of each transmitter in its slot.
     fn row(&self, class: usize, columns: &[usize]) -> Vec<f64> {
-        let Couplings { cells, uavs, heard, subbands, .. } = self.couplings;
+        let Couplings { cells, uavs, backhaul_per_watt, subbands, .. } = self.couplings;
         if class == BS_UAV {
             let mut columns_on = vec![Vec::new(); *subbands];
             for (uav, &column) in uavs.iter().zip(columns) {
                 columns_on[self.subbands[uav.cell]].push(column);
             }
-            return (heard.iter().zip(&self.subbands))
-                .map(|(heard, &subband)| columns_on[subband].iter().map(|&c| heard[c]).sum())
+            return (backhaul_per_watt.iter().zip(&self.subbands))
+                .map(|(per_watt, &subband)| columns_on[subband].iter().map(|&c| per_watt[c]).sum())
                 .collect();
         }
-        let senders = if class == BS_USER { &[] } else { columns };
-        let transmitters = cells.iter().map(Cell::station).chain(senders.iter().copied());
+        let uav_columns = if class == BS_USER { &[] } else { columns };
+        let transmitters = cells.iter().map(Cell::station).chain(uav_columns.iter().copied());
         transmitters.map(|column| self.entries[column][class]).collect()
     }
 

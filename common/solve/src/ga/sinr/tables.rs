@@ -6,77 +6,85 @@ use std::sync::Arc;
 use aerocell_radio::{LinkClass, Model, ServingLink, Transmitter};
 
 use super::block::{Block, BlockLinks};
-use super::memo::Keys;
+use super::cache::KeyLayout;
 use crate::Control;
 use crate::error::Result;
-use crate::ga::genome::Genome;
-use crate::ga::roster::Roster;
-use crate::ga::simd::LANES;
+use crate::ga::encoding::Encoding;
+use crate::ga::rows::RowIndex;
+use crate::simd::LANES;
 
-/// Under this SINR ln(1 + x) is x, so weaker signals can be scaled up to it without any error.
+/// Under this SINR, ln(1 + x) equals x in f32. So weaker signals can be scaled up to it, and their
+/// rates scaled down again, without any error.
 const LINEAR_SINR: f64 = 1e-9;
 
 /// All that a fitness on SINRs needs to know.
 pub(super) struct Tables {
-    pub(super) roster: Roster,
-    pub(super) keys: Option<Keys>,
+    pub(super) row_index: RowIndex,
+    /// None if groups are not cached.
+    pub(super) keys: Option<KeyLayout>,
     /// The classes that have receivers.
-    pub(super) classes: Vec<Class>,
+    pub(super) classes: Vec<ClassTables>,
     model: Arc<Model>,
-    genome: Genome,
+    encoding: Encoding,
 }
 
 /// Which links decide a fitness, and so must be in the range of f32.
 #[derive(Clone, Copy)]
-pub(super) enum Focus {
+pub(super) enum DecidingLinks {
     Strongest,
     Weakest,
 }
 
 /// The links of one class.
-pub(super) struct Class {
+pub(super) struct ClassTables {
     pub(super) kind: LinkClass,
     /// By cell.
     pub(super) blocks: Vec<Vec<Block>>,
-    /// The factor by which the signals, and so the SINRs, are too large.
-    pub(super) boost: f64,
+    /// The factor by which the signals, and so the SINRs, are scaled up to stay in the range of f32.
+    pub(super) signal_scale: f64,
 }
 
 impl Tables {
-    /// The blocks have their signals, but are not filled yet.
+    /// The blocks have their signals, but no interference until [`Self::fill`].
     pub(super) fn new(
         model: &Arc<Model>,
-        genome: &Genome,
+        encoding: &Encoding,
         kinds: &[LinkClass],
-        focus: Focus,
+        deciding: DecidingLinks,
     ) -> Self {
-        let roster = Roster::new(model, genome);
-        let class = |&kind: &LinkClass| Class::new(kind, focus, model, genome, &roster);
+        let row_index = RowIndex::new(model, encoding);
+        let class =
+            |&kind: &LinkClass| ClassTables::new(kind, deciding, model, encoding, &row_index);
         let classes = kinds.iter().filter_map(class).collect();
-        let keys = Keys::new(&roster, genome);
-        Self { roster, keys, classes, model: model.clone(), genome: genome.clone() }
+        let keys = KeyLayout::new(&row_index, encoding);
+        Self { row_index, keys, classes, model: model.clone(), encoding: encoding.clone() }
     }
 
     /// Fills the blocks of some cells.
-    pub(super) fn fill(&self, class: &Class, cells: Range<usize>, control: &Control) -> Result<()> {
+    pub(super) fn fill(
+        &self,
+        class: &ClassTables,
+        cells: Range<usize>,
+        control: &Control,
+    ) -> Result<()> {
         let cells = &class.blocks[cells];
-        // Vectors of nothing allocate nothing.
+        // `for_each` wants a slice of items, and a vector of `()` allocates nothing.
         control.for_each(&mut vec![(); cells.len()], |cell, ()| {
             cells[cell].iter().try_for_each(|block| {
-                block.fill(&self.model, &self.genome, &self.roster);
+                block.fill(&self.model, &self.encoding, &self.row_index);
                 control.check_cancelled()
             })
         })
     }
 }
 
-impl Class {
+impl ClassTables {
     fn new(
         kind: LinkClass,
-        focus: Focus,
+        deciding: DecidingLinks,
         model: &Model,
-        genome: &Genome,
-        roster: &Roster,
+        encoding: &Encoding,
+        row_index: &RowIndex,
     ) -> Option<Self> {
         let width = if kind == LinkClass::BsUav { 1 } else { LANES };
         let links = links_by_transmitter(model, kind);
@@ -84,29 +92,31 @@ impl Class {
         let unscaled: Vec<_> = of_one_transmitter
             .flat_map(|links| links.chunks(width))
             .map(BlockLinks::new)
-            .map(|links| (links.signals_w(model, genome), links))
+            .map(|links| (links.signals_w(model, encoding), links))
             .collect();
 
         let snrs =
             || unscaled.iter().flat_map(|(signals_w, _)| signals_w).map(|w| w / model.noise_w());
         let best_snr = snrs().reduce(f64::max)?;
-        let deciding_snr = match focus {
-            Focus::Strongest => best_snr,
-            Focus::Weakest => snrs().fold(best_snr, f64::min),
+        let deciding_snr = match deciding {
+            DecidingLinks::Strongest => best_snr,
+            DecidingLinks::Weakest => snrs().fold(best_snr, f64::min),
         };
-        let boost = if deciding_snr > 0.0 { (LINEAR_SINR / deciding_snr).max(1.0) } else { 1.0 };
-        // Midway between the noise and the strongest signal, which may be 40 decades apart.
+        let signal_scale =
+            if deciding_snr > 0.0 { (LINEAR_SINR / deciding_snr).max(1.0) } else { 1.0 };
+        // On a logarithmic scale, midway between the noise and the strongest signal, which may be 40 decades apart.
         let unit_w = model.noise_w() * best_snr.max(1.0).sqrt();
 
-        let mut blocks: Vec<_> = roster.senders.iter().map(|_| Vec::new()).collect();
+        let mut blocks: Vec<_> = row_index.ranges.iter().map(|_| Vec::new()).collect();
         for (mut signals_w, links) in unscaled {
             let cell = links.first.cell;
-            signals_w.iter_mut().for_each(|signal_w| *signal_w *= boost);
-            blocks[cell].push(Block::new(links, &signals_w, unit_w, model, genome, roster));
+            signals_w.iter_mut().for_each(|signal_w| *signal_w *= signal_scale);
+            blocks[cell].push(Block::new(links, &signals_w, unit_w, model, encoding, row_index));
         }
-        // The last cell then has links, so that a sum over fewer cells is known to be partial.
+        // Cells without links are cut off the end, so that a sum is complete only once it covers
+        // all the cells that are left.
         blocks.truncate(blocks.iter().rposition(|blocks| !blocks.is_empty())? + 1);
-        Some(Self { kind, blocks, boost })
+        Some(Self { kind, blocks, signal_scale })
     }
 }
 

@@ -1,17 +1,18 @@
 //! One slot's LP for four chromosomes at once, each in a lane.
 //!
-//! The method is that of [`crate::lp::two_row`], whose branches no processor can predict.
+//! The method is that of [`crate::lp::two_row`], with masks in place of its branches, which a
+//! processor cannot predict.
 
 use fearless_simd::f64x4;
 use fearless_simd::prelude::*;
 
-use crate::lp::two_row::{Allowed, Pair};
+use crate::lp::two_row::{FeasiblePowers, Pair};
 
-/// The LPs that are solved together.
-pub(super) const ABREAST: usize = 4;
+/// How many LPs are solved together.
+pub(super) const LP_LANES: usize = 4;
 
 /// A coefficient in each of the LPs.
-pub(super) type Lanes = [f64; ABREAST];
+pub(super) type Lanes = [f64; LP_LANES];
 
 /// The values or the weights of the two rows.
 type Point<S> = [f64x4<S>; 2];
@@ -20,23 +21,24 @@ type Point<S> = [f64x4<S>; 2];
 #[inline(always)]
 pub(super) fn best<S: Simd>(
     simd: S,
-    allowed: &Allowed,
+    feasible: &FeasiblePowers,
     per_watt: [&[Lanes]; 2],
     constants: Pair,
 ) -> f64x4<S> {
     let [zero, one] = [f64x4::splat(simd, 0.0), f64x4::splat(simd, 1.0)];
-    let mut at_least = [zero + constants[0], zero + constants[1]];
-    for ((first, second), &least_w) in per_watt[0].iter().zip(per_watt[1]).zip(&allowed.least_w) {
-        at_least = moved(at_least, zero + least_w, point(simd, first, second));
+    let mut at_min = [zero + constants[0], zero + constants[1]];
+    for ((first, second), &min_w) in per_watt[0].iter().zip(per_watt[1]).zip(&feasible.min_w) {
+        at_min = add_scaled(at_min, zero + min_w, point(simd, first, second));
     }
-    let polygon = Polygon { allowed, per_watt, at_least };
-    let mut right = polygon.corner(simd, [one, zero]);
-    let mut left = polygon.corner(simd, [zero, one]);
+    let polygon = Polygon { feasible, per_watt, at_min };
+    let mut right = polygon.vertex(simd, [one, zero]);
+    let mut left = polygon.vertex(simd, [zero, one]);
     let mut value = right[0].simd_le(right[1]).select(right[0], left[1]);
+    // The lanes whose search is not finished.
     let mut open = right[0].simd_gt(right[1]) & left[1].simd_gt(left[0]);
     while open.any_true() {
         let normal = [(left[1] - right[1]).max(zero), (right[0] - left[0]).max(zero)];
-        let next = polygon.corner(simd, normal);
+        let next = polygon.vertex(simd, normal);
         let total = normal[0] + normal[1];
         value = open.select(dot([normal[0] / total, normal[1] / total], next), value);
 
@@ -52,37 +54,37 @@ pub(super) fn best<S: Simd>(
 
 /// The rows' values over all allowed powers.
 struct Polygon<'a, S: Simd> {
-    allowed: &'a Allowed,
+    feasible: &'a FeasiblePowers,
     per_watt: [&'a [Lanes]; 2],
-    at_least: Point<S>,
+    at_min: Point<S>,
 }
 
 impl<S: Simd> Polygon<'_, S> {
-    /// The corner with the greatest weighted sum.
+    /// The vertex with the greatest weighted sum.
     #[inline(always)]
-    fn corner(&self, simd: S, weights: Point<S>) -> Point<S> {
-        let Allowed { least_w, spare_w, uav_range_w, .. } = self.allowed;
+    fn vertex(&self, simd: S, weights: Point<S>) -> Point<S> {
+        let FeasiblePowers { min_w, spare_w, uav_range_w, .. } = self.feasible;
         let zero = f64x4::splat(simd, 0.0);
-        let cells = least_w.len() - uav_range_w.len();
-        let first = self.per_watt[0].split_at(cells);
-        let second = self.per_watt[1].split_at(cells);
-        let mut most = zero;
+        let cells = min_w.len() - uav_range_w.len();
+        let (first_stations, first_uavs) = self.per_watt[0].split_at(cells);
+        let (second_stations, second_uavs) = self.per_watt[1].split_at(cells);
+        let mut max_weighted = zero;
         let mut station = [zero; 2];
-        for (first, second) in first.0.iter().zip(second.0) {
+        for (first, second) in first_stations.iter().zip(second_stations) {
             let slopes = point(simd, first, second);
-            let worth = dot(weights, slopes);
-            let better = worth.simd_gt(most);
+            let weighted = dot(weights, slopes);
+            let better = weighted.simd_gt(max_weighted);
             station = [better.select(slopes[0], station[0]), better.select(slopes[1], station[1])];
-            most = most.max(worth);
+            max_weighted = max_weighted.max(weighted);
         }
-        let mut corner = moved(self.at_least, f64x4::splat(simd, *spare_w), station);
-        for ((first, second), &range_w) in first.1.iter().zip(second.1).zip(uav_range_w) {
+        let mut vertex = add_scaled(self.at_min, f64x4::splat(simd, *spare_w), station);
+        for ((first, second), &range_w) in first_uavs.iter().zip(second_uavs).zip(uav_range_w) {
             let slopes = point(simd, first, second);
             let raise_w =
                 dot(weights, slopes).simd_gt(zero).select(f64x4::splat(simd, range_w), zero);
-            corner = moved(corner, raise_w, slopes);
+            vertex = add_scaled(vertex, raise_w, slopes);
         }
-        corner
+        vertex
     }
 }
 
@@ -97,6 +99,6 @@ fn dot<S: Simd>(weights: Point<S>, point: Point<S>) -> f64x4<S> {
 }
 
 #[inline(always)]
-fn moved<S: Simd>(from: Point<S>, by_w: f64x4<S>, slopes: Point<S>) -> Point<S> {
+fn add_scaled<S: Simd>(from: Point<S>, by_w: f64x4<S>, slopes: Point<S>) -> Point<S> {
     [from[0] + by_w * slopes[0], from[1] + by_w * slopes[1]]
 }

@@ -7,10 +7,10 @@ use aerocell_radio::{Key, Placement};
 use super::Variant;
 use crate::Problem;
 
-/// A sub-band, or a position counted from the first that the UAV may take.
+/// A sub-band, or a UAV's position as an index into the candidates that it may take.
 pub(super) type Gene = u16;
 
-/// The genes of one vector.
+/// The genes in a word, which is one SIMD vector.
 pub(super) const WORD_GENES: usize = 16;
 
 /// Chromosomes are stored in whole words, padded with at least one zero.
@@ -18,7 +18,7 @@ pub(super) type Word = [Gene; WORD_GENES];
 
 /// A chromosome's layout: a sub-band for each cell, then a position for each UAV that may move.
 #[derive(Clone, Debug)]
-pub(super) struct Genome {
+pub(super) struct Encoding {
     /// How many values each gene can take.
     pub(super) alleles: Vec<usize>,
     /// The candidates that each UAV may take.
@@ -26,7 +26,7 @@ pub(super) struct Genome {
     cells: usize,
 }
 
-impl Genome {
+impl Encoding {
     pub(super) fn new(variant: Variant, problem: &Problem) -> Self {
         let network = problem.model.network();
         let cells = network.base_stations.len();
@@ -43,17 +43,18 @@ impl Genome {
         Self { alleles, candidates, cells }
     }
 
-    /// The length of a stored chromosome.
+    /// The length of a stored chromosome, in words.
     pub(super) fn words(&self) -> usize {
         self.alleles.len() / WORD_GENES + 1
     }
 
-    /// The candidates that a UAV may take; a single meaningless one for no UAV.
+    /// The candidates that a UAV may take. With no UAV it is `0..1`, so that a loop runs once.
     pub(super) fn candidates_of(&self, uav: Option<usize>) -> Range<usize> {
         uav.map_or(0..1, |uav| self.candidates[uav].clone())
     }
 
-    /// The gene that places a UAV. For no UAV, or one that stays put, it is a zero of the padding.
+    /// The index of the gene that places a UAV. With no UAV, or one that cannot move, it points into
+    /// the padding, which is always 0. So the kernels need no special case.
     pub(super) fn position_gene(&self, uav: Option<usize>) -> usize {
         let padding = self.alleles.len();
         uav.map_or(padding, |uav| padding.min(self.cells + uav))
@@ -66,8 +67,8 @@ impl Genome {
         Placement::new((0..self.cells).map(gene).collect(), locations.collect())
     }
 
-    /// Whether a chromosome from elsewhere has this layout.
-    pub(super) fn fits(&self, chromosome: &[Word]) -> bool {
+    /// Whether a chromosome from a checkpoint or another island has this layout.
+    pub(super) fn is_valid(&self, chromosome: &[Word]) -> bool {
         let alleles = self.alleles.iter().chain(std::iter::repeat(&1));
         let mut genes = chromosome.as_flattened().iter().zip(alleles);
         chromosome.len() == self.words() && genes.all(|(&gene, &count)| usize::from(gene) < count)

@@ -7,9 +7,9 @@ use aerocell_radio::{LinkClass, Model, Role, ServingLink, Slot, Transmitter, TxP
 use fearless_simd::prelude::*;
 use fearless_simd::{dispatch, f32x8};
 
-use crate::ga::genome::{Gene, Genome};
-use crate::ga::roster::{Quad, Roster};
-use crate::ga::simd::{self, LANES};
+use crate::ga::encoding::{Encoding, Gene};
+use crate::ga::rows::{RowIndex, RowQuad};
+use crate::simd::{self, LANES};
 
 /// Table entries stay in this range, or are 0. No sum of them overflows, and none is subnormal.
 const ENTRY_RANGE: Range<f64> = 1e-36..1e33;
@@ -30,7 +30,7 @@ pub(super) struct Block {
     noise: f32,
     /// If the receiver is a UAV, `interference` has this many entries for each of its positions.
     entries_per_position: u32,
-    /// A row for each row of the [`Roster`]. It is filled when it is first needed.
+    /// A row for each row of the [`RowIndex`]. It is filled when it is first needed.
     interference: OnceLock<Vec<f32>>,
     /// The memory for `interference`. It is reserved early, so that scoring allocates nothing, and
     /// takes no physical memory until it is filled.
@@ -52,11 +52,11 @@ impl BlockLinks {
     }
 
     /// The received power of each link, for each position of the UAV at either end.
-    pub(super) fn signals_w(&self, model: &Model, genome: &Genome) -> Vec<f64> {
+    pub(super) fn signals_w(&self, model: &Model, encoding: &Encoding) -> Vec<f64> {
         let links = model.links();
         let power_w = model.power_limits().reference[self.first.transmitter];
         let mut signals_w = Vec::new();
-        for candidate in genome.candidates_of(self.uav()) {
+        for candidate in encoding.candidates_of(self.uav()) {
             let from = self.first.transmitter.tx_point(candidate);
             if self.receiving_uav().is_some() {
                 signals_w.push(links.gain(from, self.first.rx_point(candidate)) * power_w);
@@ -87,17 +87,17 @@ impl Block {
         signals_w: &[f64],
         unit_w: f64,
         model: &Model,
-        genome: &Genome,
-        roster: &Roster,
+        encoding: &Encoding,
+        row_index: &RowIndex,
     ) -> Self {
         let width = links.receivers.len();
         let share = links.first.share as f32;
-        let entries = roster.rows[links.first.class.slot() as usize] * width;
-        let positions = genome.candidates_of(links.receiving_uav()).len();
+        let entries = row_index.row_count[links.first.class.slot()] * width;
+        let positions = encoding.candidates_of(links.receiving_uav()).len();
         Self {
             shares: std::array::from_fn(|lane| if lane < width { share } else { 0.0 }),
             width: width as u8,
-            position_gene: genome.position_gene(links.uav()),
+            position_gene: encoding.position_gene(links.uav()),
             signals: signals_w.iter().map(|w| entry(w / unit_w)).chain([0.0; LANES]).collect(),
             noise: entry(model.noise_w() / unit_w),
             entries_per_position: if positions > 1 { entries as u32 } else { 0 },
@@ -122,13 +122,13 @@ impl Block {
     }
 
     /// Works out the interference, unless that is done.
-    pub(super) fn fill(&self, model: &Model, genome: &Genome, roster: &Roster) {
+    pub(super) fn fill(&self, model: &Model, encoding: &Encoding, row_index: &RowIndex) {
         self.interference.get_or_init(|| {
             let mut table =
                 std::mem::take(&mut *self.reserved.lock().unwrap_or_else(PoisonError::into_inner));
             dispatch!(simd::level(), _ => match self.links.receiving_uav() {
-                Some(uav) => self.add_uav_rows(model, genome, uav, &mut table),
-                None => self.add_user_rows(model, genome, roster, &mut table),
+                Some(uav) => self.add_uav_rows(model, encoding, uav, &mut table),
+                None => self.add_user_rows(model, encoding, row_index, &mut table),
             });
             table.extend([0.0; LANES]);
             table
@@ -137,21 +137,29 @@ impl Block {
 
     /// For a block whose receivers are users.
     #[inline(always)]
-    fn add_user_rows(&self, model: &Model, genome: &Genome, roster: &Roster, table: &mut Vec<f32>) {
+    fn add_user_rows(
+        &self,
+        model: &Model,
+        encoding: &Encoding,
+        row_index: &RowIndex,
+        table: &mut Vec<f32>,
+    ) {
         let links = model.links();
         let users = &self.links.receivers;
         let slot = self.links.first.class.slot();
         let per_w = 1.0 / self.unit_w;
         let batch = links.user_batch(users);
         table.extend(&[0.0; LANES][..users.len()]);
-        for (cell, senders) in roster.senders.iter().enumerate() {
+        for (cell, ranges) in row_index.ranges.iter().enumerate() {
             let mut station_w = [0.0; LANES];
             let power_w = self.interfering_w(model, slot.base_station(cell));
             let gains = links.gains_to_users(TxPoint::BaseStation(cell), users.iter().copied());
             station_w.iter_mut().zip(gains).for_each(|(w, gain)| *w = gain * power_w);
-            for sender in &senders[..if slot == Slot::First { 1 } else { senders.len() }] {
-                let uav = sender.uav.filter(|_| slot == Slot::Second);
-                for candidate in genome.candidates_of(uav) {
+            // Slot 1 has one row for the cell, since UAVs do not send in it.
+            let ranges = if slot == Slot::First { &ranges[..1] } else { ranges };
+            for range in ranges {
+                let uav = range.uav.filter(|_| slot == Slot::Second);
+                for candidate in encoding.candidates_of(uav) {
                     let mut row_w = station_w;
                     if let Some(uav) = uav {
                         let gains = batch.gains_with_uav(uav, candidate);
@@ -170,10 +178,10 @@ impl Block {
 
     /// For a block whose one receiver is a UAV: the base stations' rows, for each of its positions.
     #[inline(always)]
-    fn add_uav_rows(&self, model: &Model, genome: &Genome, uav: usize, table: &mut Vec<f32>) {
+    fn add_uav_rows(&self, model: &Model, encoding: &Encoding, uav: usize, table: &mut Vec<f32>) {
         let cell_count = model.network().base_stations.len();
         let per_w = 1.0 / self.unit_w;
-        for candidate in genome.candidates_of(Some(uav)) {
+        for candidate in encoding.candidates_of(Some(uav)) {
             table.push(0.0);
             for first in (0..cell_count).step_by(LANES) {
                 let cells = first..cell_count.min(first + LANES);
@@ -207,18 +215,18 @@ pub(super) struct Reader<'a> {
 }
 
 impl Reader<'_> {
-    /// The SINRs when these rows are on. No lane is negative or NaN.
+    /// The SINRs when the transmitters of these rows send. No lane is negative or NaN.
     #[inline(always)]
-    pub(super) fn sinrs<S: Simd>(&self, simd: S, genes: &[Gene], rows: &[Quad]) -> f32x8<S> {
+    pub(super) fn sinrs<S: Simd>(&self, simd: S, genes: &[Gene], rows: &[RowQuad]) -> f32x8<S> {
         let position = genes[self.position_gene];
         let table =
             &self.interference[usize::from(position) * self.entries_per_position as usize..];
-        let mut rest = f32x8::splat(simd, self.noise);
+        let mut interference = f32x8::splat(simd, self.noise);
         for &[a, b, c, d] in rows {
-            rest += (self.row(simd, table, a) + self.row(simd, table, b))
+            interference += (self.row(simd, table, a) + self.row(simd, table, b))
                 + (self.row(simd, table, c) + self.row(simd, table, d));
         }
-        self.row(simd, self.signals, position.into()) / rest
+        self.row(simd, self.signals, position.into()) / interference
     }
 
     #[inline(always)]
@@ -228,6 +236,7 @@ impl Reader<'_> {
     }
 }
 
+/// A power in the unit of the tables, clamped into [`ENTRY_RANGE`].
 #[inline]
 fn entry(value: f64) -> f32 {
     let capped = if value < ENTRY_RANGE.end { value } else { ENTRY_RANGE.end };

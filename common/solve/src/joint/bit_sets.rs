@@ -1,14 +1,14 @@
-//! Which things are on which sub-band.
+//! A set of indices for each sub-band.
 
 use std::ops::Range;
 
 /// One set of indices for each sub-band, as bits: cheap to change, and always in rising order.
-pub(super) struct Sets {
+pub(super) struct BitSets {
     words: Vec<u64>,
     words_per_set: usize,
 }
 
-impl Sets {
+impl BitSets {
     pub(super) fn new(subbands: usize, indices: usize) -> Self {
         let words_per_set = indices.div_ceil(64).max(1);
         Self { words: vec![0; subbands * words_per_set], words_per_set }
@@ -23,19 +23,20 @@ impl Sets {
     }
 
     #[inline(always)]
-    pub(super) fn of(&self, subband: usize) -> Members<'_> {
+    pub(super) fn of(&self, subband: usize) -> Indices<'_> {
         let words = &self.words[subband * self.words_per_set..][..self.words_per_set];
-        Members { bits: words[0], first: 0, rest: &words[1..] }
+        Indices { bits: words[0], first: 0, rest: &words[1..] }
     }
 }
 
-pub(super) struct Members<'a> {
+/// The indices in one set, in rising order.
+pub(super) struct Indices<'a> {
     bits: u64,
     first: usize,
     rest: &'a [u64],
 }
 
-impl Iterator for Members<'_> {
+impl Iterator for Indices<'_> {
     type Item = usize;
 
     #[inline(always)]

@@ -4,7 +4,7 @@ use aerocell_radio::{
     AerialModel, GroundModel, Key, Model, ModelSettings, Scenario, Sharing, Stream,
 };
 
-pub(crate) fn awkward_model(case: u64) -> Model {
+pub(crate) fn extreme_model(case: u64) -> Model {
     let stream = &mut Key::new(case).named("awkward").stream();
     let mut scenario = Scenario::default();
     scenario.cells = 1 + stream.below(9);

@@ -6,12 +6,12 @@ use aerocell_radio::{LinkClass, Model};
 use fearless_simd::prelude::*;
 use fearless_simd::{Level, dispatch, f32x4, f32x8};
 
-use super::groups::{Groups, Tally};
-use super::tables::{Focus, Tables};
+use super::groups::{GroupScorer, Reduction};
+use super::tables::{DecidingLinks, Tables};
 use crate::Control;
 use crate::error::Result;
+use crate::ga::encoding::Encoding;
 use crate::ga::fitness::{Batch, Fitness};
-use crate::ga::genome::Genome;
 
 const CLASSES: [LinkClass; 3] =
     [LinkClass::BsUserSlot1, LinkClass::BsUserSlot2, LinkClass::UavUser];
@@ -24,11 +24,11 @@ pub(in crate::ga) struct LeastSinr {
 impl LeastSinr {
     pub(in crate::ga) fn new(
         model: &Arc<Model>,
-        genome: &Genome,
+        encoding: &Encoding,
         level: Level,
         control: &Control,
     ) -> Result<Self> {
-        let tables = Tables::new(model, genome, &CLASSES, Focus::Weakest);
+        let tables = Tables::new(model, encoding, &CLASSES, DecidingLinks::Weakest);
         for class in &tables.classes {
             tables.fill(class, 0..class.blocks.len(), control)?;
         }
@@ -40,7 +40,7 @@ impl LeastSinr {
         &self,
         simd: S,
         batch: Batch<'_>,
-        groups: &mut Groups,
+        groups: &mut GroupScorer,
         control: &Control,
     ) -> Result<()> {
         let classes = &self.tables.classes;
@@ -54,15 +54,15 @@ impl LeastSinr {
             }
             let sinrs = least.as_slice().iter().zip(classes);
             *score = sinrs
-                .map(|(&sinr, class)| f64::from(sinr) / class.boost)
+                .map(|(&sinr, class)| f64::from(sinr) / class.signal_scale)
                 .fold(f64::INFINITY, f64::min);
         }
         Ok(())
     }
 }
 
-/// The least boosted SINR.
-impl Tally for LeastSinr {
+/// The least scaled SINR.
+impl Reduction for LeastSinr {
     const EMPTY: f32 = f32::MAX;
 
     #[inline(always)]
@@ -82,13 +82,13 @@ impl Tally for LeastSinr {
 }
 
 impl Fitness for LeastSinr {
-    type Scratch = Groups;
+    type Scratch = GroupScorer;
 
-    fn scratch(&self) -> Groups {
-        Groups::new(&self.tables)
+    fn scratch(&self) -> GroupScorer {
+        GroupScorer::new(&self.tables)
     }
 
-    fn score(&self, batch: Batch<'_>, groups: &mut Groups, control: &Control) -> Result<()> {
+    fn score(&self, batch: Batch<'_>, groups: &mut GroupScorer, control: &Control) -> Result<()> {
         dispatch!(self.level, simd => self.least_sinrs(simd, batch, groups, control))
     }
 }

@@ -12,7 +12,7 @@ use fearless_simd::{Level, f32x8, i32x8};
 /// The lanes of an `f32x8`.
 pub(crate) const LANES: usize = 8;
 
-/// The best instructions of this processor, or plain scalar code if `AEROCELL_SIMD` is `off`.
+/// The best instructions of this processor, or scalar code if `AEROCELL_SIMD` is `off`.
 pub(crate) fn level() -> Level {
     match std::env::var_os("AEROCELL_SIMD") {
         Some(value) if value.eq_ignore_ascii_case("off") => Level::fallback(),

@@ -1,7 +1,8 @@
-//! The fitness of `ga-h`: R at the reference powers [26].
+//! The fitness of `ga-h`: R at the reference powers (the paper's equation 26).
 //!
-//! R is the least of four sums, and no term is negative. So each class is summed over only its
-//! first few cells, and over more whenever that partial sum comes out the least. A class that is
+//! R is the least of four sums, one for each class, and no term is negative. So a sum over only the
+//! first few cells is a lower bound on its class. If the least of the four is a complete sum, it is
+//! R; otherwise that class takes in more cells, and the chromosome is scored again. A class that is
 //! far from the worst then costs almost no time or memory, and no bit of the result changes.
 
 use std::f64::consts::LOG2_E;
@@ -11,44 +12,44 @@ use aerocell_radio::{LinkClass, Model};
 use fearless_simd::prelude::*;
 use fearless_simd::{Level, dispatch, f32x4, f32x8, f64x4};
 
-use super::groups::{Groups, Tally};
-use super::tables::{Focus, Tables};
+use super::groups::{GroupScorer, Reduction};
+use super::tables::{DecidingLinks, Tables};
 use crate::Control;
 use crate::error::Result;
+use crate::ga::encoding::Encoding;
 use crate::ga::fitness::{Batch, Fitness};
-use crate::ga::genome::Genome;
-use crate::ga::simd::ln_1p;
+use crate::simd::ln_1p;
 
 pub(in crate::ga) struct FairRate {
     tables: Tables,
-    /// For each class, the rate of a link with the whole sub-band and ln(1 + boosted SINR) = 1.
+    /// For each class, the rate of a link with the whole sub-band and ln(1 + scaled SINR) = 1.
     mbps_per_nat: [f64; 4],
     level: Level,
 }
 
 pub(in crate::ga) struct Scratch {
-    groups: Groups,
+    groups: GroupScorer,
     /// By class: how many cells its sums cover.
     cells_covered: [usize; 4],
-    /// By class: 0, or infinity for a class without receivers.
-    floors_mbps: [f64; 4],
+    /// By class: added to its sum. It is 0, or infinity so that a class without receivers is never the least.
+    offsets_mbps: [f64; 4],
     /// A bit for each class whose sums cover all its cells.
     complete: u64,
 }
 
 impl FairRate {
-    pub(in crate::ga) fn new(model: &Arc<Model>, genome: &Genome, level: Level) -> Self {
-        let tables = Tables::new(model, genome, &LinkClass::ALL, Focus::Strongest);
+    pub(in crate::ga) fn new(model: &Arc<Model>, encoding: &Encoding, level: Level) -> Self {
+        let tables = Tables::new(model, encoding, &LinkClass::ALL, DecidingLinks::Strongest);
         let radio = &model.network().settings.radio;
         let mut mbps_per_nat = [0.0; 4];
         for (mbps, class) in mbps_per_nat.iter_mut().zip(&tables.classes) {
-            *mbps = radio.slot_hz(class.kind.slot()) * (LOG2_E / 1e6) / class.boost;
+            *mbps = radio.slot_hz(class.kind.slot()) * (LOG2_E / 1e6) / class.signal_scale;
         }
         Self { tables, mbps_per_nat, level }
     }
 
-    /// Scores a batch by the sums so far. Returns the first chromosome whose score does not stand,
-    /// if any, and the class that must cover more cells for it.
+    /// Scores a batch by the sums so far. Returns the first chromosome whose least sum is not
+    /// complete, if any, and the class that must cover more cells for it.
     #[inline(always)]
     fn try_to_score<S: Simd>(
         &self,
@@ -71,11 +72,11 @@ impl FairRate {
             }
             let (low, high) = nats.widen();
             let sums_mbps = low.combine(high) * f64x4::load_array(simd, self.mbps_per_nat)
-                + f64x4::load_array(simd, scratch.floors_mbps);
+                + f64x4::load_array(simd, scratch.offsets_mbps);
             *score = sums_mbps.reduce_min();
-            let least = sums_mbps.simd_eq(*score).to_bitmask();
-            if least & scratch.complete == 0 {
-                return Ok(Some((index, least.trailing_zeros() as usize)));
+            let lowest_classes = sums_mbps.simd_eq(*score).to_bitmask();
+            if lowest_classes & scratch.complete == 0 {
+                return Ok(Some((index, lowest_classes.trailing_zeros() as usize)));
             }
         }
         Ok(None)
@@ -83,20 +84,25 @@ impl FairRate {
 
     /// Lets a class cover a quarter more cells.
     #[cold]
-    fn widen(&self, index: usize, scratch: &mut Scratch, control: &Control) -> Result<()> {
+    fn cover_more_cells(
+        &self,
+        index: usize,
+        scratch: &mut Scratch,
+        control: &Control,
+    ) -> Result<()> {
         let covered = &mut scratch.cells_covered[index];
         let class = &self.tables.classes[index];
         let wider = (*covered + *covered / 4 + 1).min(class.blocks.len());
         self.tables.fill(class, *covered..wider, control)?;
         *covered = wider;
         scratch.complete |= u64::from(wider == class.blocks.len()) << index;
-        scratch.groups.memo.forget();
+        scratch.groups.cache.clear();
         Ok(())
     }
 }
 
 /// The sum of ln(1 + SINR), with each link weighted by its share.
-impl Tally for FairRate {
+impl Reduction for FairRate {
     const EMPTY: f32 = 0.0;
 
     #[inline(always)]
@@ -120,29 +126,29 @@ impl Fitness for FairRate {
 
     fn scratch(&self) -> Scratch {
         let classes = &self.tables.classes;
-        let floors_mbps =
+        let offsets_mbps =
             std::array::from_fn(|class| if class < classes.len() { 0.0 } else { f64::INFINITY });
         Scratch {
-            groups: Groups::new(&self.tables),
+            groups: GroupScorer::new(&self.tables),
             cells_covered: [0; 4],
-            floors_mbps,
+            offsets_mbps,
             complete: 0,
         }
     }
 
     fn score(&self, mut batch: Batch<'_>, scratch: &mut Scratch, control: &Control) -> Result<()> {
-        // A fresh kernel is sure to be too narrow, and one chromosome shows that most cheaply.
+        // While the sums are likely to cover too few cells, one chromosome shows that most cheaply.
         let mut first = 0;
-        let mut alone = scratch.complete == 0;
+        let mut one_at_a_time = scratch.complete == 0;
         while first < batch.scores.len() {
-            let end = if alone { first + 1 } else { batch.scores.len() };
+            let end = if one_at_a_time { first + 1 } else { batch.scores.len() };
             let part = batch.part(first..end);
             match dispatch!(self.level, simd => self.try_to_score(simd, part, scratch, control))? {
-                None => (first, alone) = (end, false),
+                None => (first, one_at_a_time) = (end, false),
                 Some((index, class)) => {
-                    self.widen(class, scratch, control)?;
+                    self.cover_more_cells(class, scratch, control)?;
                     first += index;
-                    alone = true;
+                    one_at_a_time = true;
                 }
             }
         }
