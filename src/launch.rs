@@ -5,7 +5,7 @@ use std::net::SocketAddr;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
-use aerocell_coordinator::{Ending, Observer};
+use aerocell_coordinator::{FinalState, Observer};
 use aerocell_dashboard::Dashboard;
 use aerocell_input::{counted, shell_word};
 use aerocell_runner::{StudyRun, Workers, allowed_cpus, write_files};
@@ -61,12 +61,16 @@ impl Launch {
     pub(crate) fn run_and_present(self, study: Study, dashboard: Option<SocketAddr>) -> Result {
         let bind = |address| dashboard::bind(address, &study, &self.out);
         let mut dashboard = dashboard.map(bind).transpose()?;
-        let ending = self.compute(study, dashboard.as_mut())?;
-        present(&ending.results, ending.status.failed)
+        let final_state = self.compute(study, dashboard.as_mut())?;
+        present(&final_state.results, final_state.status.failed)
     }
 
     /// Computes what the folder lacks, with a progress bar. The caller writes the tables.
-    pub(crate) fn compute(self, study: Study, dashboard: Option<&mut Dashboard>) -> Result<Ending> {
+    pub(crate) fn compute(
+        self,
+        study: Study,
+        dashboard: Option<&mut Dashboard>,
+    ) -> Result<FinalState> {
         let mut progress = None;
         let run = StudyRun::new(study)
             .with_shard(self.shard)
@@ -77,15 +81,15 @@ impl Launch {
                 progress.get_or_insert_with(ProgressDisplay::start).show_status(status);
             });
         let observer = dashboard.as_ref().map(|each| Box::new(each.observer()) as Observer);
-        let ending = run.compute(&self.out, observer, |status| match dashboard {
+        let final_state = run.compute(&self.out, observer, |status| match dashboard {
             Some(dashboard) => dashboard::open(dashboard, status),
             None => Ok(()),
         })?;
-        if !ending.status.finished {
-            say_how_to_resume(&self.out, &ending);
+        if !final_state.status.finished {
+            say_how_to_resume(&self.out, &final_state);
             return Err(signals::interruption());
         }
-        Ok(ending)
+        Ok(final_state)
     }
 }
 
@@ -114,7 +118,7 @@ pub(crate) fn conclude(folder: &Path, failed: u64) -> Result {
     )))
 }
 
-fn say_how_to_resume(out: &Path, Ending { status, .. }: &Ending) {
+fn say_how_to_resume(out: &Path, FinalState { status, .. }: &FinalState) {
     let command: Vec<_> = std::env::args_os().map(|word| shell_word(word.display())).collect();
     terminal::say(format_args!(
         "stopped with {} of {} trials stored; `aerocell report {}` brings the tables up to date with \

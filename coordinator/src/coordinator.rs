@@ -13,10 +13,10 @@ use tokio::sync::mpsc;
 use tokio::time::MissedTickBehavior;
 
 use crate::Handle;
-use crate::handle::Mail;
+use crate::handle::Request;
 use crate::progress::Progress;
 use crate::recorder::{Entry, Recorder};
-use crate::scheduler::{Agenda, Command, Event, Islands, Scheduler, WorkerId};
+use crate::scheduler::{Command, Event, IslandsOfTrial, PendingTrials, Scheduler, WorkerId};
 
 const MAILBOX: usize = 64;
 const TICK: Duration = Duration::from_millis(100);
@@ -32,7 +32,7 @@ pub struct Options {
     pub expected_threads: usize,
 }
 
-/// Hears once of each solved trial, the stored ones first. It must return at once.
+/// Is called once for each solved trial, the stored ones first. It must return at once.
 pub type Observer = Box<dyn FnMut(TrialId, &Metrics) + Send>;
 
 /// Serves one study in one folder.
@@ -41,13 +41,13 @@ pub struct Coordinator {
     recorder: Recorder,
     progress: Progress,
     observer: Option<Observer>,
-    mailbox: mpsc::Receiver<Mail>,
+    mailbox: mpsc::Receiver<Request>,
     outboxes: BTreeMap<WorkerId, mpsc::Sender<ToWorker>>,
     clock: Clock,
 }
 
 /// A coordinator that has stopped, with everything stored.
-pub struct Ending {
+pub struct FinalState {
     /// The folder.
     pub results: Results,
     /// The last status; not `finished` if the run was stopped.
@@ -58,6 +58,9 @@ pub struct Ending {
 
 impl Coordinator {
     /// Locks the folder and finds out what is left to do. Trials that failed before are tried again.
+    ///
+    /// # Errors
+    /// If the folder refuses the study, as in [`Store::open`], or a solver fails its fingerprint trial.
     pub fn open(
         study: Study,
         folder: &Path,
@@ -75,12 +78,13 @@ impl Coordinator {
         });
         let observe_stored = observe_stored.as_mut().map(|observe| observe as _);
         let (store, earlier) = Store::open(folder, &study, options.shard, &build, observe_stored)?;
-        let mut agenda = Agenda::new(options.shard, study.trial_count(), earlier.checkpoints);
-        earlier.solved.into_iter().for_each(|id| agenda.skip(id));
+        let mut pending =
+            PendingTrials::new(options.shard, study.trial_count(), earlier.checkpoints);
+        earlier.solved.into_iter().for_each(|id| pending.skip(id));
 
         let study = Arc::new(study);
         let total = options.shard.size(study.trial_count());
-        let progress = Progress::new(study.clone(), total, total - agenda.remaining());
+        let progress = Progress::new(study.clone(), total, total - pending.remaining());
         let (sender, mailbox) = mpsc::channel(MAILBOX);
         let handle = Handle {
             mailbox: sender,
@@ -92,7 +96,7 @@ impl Coordinator {
         };
         let coordinator = Self {
             scheduler: Scheduler::new(
-                agenda,
+                pending,
                 islands(study),
                 options.worker_timeout,
                 options.expected_threads,
@@ -105,14 +109,17 @@ impl Coordinator {
             clock: Clock {
                 last: Instant::now(),
                 now: Duration::ZERO,
-                longest: options.worker_timeout / 5,
+                max_step: options.worker_timeout / 5,
             },
         };
         Ok((coordinator, handle))
     }
 
     /// Runs until every trial is stored, or until `stop` completes.
-    pub async fn run(mut self, stop: impl Future<Output = ()>) -> Result<Ending, StoreError> {
+    ///
+    /// # Errors
+    /// If the database cannot be written.
+    pub async fn run(mut self, stop: impl Future<Output = ()>) -> Result<FinalState, StoreError> {
         let mut stop = std::pin::pin!(stop);
         let mut ticks = tokio::time::interval(TICK);
         ticks.set_missed_tick_behavior(MissedTickBehavior::Delay);
@@ -124,10 +131,10 @@ impl Coordinator {
                     self.progress.publish(&self.scheduler);
                     Event::Tick
                 }
-                Some(mail) = self.mailbox.recv() => self.open_mail(mail),
+                Some(request) = self.mailbox.recv() => self.handle_request(request),
             };
             let commands = self.scheduler.handle(self.clock.now(), event);
-            self.carry_out(commands).await;
+            self.execute(commands).await;
         }
 
         self.recorder.send(self.scheduler.checkpoints().map(Entry::Checkpoint).collect()).await;
@@ -135,22 +142,24 @@ impl Coordinator {
         let status = self.progress.publish(&self.scheduler);
         if status.finished {
             self.mailbox.close();
-            let latecomers =
-                std::iter::from_fn(|| self.mailbox.try_recv().ok()).filter_map(|mail| match mail {
-                    Mail::Join { outbox, .. } => Some(outbox),
-                    Mail::Event(_) => None,
+            let late_joiners =
+                std::iter::from_fn(|| self.mailbox.try_recv().ok()).filter_map(|request| {
+                    match request {
+                        Request::Join { outbox, .. } => Some(outbox),
+                        Request::Event(_) => None,
+                    }
                 });
-            for outbox in self.outboxes.into_values().chain(latecomers) {
+            for outbox in self.outboxes.into_values().chain(late_joiners) {
                 let _ = outbox.try_send(ToWorker::Done);
             }
         }
-        Ok(Ending { results, status, lock })
+        Ok(FinalState { results, status, lock })
     }
 
-    fn open_mail(&mut self, mail: Mail) -> Event {
-        match mail {
-            Mail::Event(event) => event,
-            Mail::Join { worker, name, threads, outbox } => {
+    fn handle_request(&mut self, request: Request) -> Event {
+        match request {
+            Request::Event(event) => event,
+            Request::Join { worker, name, threads, outbox } => {
                 tracing::debug!("worker {name} joined with {threads} threads");
                 self.outboxes.insert(worker, outbox);
                 self.progress.worker_joined();
@@ -159,14 +168,14 @@ impl Coordinator {
         }
     }
 
-    async fn carry_out(&mut self, commands: Vec<Command>) {
+    async fn execute(&mut self, commands: Vec<Command>) {
         let mut entries = Vec::new();
         for command in commands {
             match command {
                 Command::Send(worker, message) => {
                     let _ = self.outboxes.get(&worker).map(|outbox| outbox.try_send(message));
                 }
-                Command::Dismiss { worker, name, fault } => {
+                Command::Disconnect { worker, name, fault } => {
                     self.outboxes.remove(&worker);
                     self.progress.worker_left(&name, fault);
                 }
@@ -184,7 +193,7 @@ impl Coordinator {
     }
 }
 
-fn islands(study: Arc<Study>) -> Islands {
+fn islands(study: Arc<Study>) -> IslandsOfTrial {
     Box::new(move |id| {
         let trial = study.trial(id);
         let settings = study.point(trial.point).settings();
@@ -195,17 +204,18 @@ fn islands(study: Arc<Study>) -> Islands {
 }
 
 /// The time as the scheduler sees it. It stands still while this process is suspended or waits for
-/// its disk, since workers cannot be heard then and must not be blamed.
+/// its disk, since no heartbeat can arrive then and the workers would seem silent.
 struct Clock {
     last: Instant,
     now: Duration,
-    longest: Duration,
+    /// A longer gap between two readings counts as this long.
+    max_step: Duration,
 }
 
 impl Clock {
     fn now(&mut self) -> Duration {
         let before = std::mem::replace(&mut self.last, Instant::now());
-        self.now += (self.last - before).min(self.longest);
+        self.now += (self.last - before).min(self.max_step);
         self.now
     }
 }

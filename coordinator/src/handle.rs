@@ -10,38 +10,44 @@ use tokio::sync::{mpsc, watch};
 
 use crate::scheduler::{Event, WorkerId};
 
-/// A message that finds a worker's mailbox full is dropped; leases make up for that.
+/// A message that finds a worker's mailbox full is dropped. The lease of a dropped task expires, and
+/// the task is handed out again.
 const WORKER_MAILBOX: usize = 1024;
 
-pub(crate) enum Mail {
+pub(crate) enum Request {
     Join { worker: WorkerId, name: String, threads: usize, outbox: mpsc::Sender<ToWorker> },
     Event(Event),
 }
 
-/// The way to a coordinator.
+/// Reaches a running coordinator from any thread.
 #[derive(Clone)]
 pub struct Handle {
-    pub(crate) mailbox: mpsc::Sender<Mail>,
+    pub(crate) mailbox: mpsc::Sender<Request>,
     pub(crate) status: watch::Receiver<Status>,
     pub(crate) study: Arc<Study>,
     pub(crate) build: Arc<Build>,
     pub(crate) worker_timeout: Duration,
+    /// How many workers have joined, which gives each its id.
     pub(crate) joined: Arc<AtomicU64>,
 }
 
-/// One worker's place at a coordinator.
-pub struct Seat {
+/// Sends one worker's messages to a coordinator.
+pub struct WorkerHandle {
     worker: WorkerId,
-    mailbox: mpsc::Sender<Mail>,
+    mailbox: mpsc::Sender<Request>,
 }
 
 impl Handle {
-    /// Seats a worker. The receiver closes when the coordinator dismisses it or stops.
-    pub async fn join(&self, name: String, threads: usize) -> (Seat, mpsc::Receiver<ToWorker>) {
+    /// Adds a worker. The receiver closes when the coordinator disconnects that worker, or stops.
+    pub async fn join(
+        &self,
+        name: String,
+        threads: usize,
+    ) -> (WorkerHandle, mpsc::Receiver<ToWorker>) {
         let worker = WorkerId(self.joined.fetch_add(1, Ordering::Relaxed));
         let (outbox, inbox) = mpsc::channel(WORKER_MAILBOX);
-        let _ = self.mailbox.send(Mail::Join { worker, name, threads, outbox }).await;
-        (Seat { worker, mailbox: self.mailbox.clone() }, inbox)
+        let _ = self.mailbox.send(Request::Join { worker, name, threads, outbox }).await;
+        (WorkerHandle { worker, mailbox: self.mailbox.clone() }, inbox)
     }
 
     /// The latest status, renewed several times a second. Watching never holds the coordinator up.
@@ -60,14 +66,14 @@ impl Handle {
     }
 }
 
-impl Seat {
+impl WorkerHandle {
     /// Passes a worker's message on, and waits while the coordinator is behind.
     pub async fn send(&self, message: FromWorker) {
-        let _ = self.mailbox.send(Mail::Event(Event::Message(self.worker, message))).await;
+        let _ = self.mailbox.send(Request::Event(Event::Message(self.worker, message))).await;
     }
 
     /// Says that the worker's connection has ended.
     pub(crate) async fn leave(self) {
-        let _ = self.mailbox.send(Mail::Event(Event::Lost(self.worker))).await;
+        let _ = self.mailbox.send(Request::Event(Event::Lost(self.worker))).await;
     }
 }

@@ -1,7 +1,8 @@
 //! The scheduler and gRPC service of aerocell.
 //!
-//! Three kinds of actor own their state and talk through bounded mailboxes: the [`Coordinator`]
-//! around the scheduler, the recorder around the store, and one connection for each remote worker.
+//! There are three kinds of actor: the [`Coordinator`] around the scheduler, the recorder around the
+//! store, and one connection for each remote worker. Each owns its state, and they talk through
+//! bounded channels.
 //! This crate serves the `aerocell` command; its Rust interface is not stable.
 
 mod coordinator;
@@ -11,7 +12,7 @@ mod progress;
 mod recorder;
 mod scheduler;
 
-pub use coordinator::{Coordinator, Ending, Observer, Options};
+pub use coordinator::{Coordinator, FinalState, Observer, Options};
 pub use grpc::{ACCESS_FILE, Listen, Server};
-pub use handle::{Handle, Seat};
+pub use handle::{Handle, WorkerHandle};
 pub use progress::read_status;

@@ -50,7 +50,10 @@ impl Progress {
 
     pub(crate) fn recorded(&mut self, record: &Record) {
         self.recorded += 1;
-        let Err(cause) = &record.outcome else { return self.status.solved += 1 };
+        let Err(cause) = &record.outcome else {
+            self.status.solved += 1;
+            return;
+        };
         self.status.failed += 1;
         if self.status.failures.len() < LISTED_FAILURES {
             let failure = failure(&self.study, record.id, cause.clone());
@@ -78,7 +81,8 @@ impl Progress {
     }
 }
 
-/// The status as a file, so that any host that sees the folder can read it. It ends with the run.
+/// The status as a file, so that any host that sees the folder can read it. It is removed when the
+/// run ends.
 pub(crate) struct StatusFile {
     path: PathBuf,
     status: watch::Receiver<Status>,
@@ -107,6 +111,9 @@ impl Drop for StatusFile {
 }
 
 /// The status of a folder, and whether a coordinator is at work in it.
+///
+/// # Errors
+/// If it is no result folder, or its database is damaged.
 pub fn read_status(folder: &Path) -> Result<(Status, bool), StoreError> {
     let live = FolderLock::is_held(folder).then(|| std::fs::read(folder.join(STATUS_FILE)).ok());
     if let Some(status) = live.flatten().and_then(|json| serde_json::from_slice(&json).ok()) {

@@ -31,6 +31,9 @@ impl Access {
     const FORMAT: i64 = 1;
 
     /// New secrets for a coordinator at `host` and `port`.
+    ///
+    /// # Errors
+    /// If the system gives no random numbers, or `host` cannot stand in a certificate.
     pub fn generate(host: &str, port: u16) -> io::Result<Self> {
         let mut token = [0; 32];
         getrandom::fill(&mut token).map_err(|error| io::Error::other(error.to_string()))?;
@@ -49,6 +52,9 @@ impl Access {
     }
 
     /// Reads an access file.
+    ///
+    /// # Errors
+    /// If the file cannot be read, is of an unknown format, or has a missing or wrong field.
     pub fn read(path: &Path) -> Result<Self, InputError> {
         let root = Text::read(path)?.json()?;
         let fields =
@@ -82,6 +88,9 @@ impl Access {
     }
 
     /// Writes the file atomically. A temporary file has mode 0600 from its start, and keeps it.
+    ///
+    /// # Errors
+    /// If the file cannot be written.
     pub fn write(&self, path: &Path) -> io::Result<()> {
         let folder = path.parent().unwrap_or(Path::new("."));
         let mut file = tempfile::Builder::new().prefix(".partial").tempfile_in(folder)?;

@@ -34,7 +34,7 @@ pub enum FromWorker {
     Replies(Vec<Reply>),
     /// Every step that it holds.
     Heartbeat(Vec<Step>),
-    /// It leaves on purpose, so its tasks are not to blame.
+    /// It leaves on purpose, so its tasks do not count as having crashed it.
     Goodbye,
 }
 

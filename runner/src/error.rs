@@ -2,7 +2,7 @@
 
 use aerocell_input::InputError;
 use aerocell_store::StoreError;
-use aerocell_worker::JoinError;
+use aerocell_worker::WorkerError;
 
 pub(crate) type Result<T = ()> = std::result::Result<T, RunError>;
 
@@ -32,10 +32,10 @@ impl From<StoreError> for RunError {
 }
 
 #[doc(hidden)]
-impl From<JoinError> for RunError {
-    fn from(error: JoinError) -> Self {
+impl From<WorkerError> for RunError {
+    fn from(error: WorkerError) -> Self {
         match error {
-            JoinError::Refused(error) => Self::Refused(error),
+            WorkerError::Refused(error) => Self::Refused(error),
             other => Self::Failed(other.to_string()),
         }
     }

@@ -2,7 +2,9 @@
 
 use std::path::Path;
 
-use aerocell_coordinator::{ACCESS_FILE, Coordinator, Ending, Handle, Observer, Options, Server};
+use aerocell_coordinator::{
+    ACCESS_FILE, Coordinator, FinalState, Handle, Observer, Options, Server,
+};
 use aerocell_input::{counted, shell_word};
 use aerocell_proto::Status;
 use aerocell_report::text::duration;
@@ -26,7 +28,7 @@ impl StudyRun {
         folder: &Path,
         on_solved: Option<Observer>,
         on_start: impl FnOnce(watch::Receiver<Status>) -> Result,
-    ) -> Result<Ending> {
+    ) -> Result<FinalState> {
         for warning in self.study.warnings() {
             tracing::warn!("{warning}");
         }
@@ -42,7 +44,7 @@ impl StudyRun {
         folder: &Path,
         on_solved: Option<Observer>,
         on_start: impl FnOnce(watch::Receiver<Status>) -> Result,
-    ) -> Result<Ending> {
+    ) -> Result<FinalState> {
         let Self { study, shard, workers, worker_timeout, cancel, on_status } = self;
         let options =
             Options { shard, worker_timeout, expected_threads: workers.expected_threads() };
@@ -69,24 +71,26 @@ impl StudyRun {
                 Ok(Err(error)) = &mut workers => workers_error = Some(error),
             }
         };
-        let ending = coordinator.run(stop).await;
+        let final_state = coordinator.run(stop).await;
 
         // Even if the coordinator has failed, nothing that was started here may be left running.
         status_reporter.abort();
         let _ = status_reporter.await;
         if let Some(server) = server {
-            server.stop(ending.as_ref().is_ok_and(|ending| ending.status.finished)).await;
+            server
+                .stop(final_state.as_ref().is_ok_and(|final_state| final_state.status.finished))
+                .await;
         }
         if !workers.is_finished() {
             let _ = workers.await;
         }
-        let ending = ending?;
-        if ending.status.finished {
-            tracing::info!("ran {to_do} in {}", duration(ending.status.elapsed_seconds));
+        let final_state = final_state?;
+        if final_state.status.finished {
+            tracing::info!("ran {to_do} in {}", duration(final_state.status.elapsed_seconds));
         } else if let Some(error) = workers_error {
             return Err(error);
         }
-        Ok(ending)
+        Ok(final_state)
     }
 }
 

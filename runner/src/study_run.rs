@@ -100,12 +100,12 @@ impl StudyRun {
     /// # Panics
     /// If it is called from an asynchronous tokio task. Use `spawn_blocking` there.
     pub fn run(self, folder: impl AsRef<Path>) -> Result<RunSummary> {
-        let ending = self.compute(folder.as_ref(), None, |_| Ok(()))?;
-        if !ending.status.finished {
+        let final_state = self.compute(folder.as_ref(), None, |_| Ok(()))?;
+        if !final_state.status.finished {
             return Err(RunError::Cancelled);
         }
-        write_files(&ending.results)?;
-        Ok(RunSummary { solved: ending.status.solved, failed: ending.status.failed })
+        write_files(&final_state.results)?;
+        Ok(RunSummary { solved: final_state.status.solved, failed: final_state.status.failed })
     }
 }
 

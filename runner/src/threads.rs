@@ -1,7 +1,7 @@
 //! A worker inside the coordinator's own process.
 
 use aerocell_coordinator::Handle;
-use aerocell_worker::{JoinError, Session, SessionEnd, process_name};
+use aerocell_worker::{Session, SessionEnd, WorkerError, process_name};
 
 use crate::error::Result;
 
@@ -10,9 +10,9 @@ pub(crate) async fn work(handle: Handle, threads: usize) -> Result {
     // The status channel closes with the coordinator.
     while handle.status().has_changed().is_ok() {
         let session = Session::start(handle.study().clone(), threads, handle.heartbeat());
-        let session = session.map_err(JoinError::Threads)?;
-        let (seat, inbox) = handle.join(process_name(), threads).await;
-        if session.run(inbox, |message| seat.send(message), std::future::pending()).await
+        let session = session.map_err(WorkerError::Threads)?;
+        let (worker_handle, inbox) = handle.join(process_name(), threads).await;
+        if session.run(inbox, |message| worker_handle.send(message), std::future::pending()).await
             == SessionEnd::Done
         {
             break;

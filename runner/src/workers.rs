@@ -6,7 +6,7 @@ use std::sync::atomic::AtomicBool;
 
 use aerocell_coordinator::{Handle, Listen};
 use aerocell_input::shell_word;
-use aerocell_worker::{Join, SessionEnd};
+use aerocell_worker::{RemoteWorker, SessionEnd};
 
 use crate::error::Result;
 use crate::runtime::{block_on, cancelled};
@@ -66,8 +66,8 @@ impl Workers {
 ///
 /// # Errors
 /// If no coordinator comes in time, if it refuses this worker, or if the access file is wrong.
-pub fn run_worker(join: &Join, cancel: &AtomicBool) -> Result<SessionEnd> {
-    block_on(1, async { Ok(join.work(cancelled(cancel)).await?) })
+pub fn run_worker(worker: &RemoteWorker, cancel: &AtomicBool) -> Result<SessionEnd> {
+    block_on(1, async { Ok(worker.work(cancelled(cancel)).await?) })
 }
 
 /// This program's name, for the commands that messages suggest. One that has solvers of its own is

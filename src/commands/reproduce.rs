@@ -55,9 +55,9 @@ impl Args {
                 workers: self.workers.workers()?,
                 flags: self.coordinator.clone(),
             };
-            let ending = launch.compute(planned.to_run().clone(), None)?;
-            write_files(&ending.results)?;
-            failed += ending.status.failed;
+            let final_state = launch.compute(planned.to_run().clone(), None)?;
+            write_files(&final_state.results)?;
+            failed += final_state.status.failed;
         }
 
         let comparison = reproduction.write_report()?;

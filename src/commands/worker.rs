@@ -6,7 +6,7 @@ use aerocell_coordinator::ACCESS_FILE;
 use aerocell_proto::Access;
 use aerocell_runner::{allowed_cpus, run_worker};
 use aerocell_solve::Registry;
-use aerocell_worker::{Join, SessionEnd};
+use aerocell_worker::{RemoteWorker, SessionEnd};
 
 use crate::failure::Result;
 use crate::{arguments, signals};
@@ -45,14 +45,14 @@ impl Args {
         }
         let threads = self.threads.unwrap_or_else(allowed_cpus);
         let access = if self.join.is_dir() { self.join.join(ACCESS_FILE) } else { self.join };
-        let join = Join {
+        let worker = RemoteWorker {
             access,
             address: self.address,
             registry: registry.clone(),
             threads,
-            patience: self.timeout,
+            timeout: self.timeout,
         };
-        if run_worker(&join, &stop)? == SessionEnd::Stopped {
+        if run_worker(&worker, &stop)? == SessionEnd::Stopped {
             tracing::info!(
                 "stopped; the coordinator hands the work on, and the same command rejoins"
             );

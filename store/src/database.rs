@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use rusqlite::{Connection, OpenFlags};
 
-use crate::error::{At, Result, StoreError};
+use crate::error::{AtPath, Result, StoreError};
 use crate::rows;
 
 /// The version of the result folder.

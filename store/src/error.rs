@@ -56,17 +56,17 @@ impl StoreError {
 }
 
 /// Adds the path to an error of SQLite or the system.
-pub(crate) trait At<T> {
+pub(crate) trait AtPath<T> {
     fn at(self, path: &Path) -> Result<T>;
 }
 
-impl<T> At<T> for io::Result<T> {
+impl<T> AtPath<T> for io::Result<T> {
     fn at(self, path: &Path) -> Result<T> {
         self.map_err(|error| StoreError::disk(path, error))
     }
 }
 
-impl<T> At<T> for rusqlite::Result<T> {
+impl<T> AtPath<T> for rusqlite::Result<T> {
     fn at(self, path: &Path) -> Result<T> {
         self.map_err(|error| match error.sqlite_error_code() {
             // SQLite reports a missing table or column as `Unknown`.

@@ -5,7 +5,7 @@ use std::io::{self, BufWriter, Write};
 use std::path::Path;
 use std::time::Duration;
 
-use crate::error::{At, Result, StoreError};
+use crate::error::{AtPath, Result, StoreError};
 
 /// The name of a result folder's database.
 pub const DATABASE: &str = "results.db";
@@ -20,6 +20,9 @@ pub struct FolderLock(#[expect(dead_code, reason = "held for its lock")] File);
 
 impl FolderLock {
     /// Makes the folder if need be, and locks it.
+    ///
+    /// # Errors
+    /// If another process holds the lock, or the folder cannot be made or locked.
     pub fn take(folder: &Path) -> Result<Self> {
         if folder.exists() && !folder.is_dir() {
             return Err(StoreError::refused(
@@ -70,6 +73,9 @@ pub(crate) fn check_no_results(folder: &Path) -> Result<()> {
 }
 
 /// Writes a file so that a reader, or a crash, sees the old content or all of the new.
+///
+/// # Errors
+/// If `write` fails, or the file cannot be written. The old content then stays.
 pub fn write_atomically(
     path: &Path,
     write: impl FnOnce(&mut dyn Write) -> io::Result<()>,

@@ -9,7 +9,7 @@ use rusqlite::types::Value;
 use rusqlite::{Connection, params_from_iter};
 
 use crate::database::FORMAT;
-use crate::error::{At, Result, StoreError};
+use crate::error::{AtPath, Result, StoreError};
 
 #[derive(Clone, Debug)]
 pub(crate) struct Header {

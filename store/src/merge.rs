@@ -10,6 +10,10 @@ use crate::error::{Result, StoreError};
 use crate::{FolderLock, Results, Store, database};
 
 /// Copies the trials of all shards into one folder. Nothing is written unless they fit together.
+///
+/// # Errors
+/// If a shard is missing, repeated, unfinished, damaged or of another study or build, or if `out`
+/// is refused as in [`Store::open`].
 pub fn merge(folders: &[PathBuf], out: &Path) -> Result<(Results, FolderLock)> {
     let first = check_shards(folders, out)?;
     let (mut store, _) = Store::open(out, first.study(), Shard::WHOLE, first.build(), None)?;

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use aerocell_study::{Build, Metric, Record, Scores, Shard, Study, TrialId};
 use rusqlite::Connection;
 
-use crate::error::{At, Result, StoreError};
+use crate::error::{AtPath, Result, StoreError};
 use crate::header::Header;
 use crate::rows::{self, FromRow};
 use crate::{added_metrics, database, folder};
@@ -41,6 +41,9 @@ impl Counts {
 
 impl Results {
     /// Opens a result folder.
+    ///
+    /// # Errors
+    /// If the folder has no database, or that is damaged or of an unknown format.
     pub fn open(folder: &Path) -> Result<Self> {
         let path = folder.join(folder::DATABASE);
         if !path.is_file() {
@@ -95,6 +98,9 @@ impl Results {
     }
 
     /// Counts the trials, and checks every one against its checksum.
+    ///
+    /// # Errors
+    /// If a row is damaged, or the disk fails.
     pub fn counts(&self) -> Result<Counts> {
         let mut counts =
             Counts { total: self.shard().size(self.study().trial_count()), ..Counts::default() };
@@ -112,11 +118,17 @@ impl Results {
     }
 
     /// Visits the numbers of every recorded trial, in order.
+    ///
+    /// # Errors
+    /// If a row is damaged, the disk fails, or `visit` fails.
     pub fn for_each_score(&self, visit: impl FnMut(Record<Scores>) -> Result<()>) -> Result<()> {
         self.for_each_score_in(0..u64::MAX, visit)
     }
 
     /// Visits the numbers of the recorded trials in a range of trial numbers, in order.
+    ///
+    /// # Errors
+    /// If a row is damaged, the disk fails, or `visit` fails.
     pub fn for_each_score_in(
         &self,
         ids: Range<u64>,
@@ -126,6 +138,9 @@ impl Results {
     }
 
     /// Visits the recorded trials in a range of numbers, in order, with their plans and histories.
+    ///
+    /// # Errors
+    /// If a row is damaged, the disk fails, or `visit` fails.
     pub fn for_each_record(
         &self,
         ids: Range<u64>,
@@ -135,11 +150,17 @@ impl Results {
     }
 
     /// One trial, if it is recorded.
+    ///
+    /// # Errors
+    /// If a row is damaged, or the disk fails.
     pub fn record(&self, id: TrialId) -> Result<Option<Record>> {
         Ok(self.chunk("", id.0..id.0.saturating_add(1), 1)?.pop())
     }
 
     /// The first failed trials.
+    ///
+    /// # Errors
+    /// If a row is damaged, or the disk fails.
     pub fn failures(&self, max_rows: usize) -> Result<Vec<Record<Scores>>> {
         self.chunk("AND failure IS NOT NULL", 0..u64::MAX, max_rows)
     }

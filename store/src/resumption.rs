@@ -10,7 +10,7 @@ use aerocell_radio::Metrics;
 use aerocell_study::{Build, Shard, StoredPart, Study, Trial, TrialId};
 use rusqlite::Connection;
 
-use crate::error::{At, Result, StoreError};
+use crate::error::{AtPath, Result, StoreError};
 use crate::header::Header;
 use crate::{Checkpoint, Results, checkpoints};
 

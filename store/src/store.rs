@@ -7,7 +7,7 @@ use std::time::Duration;
 use aerocell_study::{Build, Record, Shard, Study, TrialId};
 use rusqlite::{Connection, ErrorCode};
 
-use crate::error::{At, Result};
+use crate::error::{AtPath, Result};
 use crate::header::Header;
 use crate::resumption::Resumption;
 use crate::{
@@ -69,6 +69,9 @@ impl Store {
     }
 
     /// Writes a finished trial in the place of its checkpoint or its earlier failure.
+    ///
+    /// # Errors
+    /// If the disk is full or fails.
     pub fn record(&mut self, record: &Record) -> Result<()> {
         let had_checkpoint = self.checkpointed.remove(&record.id);
         self.write(|connection| {
@@ -80,6 +83,9 @@ impl Store {
     }
 
     /// Writes a trial's checkpoint in the place of its last one.
+    ///
+    /// # Errors
+    /// If the disk is full or fails.
     pub fn checkpoint(&mut self, checkpoint: &Checkpoint) -> Result<()> {
         self.checkpointed.insert(checkpoint.id);
         self.write(|connection| checkpoints::save(connection, checkpoint))
@@ -87,6 +93,9 @@ impl Store {
 
     /// Commits the writes so far. False if a reader is in the way: they then stay pending, and
     /// more writes can follow.
+    ///
+    /// # Errors
+    /// If the disk is full or fails.
     pub fn commit(&mut self) -> Result<bool> {
         let Results { connection, path, .. } = &self.results;
         if connection.is_autocommit() {
@@ -99,6 +108,9 @@ impl Store {
     }
 
     /// Commits, waiting for readers if it must, and leaves the database as one plain file.
+    ///
+    /// # Errors
+    /// If the disk is full or fails.
     pub fn close(mut self) -> Result<(Results, FolderLock)> {
         if !self.commit()? {
             tracing::warn!(

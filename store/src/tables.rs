@@ -7,7 +7,7 @@ use aerocell_solve::SolverSpec;
 use aerocell_study::{Metric, Record, Scores, Study, Summary};
 
 use crate::Results;
-use crate::error::{At, Result, StoreError};
+use crate::error::{AtPath, Result, StoreError};
 use crate::folder::{self, AtomicFile};
 
 /// The recorded trials of one solver at one point.
@@ -48,6 +48,9 @@ impl Group {
 
 impl Results {
     /// Visits each point and solver that has recorded trials, in order.
+    ///
+    /// # Errors
+    /// If a row is damaged, the disk fails, or `visit` fails.
     pub fn for_each_group(&self, mut visit: impl FnMut(&Group) -> Result<()>) -> Result<()> {
         let mut open: Option<Group> = None;
         self.for_each_score(|record| {
@@ -69,6 +72,9 @@ impl Results {
     }
 
     /// Writes `trials.csv`, `summary.csv` and `timings.csv`.
+    ///
+    /// # Errors
+    /// If a row is damaged, or a file cannot be written.
     pub fn write_tables(&self) -> Result<()> {
         let metrics = self.metrics()?;
         self.write_trial_tables(&metrics)?;

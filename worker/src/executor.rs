@@ -12,20 +12,20 @@ use aerocell_study::{Study, TrialId};
 use crate::fault::Faults;
 
 /// A trial that runs longer than this comes back as a checkpoint, at the next barrier.
-const SLICE: Duration = Duration::from_secs(1);
+const TIME_SLICE: Duration = Duration::from_secs(1);
 
 pub(crate) struct Executor {
     study: Arc<Study>,
-    /// The trials in hand, the latest last. Their tables cost far more than one epoch.
-    prepared: Mutex<VecDeque<(TrialId, Slot)>>,
+    /// The trials in use, the most recent last. Their tables cost far more than one epoch.
+    prepared: Mutex<VecDeque<(TrialId, CacheEntry)>>,
     capacity: usize,
     faults: Faults,
 }
 
 /// Filled by the first thread that needs it; the others wait.
-type Slot = Arc<OnceLock<Result<Prepared, SolveError>>>;
+type CacheEntry = Arc<OnceLock<Result<PreparedTrial, SolveError>>>;
 
-struct Prepared {
+struct PreparedTrial {
     problem: Problem,
     solver: PreparedSolver,
 }
@@ -43,9 +43,9 @@ impl Executor {
         let started = Instant::now();
         let mut setup = Duration::ZERO;
         let attempt = catch_unwind(AssertUnwindSafe(|| {
-            self.faults.strike(step.trial);
-            let slot = self.slot(step.trial);
-            let prepared = slot.get_or_init(|| self.prepare(step.trial));
+            self.faults.inject(step.trial);
+            let entry = self.entry(step.trial);
+            let prepared = entry.get_or_init(|| self.prepare(step.trial));
             setup = started.elapsed();
             self.compute(prepared.as_ref().map_err(Clone::clone)?, task, control)
         }));
@@ -67,11 +67,11 @@ impl Executor {
 
     fn compute(
         &self,
-        prepared: &Prepared,
+        prepared: &PreparedTrial,
         task: Task,
         control: &Control,
     ) -> Result<Output, SolveError> {
-        let Prepared { problem, solver } = prepared;
+        let PreparedTrial { problem, solver } = prepared;
         let step = task.step;
         let found = match (solver, task.input) {
             (PreparedSolver::Search(search), _) => search(problem, control)?,
@@ -83,38 +83,43 @@ impl Executor {
             }
             (PreparedSolver::Islands(archipelago), Input::Whole(from)) => {
                 let started = Instant::now();
-                match archipelago.run(from.as_ref(), &mut || started.elapsed() >= SLICE, control)? {
+                match archipelago.run(
+                    from.as_ref(),
+                    &mut || started.elapsed() >= TIME_SLICE,
+                    control,
+                )? {
                     RunOutcome::Finished(found) => found,
                     RunOutcome::Paused(barrier) => return Ok(Output::Paused(barrier)),
                 }
             }
         };
         let mut solved = finish(found, problem, control)?.into();
-        self.faults.distort(step.trial, &mut solved);
+        self.faults.corrupt_result(step.trial, &mut solved);
         Ok(Output::Solved(Box::new(solved)))
     }
 
-    fn prepare(&self, id: TrialId) -> Result<Prepared, SolveError> {
+    fn prepare(&self, id: TrialId) -> Result<PreparedTrial, SolveError> {
         let trial = self.study.trial(id);
         let problem = self.study.problem(trial)?;
         // Other tasks share the result, so one task's cancellation must not reach in here.
         let solver = self.study.solvers[trial.solver].prepare(&problem, &Control::default())?;
-        Ok(Prepared { problem, solver })
+        Ok(PreparedTrial { problem, solver })
     }
 
-    fn slot(&self, id: TrialId) -> Slot {
+    /// A trial's entry in the cache. When the cache is full, the least recently used one goes.
+    fn entry(&self, id: TrialId) -> CacheEntry {
         let mut cache = self.cache();
         let known =
             cache.iter().position(|(cached, _)| *cached == id).and_then(|at| cache.remove(at));
-        let slot = known.map(|(_, slot)| slot).unwrap_or_default();
+        let entry = known.map(|(_, entry)| entry).unwrap_or_default();
         if cache.len() == self.capacity {
             cache.pop_front();
         }
-        cache.push_back((id, slot.clone()));
-        slot
+        cache.push_back((id, entry.clone()));
+        entry
     }
 
-    fn cache(&self) -> MutexGuard<'_, VecDeque<(TrialId, Slot)>> {
+    fn cache(&self) -> MutexGuard<'_, VecDeque<(TrialId, CacheEntry)>> {
         self.prepared.lock().unwrap_or_else(PoisonError::into_inner)
     }
 }

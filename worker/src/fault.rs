@@ -14,7 +14,7 @@ impl Faults {
         Self(pairs.map(|(kind, trial)| (kind.to_owned(), trial.to_owned())).collect())
     }
 
-    pub(crate) fn strike(&self, id: TrialId) {
+    pub(crate) fn inject(&self, id: TrialId) {
         if self.has("slow", id) {
             std::thread::sleep(std::time::Duration::from_millis(20));
         }
@@ -24,7 +24,7 @@ impl Faults {
         assert!(!self.has("panic", id), "AEROCELL_FAULT asked for it");
     }
 
-    pub(crate) fn distort(&self, id: TrialId, solved: &mut Solved) {
+    pub(crate) fn corrupt_result(&self, id: TrialId, solved: &mut Solved) {
         if self.has("wrong", id) {
             solved.scores.metrics.min_user_mbps += 1.0;
         }

@@ -9,7 +9,7 @@ mod fault;
 mod pool;
 mod session;
 
-pub use client::{Join, JoinError, dial};
+pub use client::{RemoteWorker, WorkerError, dial};
 pub use session::{Session, SessionEnd};
 
 /// A name that tells this process from every other worker: its host and process id.

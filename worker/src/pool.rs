@@ -102,7 +102,8 @@ impl Shared {
             if cancelled.load(Ordering::Relaxed) {
                 continue;
             }
-            // Results go in batches, half the queue at a time; other replies have someone waiting.
+            // Results wait until they are as many as the tasks left, which saves messages. Any other
+            // reply holds up its trial's next step, so it goes at once.
             let is_awaited = !matches!(reply.output, Output::Solved(_));
             state.held.remove(&reply.step);
             state.replies.push(reply);

@@ -1,4 +1,4 @@
-//! The worker's actor: one stay at one coordinator, in this process or across the network.
+//! The worker's actor: one session with one coordinator, in this process or across the network.
 
 use std::io;
 use std::sync::Arc;
@@ -14,7 +14,7 @@ use crate::pool::Pool;
 /// The longest that a finished trial waits for others to share its message.
 const FLUSH_INTERVAL: Duration = Duration::from_millis(100);
 
-/// The threads of one stay at a coordinator.
+/// The compute threads of one session with a coordinator.
 pub struct Session {
     pool: Pool,
     heartbeat: Duration,
@@ -25,7 +25,7 @@ pub struct Session {
 pub enum SessionEnd {
     /// The study is finished.
     Done,
-    /// The coordinator has gone, or has dismissed this worker.
+    /// The coordinator has gone, or has disconnected this worker.
     Disconnected,
     /// The caller asked for it.
     Stopped,
@@ -33,6 +33,9 @@ pub enum SessionEnd {
 
 impl Session {
     /// Starts the compute threads.
+    ///
+    /// # Errors
+    /// If the system cannot start that many threads.
     pub fn start(study: Arc<Study>, threads: usize, heartbeat: Duration) -> io::Result<Self> {
         let heartbeat = heartbeat.max(Duration::from_millis(10));
         Ok(Self { pool: Pool::start(study, threads)?, heartbeat })

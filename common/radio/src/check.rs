@@ -10,6 +10,10 @@ const ROUNDING: f64 = 1e-5;
 
 impl Model {
     /// Refuses a plan that does not fit this network, or whose powers are not allowed.
+    ///
+    /// # Errors
+    /// As [`Self::check_placement`], or if a power is missing or out of its range, or a slot is over
+    /// its budget. The error names the field.
     pub fn check_plan(&self, plan: &Plan) -> Result<()> {
         self.check_placement(&plan.placement)?;
         let limits = self.power_limits();
@@ -25,11 +29,14 @@ impl Model {
                 return Err(InputError::new(cause, remedy).about(key));
             }
         }
-        let most_w = |uav: usize| limits.uav_most_w[uav];
-        check_powers("power_w.uav", "UAV", &plan.power_w.uav, &limits.least.uav, most_w)
+        let max_w = |uav: usize| limits.uav_most_w[uav];
+        check_powers("power_w.uav", "UAV", &plan.power_w.uav, &limits.least.uav, max_w)
     }
 
     /// Refuses sub-bands and positions that do not fit this network.
+    ///
+    /// # Errors
+    /// If a list has the wrong length, or names a sub-band or a candidate that the network lacks.
     pub fn check_placement(&self, placement: &Placement) -> Result<()> {
         let network = self.network();
         check_length("subbands", "cell", placement.subbands.len(), network.base_stations.len())?;
@@ -59,16 +66,16 @@ fn check_powers(
     key: &str,
     owner: &str,
     power_w: &[f64],
-    least_w: &[f64],
-    most_w: impl Fn(usize) -> f64,
+    min_w: &[f64],
+    max_w: impl Fn(usize) -> f64,
 ) -> Result<()> {
-    check_length(key, owner, power_w.len(), least_w.len())?;
-    for (index, (&power_w, &least_w)) in power_w.iter().zip(least_w).enumerate() {
-        let most_w = most_w(index);
-        if !(least_w * (1.0 - ROUNDING)..=most_w * (1.0 + ROUNDING)).contains(&power_w) {
+    check_length(key, owner, power_w.len(), min_w.len())?;
+    for (index, (&power_w, &min_w)) in power_w.iter().zip(min_w).enumerate() {
+        let max_w = max_w(index);
+        if !(min_w * (1.0 - ROUNDING)..=max_w * (1.0 + ROUNDING)).contains(&power_w) {
             // Seven digits are enough, and hide the rounding of the limits.
-            let [least_w, most_w] = [least_w as f32, most_w as f32];
-            let cause = format!("{power_w} W is outside the allowed {least_w} to {most_w} W");
+            let [min_w, max_w] = [min_w as f32, max_w as f32];
+            let cause = format!("{power_w} W is outside the allowed {min_w} to {max_w} W");
             let remedy = "give watts in that range, or change the network's power settings";
             return Err(InputError::new(cause, remedy).about(format!("{key}[{index}]")));
         }

@@ -6,6 +6,9 @@ use crate::{ByClass, Evaluation, Link, LinkClass, Metrics, Model, Plan, quantile
 
 impl Model {
     /// Checks a plan and works out its metrics, with every interferer counted.
+    ///
+    /// # Errors
+    /// If the plan does not pass [`Self::check_plan`].
     pub fn evaluate(&self, plan: &Plan) -> Result<Evaluation> {
         self.check_plan(plan)?;
         let reference_w = &self.power_limits().reference;
@@ -16,17 +19,17 @@ impl Model {
 
         self.visit_links(&plan.placement, |link| {
             let signal_w = link.signal_w(&plan.power_w);
-            let rest_w = link.interference_w(&plan.power_w);
-            let rate_mbps = shannon_mbps(link, signal_w / rest_w);
+            let interference_w = link.interference_w(&plan.power_w);
+            let rate_mbps = shannon_mbps(link, signal_w / interference_w);
             let reference_sinr = link.signal_w(reference_w) / link.interference_w(reference_w);
             for (sums, term) in [
                 (&mut metrics.class_rate_mbps, rate_mbps),
-                (&mut metrics.class_net_power, link.bandwidth_hz * (signal_w - rest_w)),
+                (&mut metrics.class_net_power, link.bandwidth_hz * (signal_w - interference_w)),
                 (&mut reference_mbps, shannon_mbps(link, reference_sinr)),
             ] {
                 *sums[link.class].get_or_insert(0.0) += term;
             }
-            sinr[link.class].push(signal_w / rest_w);
+            sinr[link.class].push(signal_w / interference_w);
             if link.class != LinkClass::BsUav {
                 user_rate_mbps[link.receiver] += rate_mbps;
             }

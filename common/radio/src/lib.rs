@@ -4,6 +4,10 @@
 //! powers, and gives the [`Metrics`] of a [`Plan`]. "The paper" is Jiang,
 //! Ren, Qi and Wu, "Interference Management in UAV-Assisted Multi-Cell Networks" (2025).
 //!
+//! Time has two [`Slot`]s. In the first, each base station sends to its UAVs and to all its users. In
+//! the second, it sends to its direct users, and each UAV relays to its own. That makes four kinds of
+//! link, or [`LinkClass`]es. A cell uses one sub-band, and all that send on it in a slot interfere.
+//!
 //! What these pages show is stable. Items hidden from them serve aerocell's own crates, and may change.
 //!
 //! ```

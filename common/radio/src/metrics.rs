@@ -22,11 +22,12 @@ pub struct Evaluation {
 #[derive(Clone, Debug, Default, PartialEq, serde::Serialize)]
 #[non_exhaustive]
 pub struct Metrics {
-    /// R, the least class rate (the paper's equation 20).
+    /// R, the fair rate: the least of the class rates (the paper's equation 20).
     pub fair_rate_mbps: f64,
     /// S+, the sum of the class rates.
     pub sum_rate_mbps: f64,
-    /// D, the least class net power, in W·Hz (the paper's equation 25).
+    /// D, the least of the classes' net powers, in W·Hz (the paper's equation 25). A link's net power
+    /// is its signal minus its interference and noise, times its bandwidth.
     pub net_power: f64,
     /// R of the same sub-bands and positions at the reference powers.
     pub reference_fair_rate_mbps: f64,
@@ -38,7 +39,7 @@ pub struct Metrics {
     pub geomean_user_mbps: f64,
     /// Jain's fairness index of the users' rates.
     pub jain_index: f64,
-    /// The rate of each class that has receivers.
+    /// The total rate of each class that has receivers.
     pub class_rate_mbps: ByClass<Option<f64>>,
     /// The net power of each class that has receivers.
     pub class_net_power: ByClass<Option<f64>>,

@@ -15,6 +15,9 @@ impl PlanFile {
     const KEYS: &[&str] = &["format", "subbands", "locations", "power_w"];
 
     /// Parses a plan. Around a `plan` field, only `format` is read: the rest is derived from it.
+    ///
+    /// # Errors
+    /// If the text is no plan file of a known format.
     pub fn parse(text: &Text) -> Result<Self> {
         Self::read(text).map_err(|error| text.blame_kind(FileKind::Plan, error))
     }
@@ -38,6 +41,9 @@ impl PlanFile {
     }
 
     /// The sub-bands and positions, checked against a network.
+    ///
+    /// # Errors
+    /// If they are missing, or do not pass [`Model::check_placement`].
     pub fn placement(&self, model: &Model) -> Result<Placement> {
         let fields = self.0.fields(Self::KEYS)?;
         let placement = Placement::new(
@@ -49,6 +55,9 @@ impl PlanFile {
     }
 
     /// The whole plan, checked against a network.
+    ///
+    /// # Errors
+    /// If a part is missing, or the plan does not pass [`Model::check_plan`].
     pub fn plan(&self, model: &Model) -> Result<Plan> {
         let placement = self.placement(model)?;
         let Some(node) = self.0.fields(Self::KEYS)?.optional("power_w") else {

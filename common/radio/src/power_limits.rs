@@ -10,7 +10,7 @@ pub struct PowerLimits {
     pub reference: Powers,
     /// The least power of each transmitter.
     pub least: Powers,
-    /// The most of each UAV; 0 for one that relays nobody.
+    /// The greatest power of each UAV; 0 for one that relays nobody.
     pub uav_most_w: Vec<f64>,
     budget_w: [f64; 2],
 }
@@ -32,7 +32,7 @@ impl PowerLimits {
             cell_users.iter().map(|&users| users as f64 / all_users * budget_w).collect()
         });
         let uav: Vec<f64> = (network.uavs.iter().zip(&uav_most_w))
-            .map(|(uav, &most_w)| (power.uav_ratio * bs_slot2[uav.cell]).min(most_w))
+            .map(|(uav, &max_w)| (power.uav_ratio * bs_slot2[uav.cell]).min(max_w))
             .collect();
         let floor = |reference: &[f64]| reference.iter().map(|w| power.floor * w).collect();
         let least = Powers::new(floor(&bs_slot1), floor(&bs_slot2), floor(&uav));

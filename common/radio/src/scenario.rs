@@ -33,15 +33,21 @@ section! {
 
 impl Scenario {
     /// A random network with the default radio, power and channel settings.
+    ///
+    /// # Errors
+    /// If the scenario does not pass [`Self::check`].
     pub fn generate(&self, seed: u64) -> Result<Network> {
         self.generate_with(&ModelSettings::default(), seed)
     }
 
     /// A random network. Its geometry depends only on this scenario and the seed.
+    ///
+    /// # Errors
+    /// If the scenario and the settings do not pass [`Self::check`].
     pub fn generate_with(&self, settings: &ModelSettings, seed: u64) -> Result<Network> {
         self.check(settings)?;
         let centres: Vec<_> = spiral(2.0 * self.radius_m).take(self.cells).collect();
-        let spot = |cell: usize, stream: &mut Stream, height_m: f64| -> Position {
+        let point_in = |cell: usize, stream: &mut Stream, height_m: f64| -> Position {
             let [x, y] = stream.in_disc(self.radius_m);
             [centres[cell][0] + x, centres[cell][1] + y, height_m]
         };
@@ -50,7 +56,7 @@ impl Scenario {
         let [low_m, high_m] = self.uav_height_m;
         let mut candidate = |cell| {
             let height_m = (low_m + (high_m - low_m) * stream.unit()).min(high_m);
-            spot(cell, &mut stream, height_m)
+            point_in(cell, &mut stream, height_m)
         };
         let uavs = (0..self.uavs)
             .map(|uav| uav % self.cells)
@@ -62,7 +68,9 @@ impl Scenario {
         let relayed = (0..self.uavs).map(|uav| (uav % self.cells, Some(uav), self.users_per_uav));
         let users = (direct.chain(relayed))
             .flat_map(|(cell, uav, count)| std::iter::repeat_n((cell, uav), count))
-            .map(|(cell, uav)| User::new(cell, uav, spot(cell, &mut stream, self.user_height_m)))
+            .map(|(cell, uav)| {
+                User::new(cell, uav, point_in(cell, &mut stream, self.user_height_m))
+            })
             .collect();
 
         let base_stations =
@@ -86,6 +94,10 @@ impl Scenario {
     }
 
     /// Refuses a scenario whose networks would not be valid under these settings.
+    ///
+    /// # Errors
+    /// If a value is out of its range, the networks would have no users or be too large, or a height
+    /// is outside its channel model.
     pub fn check(&self, settings: &ModelSettings) -> Result<()> {
         self.check_rules()?;
         settings.check()?;

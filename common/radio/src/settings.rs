@@ -114,6 +114,9 @@ impl ModelSettings {
     }
 
     /// Refuses values out of range, and settings that contradict each other.
+    ///
+    /// # Errors
+    /// Names the first such setting.
     pub fn check(&self) -> Result<()> {
         self.check_rules()?;
         if self.radio.noise_dbm.is_some() && self.radio.noise_dbm_per_hz.is_some() {

@@ -180,12 +180,12 @@ fn common_digits(numbers: [f64; 3]) -> Option<([i128; 3], i32)> {
         Some((digits, exponent.parse::<i32>().ok()? - decimals))
     };
     let parts = [split(numbers[0])?, split(numbers[1])?, split(numbers[2])?];
-    let least = parts.iter().map(|&(_, exponent)| exponent).min()?;
+    let min_exponent = parts.iter().map(|&(_, exponent)| exponent).min()?;
     let scale = |(digits, exponent): (i128, i32)| {
-        let scaled = digits.checked_mul(10i128.checked_pow((exponent - least) as u32)?)?;
+        let scaled = digits.checked_mul(10i128.checked_pow((exponent - min_exponent) as u32)?)?;
         (scaled.unsigned_abs() < 1 << 120).then_some(scaled)
     };
-    Some(([scale(parts[0])?, scale(parts[1])?, scale(parts[2])?], least))
+    Some(([scale(parts[0])?, scale(parts[1])?, scale(parts[2])?], min_exponent))
 }
 
 fn decimal(digits: i128, exponent: i32) -> f64 {

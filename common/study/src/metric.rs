@@ -5,11 +5,11 @@ use aerocell_radio::{LinkClass, Metrics};
 /// One column of numbers in the result tables.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Metric {
-    /// R.
+    /// R, the least class rate.
     FairRate,
-    /// S+.
+    /// S+, the sum of the class rates.
     SumRate,
-    /// D.
+    /// D, the least class net power.
     NetPower,
     /// R at the reference powers.
     ReferenceFairRate,

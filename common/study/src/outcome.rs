@@ -23,7 +23,7 @@ pub struct Record<T = Box<Solved>> {
 pub struct Scores {
     /// Its metrics.
     pub metrics: Metrics,
-    /// What an exact solver has shown.
+    /// What an exact solver has proved.
     pub proof: Option<Proof>,
     /// How many candidate plans or nodes the search looked at.
     pub evaluations: u64,

@@ -135,8 +135,8 @@ impl<'a> Reader<'a> {
 
     fn read_own(&mut self, Entry { key, node }: &Entry, load: LoadNetwork<'_>) -> Result<()> {
         let key = normal_key(key);
-        let count = |least| {
-            let count = Rule::Count(least, i64::MAX).read(node).map_err(|e| e.about(&key))?;
+        let count = |min| {
+            let count = Rule::Count(min, i64::MAX).read(node).map_err(|e| e.about(&key))?;
             Ok(count.as_u64().unwrap_or_default())
         };
         match key.as_str() {

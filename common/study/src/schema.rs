@@ -19,7 +19,8 @@ impl Study {
             properties
         };
         let text = |doc: &str| json!({"type": "string", "description": doc});
-        let count = |least: u64, doc: &str| json!({"type": "integer", "minimum": least, "description": doc});
+        let count =
+            |min: u64, doc: &str| json!({"type": "integer", "minimum": min, "description": doc});
         let mut case = properties(one_value);
         case.insert("name".into(), text("The name of the case in tables and figures."));
         let mut sweep = object(properties(swept_values), &[]);

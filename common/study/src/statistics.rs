@@ -61,10 +61,12 @@ fn t_95(freedom: u64) -> f64 {
         // A table asks for the same count again and again.
         static LAST: Cell<(u64, f64)> = const { Cell::new((0, 0.0)) };
     }
-    if LAST.get().0 != freedom {
-        LAST.set((freedom, if freedom > 1000 { t_95_large(freedom) } else { t_95_small(freedom) }));
+    let (last_freedom, mut t) = LAST.get();
+    if last_freedom != freedom {
+        t = if freedom > 1000 { t_95_large(freedom) } else { t_95_small(freedom) };
+        LAST.set((freedom, t));
     }
-    LAST.get().1
+    t
 }
 
 /// Abramowitz and Stegun, 26.7.5.
@@ -83,7 +85,11 @@ fn t_95_small(freedom: u64) -> f64 {
     let mut high = 13.0;
     for _ in 0..60 {
         let middle = (low + high) / 2.0;
-        *(if mass_within(middle, freedom) < 0.95 { &mut low } else { &mut high }) = middle;
+        if mass_within(middle, freedom) < 0.95 {
+            low = middle;
+        } else {
+            high = middle;
+        }
     }
     high
 }

@@ -116,19 +116,20 @@ impl Study {
         })
     }
 
-    /// Warnings about settings that look like slips, from the first and last point, and distances.
+    /// Warnings about settings that look like mistakes, at the first and the last point, and about
+    /// distances and sweeps.
     pub fn warnings(&self) -> Vec<String> {
         let at = |index| self.point(index).settings().model.warnings();
         let mut warnings = [at(0), at(self.point_count() - 1)].concat();
         warnings.sort();
         warnings.dedup();
         warnings.extend(self.distance_warning());
-        warnings.extend(self.axes.iter().filter_map(|axis| self.idle_sweep_warning(axis)));
+        warnings.extend(self.axes.iter().filter_map(|axis| self.useless_sweep_warning(axis)));
         warnings
     }
 
     /// A sweep that changes nothing would read as a finding that the setting does not matter.
-    fn idle_sweep_warning(&self, axis: &Axis) -> Option<String> {
+    fn useless_sweep_warning(&self, axis: &Axis) -> Option<String> {
         let key = axis.setting.key;
         let several_islands = |index| self.point(index).settings().solver.islands.count > 1;
         let reason = match key {

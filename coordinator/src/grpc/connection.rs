@@ -8,10 +8,11 @@ use aerocell_study::Study;
 use tokio::sync::mpsc;
 use tonic::{Status, Streaming};
 
-use crate::{Handle, Seat};
+use crate::{Handle, WorkerHandle};
 
-/// After an audit, the next routine one waits this many times as long as it took.
-const AUDIT_REST: u32 = 50;
+/// After an audit, the next one waits this many times as long as it took. So audits use about 2% of
+/// one thread.
+const AUDIT_PAUSE_FACTOR: u32 = 50;
 
 pub(super) struct Connection {
     pub(super) hello: Hello,
@@ -23,7 +24,7 @@ pub(super) struct Connection {
 impl Connection {
     pub(super) async fn run(self, handle: Handle) {
         let Self { hello, mut inbound, outbound, auditor } = self;
-        let (seat, mut inbox) = handle.join(hello.name.clone(), hello.threads).await;
+        let (worker_handle, mut inbox) = handle.join(hello.name.clone(), hello.threads).await;
         let downstream = async {
             while let Some(message) = inbox.recv().await {
                 for part in ToWorker::encode(message) {
@@ -35,9 +36,9 @@ impl Connection {
         // The two directions run side by side, so that a full one never blocks the other.
         let verdict = tokio::select! {
             _ = downstream => Ok(()),
-            verdict = upstream(&mut inbound, &seat, &auditor) => verdict,
+            verdict = upstream(&mut inbound, &worker_handle, &auditor) => verdict,
         };
-        seat.leave().await;
+        worker_handle.leave().await;
         if let Err(status) = verdict {
             tracing::warn!("refused worker {}: {}", hello.name, status.message());
             let _ = outbound.send(Err(status)).await;
@@ -48,7 +49,7 @@ impl Connection {
 /// Passes messages on until the stream ends, or the worker shows that it cannot be trusted.
 async fn upstream(
     inbound: &mut Streaming<pb::WorkerMessage>,
-    seat: &Seat,
+    worker_handle: &WorkerHandle,
     auditor: &Arc<Auditor>,
 ) -> Result<(), Status> {
     let mut audited = false;
@@ -57,25 +58,25 @@ async fn upstream(
             FromWorker::decode(message).map_err(|e| Status::invalid_argument(e.to_string()))?;
         if let FromWorker::Replies(replies) = &mut message {
             replies.iter_mut().for_each(|reply| auditor.check(reply));
-            if !audited || auditor.is_rested() {
+            if !audited || auditor.is_due() {
                 audited |= auditor.audit_one(replies).await?;
             }
         }
-        seat.send(message).await;
+        worker_handle.send(message).await;
     }
     Ok(())
 }
 
-/// Checks every result's shape, and evaluates again each worker's first result and a sample of the
-/// rest. Evaluating all of them would make the coordinator the bottleneck.
+/// Checks every result's shape. It also *audits* each worker's first result and a sample of the rest,
+/// by evaluating the plan again. Evaluating all of them would make the coordinator the bottleneck.
 pub(super) struct Auditor {
     study: Arc<Study>,
-    rested_at: Mutex<Instant>,
+    next_audit_at: Mutex<Instant>,
 }
 
 impl Auditor {
     pub(super) fn new(study: Arc<Study>) -> Self {
-        Self { study, rested_at: Mutex::new(Instant::now()) }
+        Self { study, next_audit_at: Mutex::new(Instant::now()) }
     }
 
     /// Turns a result that cannot be right into a failure, so that its trial is tried again.
@@ -87,8 +88,8 @@ impl Auditor {
         }
     }
 
-    fn is_rested(&self) -> bool {
-        Instant::now() >= *self.rested_at.lock().unwrap_or_else(PoisonError::into_inner)
+    fn is_due(&self) -> bool {
+        Instant::now() >= *self.next_audit_at.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
     /// False if there was no result among the replies.
@@ -102,9 +103,9 @@ impl Auditor {
         let audit = tokio::task::spawn_blocking(move || {
             let started = Instant::now();
             let verdict = solved.audit(&auditor.study, id);
-            let rest = (started.elapsed() * AUDIT_REST).max(Duration::from_millis(20));
-            *auditor.rested_at.lock().unwrap_or_else(PoisonError::into_inner) =
-                Instant::now() + rest;
+            let pause = (started.elapsed() * AUDIT_PAUSE_FACTOR).max(Duration::from_millis(20));
+            *auditor.next_audit_at.lock().unwrap_or_else(PoisonError::into_inner) =
+                Instant::now() + pause;
             verdict
         });
         match audit.await.map_err(|error| Status::internal(error.to_string()))? {

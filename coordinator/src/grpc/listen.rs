@@ -1,4 +1,4 @@
-//! Which address a coordinator takes, and which secrets.
+//! Chooses a coordinator's address, token and certificate.
 
 use std::io;
 use std::net::{Ipv4Addr, SocketAddr};
@@ -9,10 +9,11 @@ use aerocell_proto::Access;
 use aerocell_store::StoreError;
 use tonic::transport::server::TcpIncoming;
 
-/// The coordinator's own access file, with the key. A restart reuses it, so copies stay good.
+/// The coordinator's own access file, with the key. A restart reuses it, so that
+/// workers' copies of the access file stay valid.
 const IDENTITY_FILE: &str = ".identity.json";
 
-/// Where and as whom a coordinator listens.
+/// Where a coordinator listens, and with which token and certificate.
 #[derive(Clone, Debug, Default)]
 pub struct Listen {
     /// The address to bind; port 0 stands for a free one. The default is loopback.

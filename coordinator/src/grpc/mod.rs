@@ -25,7 +25,7 @@ use crate::Handle;
 /// The name of the access file in a result folder.
 pub const ACCESS_FILE: &str = "access.json";
 /// How long workers get to take their last message before the process ends.
-const FAREWELL: Duration = Duration::from_millis(500);
+const SHUTDOWN_GRACE: Duration = Duration::from_millis(500);
 
 /// A running gRPC server.
 pub struct Server {
@@ -38,6 +38,9 @@ pub struct Server {
 
 impl Server {
     /// Listens, and then writes the folder's access file.
+    ///
+    /// # Errors
+    /// If an address cannot be bound, or an access file is wrong or cannot be written.
     pub async fn start(handle: Handle, folder: &Path, listen: &Listen) -> Result<Self, StoreError> {
         // Each worker takes a socket, and the usual soft limit is 1,024 open files.
         let _ = rlimit::increase_nofile_limit(u64::MAX);
@@ -104,7 +107,7 @@ impl Server {
             Self::mark_finished(self.access_path.parent().unwrap_or(Path::new(".")));
         }
         let _ = self.stop.send(());
-        let _ = tokio::time::timeout(FAREWELL, self.main).await;
+        let _ = tokio::time::timeout(SHUTDOWN_GRACE, self.main).await;
         self.probes.iter().for_each(JoinHandle::abort);
     }
 

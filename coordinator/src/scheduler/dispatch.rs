@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use aerocell_proto::Step;
 
-use super::member::Lease;
+use super::worker_state::Lease;
 use super::{OpenTrial, Scheduler, WorkerId};
 
 /// A running step gets a copy on an idle thread once it has taken this long, and several times as
@@ -17,11 +17,12 @@ const MAX_COPIES: usize = 3;
 const WORKERS_TRIED: usize = 2;
 
 impl Scheduler {
-    /// Fills the workers: with trials under way first, so that few are open at a time.
+    /// Gives every worker as many tasks as it can take. Trials under way come first, so that few are
+    /// open at a time.
     pub(super) fn dispatch(&mut self) {
         self.place_ready();
         self.start_trials();
-        if self.agenda.remaining() == 0 {
+        if self.pending.remaining() == 0 {
             self.isolate_suspects();
             self.rebalance();
         }
@@ -35,8 +36,9 @@ impl Scheduler {
         }
         let overdue = self.steps.iter().filter(|(step, attempts)| {
             let usual = self.trials[&step.trial].step_seconds;
-            let patience = MIN_OVERDUE.max(Duration::from_secs_f64(OVERDUE_FACTOR * usual));
-            let stalled = |holder| self.members[holder].stalled_on(**step, self.now) > patience;
+            let overdue_after = MIN_OVERDUE.max(Duration::from_secs_f64(OVERDUE_FACTOR * usual));
+            let stalled =
+                |holder| self.workers[holder].stalled_on(**step, self.now) > overdue_after;
             (1..MAX_COPIES).contains(&attempts.holders.len())
                 && !attempts.is_suspect()
                 && attempts.holders.iter().all(stalled)
@@ -44,14 +46,15 @@ impl Scheduler {
         for step in overdue.map(|(&step, _)| step).collect::<Vec<_>>() {
             if let Some(&worker) = idle.iter().find(|&&worker| self.may_take(worker, step)) {
                 self.grant(worker, step);
-                idle.retain(|worker| self.members[worker].has_idle_thread());
+                idle.retain(|worker| self.workers[worker].has_idle_thread());
             }
         }
     }
 
+    /// Gives out the steps that wait in `ready`, in order.
     fn place_ready(&mut self) {
         let mut waiting = VecDeque::new();
-        while !self.with_room.is_empty() {
+        while !self.with_capacity.is_empty() {
             let Some(step) = self.ready.pop_front() else { break };
             if self.is_unheld(step) {
                 match self.best_worker(step) {
@@ -64,22 +67,23 @@ impl Scheduler {
     }
 
     fn best_worker(&self, step: Step) -> Option<WorkerId> {
-        let crew = &self.trials[&step.trial].crew;
+        let speeds = &self.trials[&step.trial].speeds;
         let attempts = &self.steps[&step];
-        let exploring = self.agenda.remaining() == 0 && crew.len() < WORKERS_TRIED;
+        let exploring = self.pending.remaining() == 0 && speeds.len() < WORKERS_TRIED;
         let rank = |worker: &WorkerId| {
-            let member = &self.members[worker];
-            let is_new = !crew.contains_key(worker);
+            let state = &self.workers[worker];
+            let is_new = !speeds.contains_key(worker);
             let failed_here = attempts.last_error_on == Some(*worker);
-            // Islands go where they start soonest; a whole trial stays where its tables are.
+            // The lowest rank wins. An island goes where it starts soonest, and a whole trial stays
+            // with a worker that has its tables.
             let (first, second) = match step.island {
-                Some(_) => (member.backlog(), usize::from(is_new)),
-                None if exploring && is_new && member.has_idle_thread() => (0, 0),
-                None => (1 + usize::from(is_new), member.backlog()),
+                Some(_) => (state.backlog(), usize::from(is_new)),
+                None if exploring && is_new && state.has_idle_thread() => (0, 0),
+                None => (1 + usize::from(is_new), state.backlog()),
             };
-            (failed_here, first, second, member.leases.len())
+            (failed_here, first, second, state.leases.len())
         };
-        self.with_room
+        self.with_capacity
             .iter()
             .copied()
             .filter(|&worker| self.may_take(worker, step))
@@ -87,19 +91,19 @@ impl Scheduler {
     }
 
     fn start_trials(&mut self) {
-        if self.agenda.remaining() == 0 {
+        if self.pending.remaining() == 0 {
             return;
         }
-        for worker in self.with_room.clone() {
+        for worker in self.with_capacity.clone() {
             // A worker keeps the tables of only a few spread trials, so it starts few at a time.
             let takes_more = |scheduler: &Self| {
-                let member = &scheduler.members[&worker];
+                let state = &scheduler.workers[&worker];
                 let on_islands =
-                    member.leases.back().is_some_and(|lease| lease.step.island.is_some());
-                member.has_room() && !(on_islands && member.backlog() >= 2)
+                    state.leases.back().is_some_and(|lease| lease.step.island.is_some());
+                state.has_capacity() && !(on_islands && state.backlog() >= 2)
             };
             while takes_more(self) {
-                let Some((id, checkpoint)) = self.agenda.next() else { return };
+                let Some((id, checkpoint)) = self.pending.next() else { return };
                 self.trials
                     .insert(id, OpenTrial::new(id, (self.islands)(id), checkpoint, self.now));
                 match &self.plan(id)[..] {
@@ -118,28 +122,29 @@ impl Scheduler {
     fn isolate_suspects(&mut self) {
         while let Some(&step) = self.suspects.front() {
             if self.is_unheld(step) {
-                let empty = self.members.iter_mut().find(|(_, member)| member.leases.is_empty());
-                let Some((&worker, member)) = empty else { return };
-                member.isolated = true;
+                let empty = self.workers.iter_mut().find(|(_, state)| state.leases.is_empty());
+                let Some((&worker, state)) = empty else { return };
+                state.isolated = true;
                 self.grant(worker, step);
             }
             self.suspects.pop_front();
         }
     }
 
-    /// Moves tasks that still wait for a thread to workers that have one idle.
+    /// Work stealing: moves tasks that still wait for a thread to workers that have one idle.
     fn rebalance(&mut self) {
         for thief in self.idle_workers() {
-            let Some((&victim, member)) = self.members.iter().max_by_key(|(_, m)| m.surplus())
+            let Some((&victim, state)) =
+                self.workers.iter().max_by_key(|(_, state)| state.queued())
             else {
                 return;
             };
-            if member.surplus() == 0 {
+            if state.queued() == 0 {
                 return;
             }
-            let last = member.leases.iter().rev().take(member.surplus().div_ceil(2));
+            let last = state.leases.iter().rev().take(state.queued().div_ceil(2));
             for step in last.map(|lease| lease.step).rev().collect::<Vec<_>>() {
-                if self.members[&thief].has_room() && self.may_take(thief, step) {
+                if self.workers[&thief].has_capacity() && self.may_take(thief, step) {
                     self.cancel(victim, step);
                     self.grant(thief, step);
                 }
@@ -148,10 +153,10 @@ impl Scheduler {
     }
 
     fn idle_workers(&self) -> Vec<WorkerId> {
-        self.with_room
+        self.with_capacity
             .iter()
             .copied()
-            .filter(|worker| self.members[worker].has_idle_thread())
+            .filter(|worker| self.workers[worker].has_idle_thread())
             .collect()
     }
 
@@ -163,30 +168,31 @@ impl Scheduler {
         !self.steps[&step].holders.contains(&worker) && !self.trials[&step.trial].is_slow(worker)
     }
 
+    /// Starts a lease, and queues the task for the worker.
     fn grant(&mut self, worker: WorkerId, step: Step) {
-        let (Some(member), Some(attempts)) =
-            (self.members.get_mut(&worker), self.steps.get_mut(&step))
+        let (Some(state), Some(attempts)) =
+            (self.workers.get_mut(&worker), self.steps.get_mut(&step))
         else {
             return;
         };
         attempts.holders.push(worker);
-        member.leases.push_back(Lease { step, granted: self.now, confirmed: self.now });
-        member.tasks_to_send.push(self.trials[&step.trial].task(step));
-        self.addressed.insert(worker);
-        if !member.has_room() {
-            self.with_room.remove(&worker);
+        state.leases.push_back(Lease { step, granted: self.now, confirmed: self.now });
+        state.tasks_to_send.push(self.trials[&step.trial].task(step));
+        self.with_messages.insert(worker);
+        if !state.has_capacity() {
+            self.with_capacity.remove(&worker);
         }
     }
 
     /// Ends a lease, and tells the worker.
     pub(super) fn cancel(&mut self, worker: WorkerId, step: Step) {
         self.release(worker, step);
-        let Some(member) = self.members.get_mut(&worker) else { return };
-        match member.tasks_to_send.iter().rposition(|task| task.step == step) {
-            Some(unsent) => drop(member.tasks_to_send.remove(unsent)),
-            None => member.cancels_to_send.push(step),
+        let Some(state) = self.workers.get_mut(&worker) else { return };
+        match state.tasks_to_send.iter().rposition(|task| task.step == step) {
+            Some(unsent) => drop(state.tasks_to_send.remove(unsent)),
+            None => state.cancels_to_send.push(step),
         }
-        self.addressed.insert(worker);
+        self.with_messages.insert(worker);
     }
 
     /// Ends a lease; false if there was none.
@@ -194,16 +200,16 @@ impl Scheduler {
         if let Some(attempts) = self.steps.get_mut(&step) {
             attempts.holders.retain(|&holder| holder != worker);
         }
-        let Some(member) = self.members.get_mut(&worker) else { return false };
-        let Some(position) = member.leases.iter().position(|lease| lease.step == step) else {
+        let Some(state) = self.workers.get_mut(&worker) else { return false };
+        let Some(position) = state.leases.iter().position(|lease| lease.step == step) else {
             return false;
         };
-        member.leases.remove(position);
-        member.isolated = false;
-        if member.has_room() {
-            self.with_room.insert(worker);
+        state.leases.remove(position);
+        state.isolated = false;
+        if state.has_capacity() {
+            self.with_capacity.insert(worker);
         } else {
-            self.with_room.remove(&worker);
+            self.with_capacity.remove(&worker);
         }
         true
     }

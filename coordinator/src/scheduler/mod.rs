@@ -1,15 +1,19 @@
 //! Decides who computes what: a state machine with no I/O and no clock of its own.
 //!
 //! Work is named by [`Step`]s, each a pure function of its input. So the first reply to a step
-//! settles it, whoever sends it and whenever, and handing a step out twice is always safe.
+//! completes it, whoever sends it and whenever, and handing a step out twice is always safe.
+//!
+//! A trial starts in [`pending`], becomes an [`OpenTrial`] with one step or one for each island, and
+//! ends as a [`Command::Record`]. [`dispatch`] gives steps to workers, each under a *lease*, and
+//! [`recovery`] takes them back when something goes wrong.
 
-mod agenda;
 mod dispatch;
-mod member;
 mod open_trial;
+mod pending;
 mod recovery;
 #[cfg(test)]
 mod simulation;
+mod worker_state;
 
 use std::collections::{BTreeMap, BTreeSet, VecDeque};
 use std::time::Duration;
@@ -19,9 +23,9 @@ use aerocell_solve::{Barrier, Migration, Spread};
 use aerocell_store::Checkpoint;
 use aerocell_study::{Record, Solved, TrialId};
 
-pub(crate) use agenda::Agenda;
-use member::Member;
 use open_trial::OpenTrial;
+pub(crate) use pending::PendingTrials;
+use worker_state::WorkerState;
 
 /// The least time between two stored checkpoints of a trial.
 const CHECKPOINT_INTERVAL: Duration = Duration::from_secs(1);
@@ -49,62 +53,66 @@ pub(crate) enum Command {
     /// May be lost, late or repeated.
     Send(WorkerId, ToWorker),
     /// Ends a connection, for this reason unless the worker said goodbye.
-    Dismiss {
+    Disconnect {
         worker: WorkerId,
         name: String,
         fault: Option<&'static str>,
     },
-    /// Given exactly once for each trial of the agenda.
+    /// Given exactly once for each pending trial.
     Record(Record),
     Checkpoint(Checkpoint),
 }
 
 /// All that the scheduler knows about a trial: whether it has islands, and how they migrate.
-pub(crate) type Islands = Box<dyn Fn(TrialId) -> Option<(Migration, Spread)> + Send>;
+pub(crate) type IslandsOfTrial = Box<dyn Fn(TrialId) -> Option<(Migration, Spread)> + Send>;
 
 pub(crate) struct Scheduler {
-    agenda: Agenda,
-    islands: Islands,
+    pending: PendingTrials,
+    islands: IslandsOfTrial,
     /// How long a worker may be silent, or silent about a step that it holds.
     timeout: Duration,
     /// Threads that are about to join, so that the first trials are planned for all of them.
     expected_threads: usize,
     now: Duration,
+    /// The trials that are under way.
     trials: BTreeMap<TrialId, OpenTrial>,
     /// The steps whose reply is awaited.
     steps: BTreeMap<Step, Attempts>,
-    /// Steps that nobody holds. Entries that were settled meanwhile are passed over.
+    /// Steps that nobody holds. Entries that were completed meanwhile are passed over.
     ready: VecDeque<Step>,
     /// Like `ready`, for steps that may be what kills their workers.
     suspects: VecDeque<Step>,
-    members: BTreeMap<WorkerId, Member>,
+    workers: BTreeMap<WorkerId, WorkerState>,
     /// The workers that can take another task.
-    with_room: BTreeSet<WorkerId>,
+    with_capacity: BTreeSet<WorkerId>,
+    /// The threads of all workers.
     threads: usize,
     spread_epochs: u64,
     /// The workers that have tasks or cancellations to be sent.
-    addressed: BTreeSet<WorkerId>,
+    with_messages: BTreeSet<WorkerId>,
     commands: Vec<Command>,
 }
 
-/// Who is on a step, and how it has gone so far.
+/// The workers that hold a step, and how often it has failed.
 #[derive(Debug, Default)]
 struct Attempts {
     holders: Vec<WorkerId>,
+    /// How many workers were lost while they held it.
     crashes: u32,
+    /// How many replies to it were failures.
     errors: u32,
     last_error_on: Option<WorkerId>,
 }
 
 impl Scheduler {
     pub(crate) fn new(
-        agenda: Agenda,
-        islands: Islands,
+        pending: PendingTrials,
+        islands: IslandsOfTrial,
         timeout: Duration,
         expected_threads: usize,
     ) -> Self {
         Self {
-            agenda,
+            pending,
             islands,
             timeout,
             expected_threads,
@@ -113,11 +121,11 @@ impl Scheduler {
             steps: BTreeMap::new(),
             ready: VecDeque::new(),
             suspects: VecDeque::new(),
-            members: BTreeMap::new(),
-            with_room: BTreeSet::new(),
+            workers: BTreeMap::new(),
+            with_capacity: BTreeSet::new(),
             threads: 0,
             spread_epochs: 0,
-            addressed: BTreeSet::new(),
+            with_messages: BTreeSet::new(),
             commands: Vec::new(),
         }
     }
@@ -127,16 +135,16 @@ impl Scheduler {
         self.now = now;
         match event {
             Event::Joined { worker, name, threads } => {
-                self.members.insert(worker, Member::new(name, threads, now));
-                self.with_room.insert(worker);
+                self.workers.insert(worker, WorkerState::new(name, threads, now));
+                self.with_capacity.insert(worker);
                 self.threads += threads;
             }
             Event::Message(worker, message) => {
-                let Some(member) = self.members.get_mut(&worker) else { return Vec::new() };
-                member.last_heard = now;
+                let Some(state) = self.workers.get_mut(&worker) else { return Vec::new() };
+                state.last_heard = now;
                 match message {
                     FromWorker::Heartbeat(steps) => {
-                        member.confirm(steps, now);
+                        state.confirm(steps, now);
                         return Vec::new();
                     }
                     FromWorker::Replies(all) => {
@@ -153,9 +161,9 @@ impl Scheduler {
             }
         }
         self.dispatch();
-        for worker in std::mem::take(&mut self.addressed) {
+        for worker in std::mem::take(&mut self.with_messages) {
             let messages =
-                self.members.get_mut(&worker).into_iter().flat_map(Member::take_messages);
+                self.workers.get_mut(&worker).into_iter().flat_map(WorkerState::take_messages);
             self.commands.extend(messages.map(|message| Command::Send(worker, message)));
         }
         std::mem::take(&mut self.commands)
@@ -163,7 +171,7 @@ impl Scheduler {
 
     /// The trials that are not recorded yet.
     pub(crate) fn unfinished(&self) -> u64 {
-        self.agenda.remaining() + self.running()
+        self.pending.remaining() + self.running()
     }
 
     pub(crate) fn running(&self) -> u64 {
@@ -175,7 +183,7 @@ impl Scheduler {
     }
 
     pub(crate) fn workers(&self) -> Vec<WorkerStatus> {
-        self.members.values().map(Member::status).collect()
+        self.workers.values().map(WorkerState::status).collect()
     }
 
     /// The latest state of every long trial, for a clean stop.
@@ -185,8 +193,8 @@ impl Scheduler {
 
     fn take_reply(&mut self, worker: WorkerId, reply: Reply) {
         let step = reply.step;
-        let Some(member) = self.members.get_mut(&worker) else { return };
-        member.note_reply(reply.seconds, self.now, self.threads);
+        let Some(state) = self.workers.get_mut(&worker) else { return };
+        state.note_reply(reply.seconds, self.now, self.threads);
         let was_held = self.release(worker, step);
         let Some(trial) = self.trials.get_mut(&step.trial) else { return };
         if !self.steps.contains_key(&step) {
@@ -198,7 +206,7 @@ impl Scheduler {
             Err(cause) if was_held => return self.retry_after_error(worker, step, cause),
             Err(_) => return,
         };
-        trial.credit(worker, &self.members[&worker].name, &reply, epochs);
+        trial.add_time(worker, &self.workers[&worker].name, &reply, epochs);
         let barrier = match reply.output {
             Output::Solved(solved) => return self.close(step.trial, Ok(solved)),
             Output::Paused(barrier) => Some(barrier),
@@ -208,12 +216,13 @@ impl Scheduler {
             }
             Output::Failed(_) => None,
         };
-        self.settle(step);
+        self.complete(step);
         if let Some(barrier) = barrier {
             self.pass_barrier(step.trial, barrier);
         }
     }
 
+    /// Stores a checkpoint if one is due, and makes the trial's next steps.
     fn pass_barrier(&mut self, id: TrialId, barrier: Barrier) {
         let Some(trial) = self.trials.get_mut(&id) else { return };
         trial.barrier = Some(barrier);
@@ -234,18 +243,19 @@ impl Scheduler {
         steps
     }
 
+    /// Records a trial, and cancels its remaining steps.
     fn close(&mut self, id: TrialId, outcome: Result<Box<Solved>, String>) {
         let first = Step { trial: id, epoch: 0, island: None };
         let from_first = self.steps.range(first..).map(|(&step, _)| step);
         for step in from_first.take_while(|step| step.trial == id).collect::<Vec<_>>() {
-            self.settle(step);
+            self.complete(step);
         }
         self.commands
             .extend(self.trials.remove(&id).map(|trial| Command::Record(trial.record(outcome))));
     }
 
-    /// Stops waiting for a step, and calls off its other copies.
-    fn settle(&mut self, step: Step) {
+    /// Stops waiting for a step, and cancels its other copies.
+    fn complete(&mut self, step: Step) {
         for holder in self.steps.remove(&step).into_iter().flat_map(|attempts| attempts.holders) {
             self.cancel(holder, step);
         }

@@ -29,17 +29,18 @@ pub(super) struct OpenTrial {
     pub(super) step_seconds: f64,
     seconds: f64,
     /// The connected workers that have this trial's tables, and how fast they are on it.
-    pub(super) crew: BTreeMap<WorkerId, Pace>,
+    pub(super) speeds: BTreeMap<WorkerId, Speed>,
+    /// Of every worker that has taken part.
     names: BTreeSet<String>,
 }
 
 #[derive(Clone, Copy, Debug, Default)]
-pub(super) struct Pace {
+pub(super) struct Speed {
     seconds: f64,
     island_epochs: usize,
 }
 
-impl Pace {
+impl Speed {
     fn epoch_seconds(self) -> Option<f64> {
         (self.island_epochs > 0).then(|| self.seconds / self.island_epochs as f64)
     }
@@ -61,7 +62,7 @@ impl OpenTrial {
             arrived: BTreeMap::new(),
             stored_at: now,
             step_seconds: 0.0,
-            crew: BTreeMap::new(),
+            speeds: BTreeMap::new(),
             names: BTreeSet::new(),
         }
     }
@@ -70,13 +71,13 @@ impl OpenTrial {
     pub(super) fn next_steps(&self, threads_to_spare: bool) -> Vec<Step> {
         let epoch = self.barrier.as_ref().map_or(0, |barrier| barrier.epoch);
         let step = |island| Step { trial: self.id, epoch, island };
-        let worth_it = || self.fastest().is_none_or(|seconds| seconds >= MIN_SPREAD_SECONDS);
+        let is_epoch_long = || self.fastest().is_none_or(|seconds| seconds >= MIN_SPREAD_SECONDS);
         match &self.islands {
             Some((migration, spread))
                 if migration.islands() > 1
                     && epoch < migration.epochs()
                     && (*spread == Spread::Always
-                        || *spread == Spread::Auto && threads_to_spare && worth_it()) =>
+                        || *spread == Spread::Auto && threads_to_spare && is_epoch_long()) =>
             {
                 (0..migration.islands()).map(Some).map(step).collect()
             }
@@ -115,12 +116,12 @@ impl OpenTrial {
         }
     }
 
-    pub(super) fn credit(&mut self, worker: WorkerId, name: &str, reply: &Reply, epochs: usize) {
+    pub(super) fn add_time(&mut self, worker: WorkerId, name: &str, reply: &Reply, epochs: usize) {
         self.seconds += reply.seconds;
         self.step_seconds = reply.seconds;
-        let pace = self.crew.entry(worker).or_default();
-        pace.seconds += reply.seconds - reply.setup_seconds;
-        pace.island_epochs += epochs;
+        let speed = self.speeds.entry(worker).or_default();
+        speed.seconds += reply.seconds - reply.setup_seconds;
+        speed.island_epochs += epochs;
         if !self.names.contains(name) {
             self.names.insert(name.to_owned());
         }
@@ -137,8 +138,8 @@ impl OpenTrial {
 
     /// Whether a worker would hold this trial up. The fastest one never does.
     pub(super) fn is_slow(&self, worker: WorkerId) -> bool {
-        let judged = self.crew.get(&worker).filter(|pace| pace.seconds >= JUDGED_AFTER_SECONDS);
-        let own = judged.and_then(|pace| pace.epoch_seconds());
+        let judged = self.speeds.get(&worker).filter(|speed| speed.seconds >= JUDGED_AFTER_SECONDS);
+        let own = judged.and_then(|speed| speed.epoch_seconds());
         own.is_some_and(|own| self.fastest().is_some_and(|fastest| own > SLOW_FACTOR * fastest))
     }
 
@@ -152,10 +153,11 @@ impl OpenTrial {
     }
 
     fn fastest(&self) -> Option<f64> {
-        self.crew.values().filter_map(|pace| pace.epoch_seconds()).min_by(f64::total_cmp)
+        self.speeds.values().filter_map(|speed| speed.epoch_seconds()).min_by(f64::total_cmp)
     }
 }
 
+/// Whether a barrier has the right number of islands, and an epoch that the trial has.
 fn fits(islands: &Option<(Migration, Spread)>, barrier: &Barrier) -> bool {
     islands.as_ref().is_some_and(|(migration, _)| {
         barrier.islands.len() == migration.islands()

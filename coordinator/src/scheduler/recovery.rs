@@ -1,4 +1,14 @@
-//! What follows when a worker is lost, a message goes missing or a step fails.
+//! Recovers from a lost worker, a lost message or a failed step. The remedy is always to hand the
+//! step out again. What differs is how the fault is noticed, and when to give up.
+//!
+//! - A worker is lost when its connection breaks or it stays silent for the timeout.
+//! - A lost task or reply shows as a lease that the worker's heartbeats no longer mention.
+//! - A step that returns an error is tried [`MAX_ERRORS`] times, on another worker if there is one.
+//!
+//! A step may itself be what kills workers, for instance by running out of memory. A worker holds
+//! many steps, so one crash does not show which. Each of them counts the crash, and one that has seen
+//! [`CRASHES_TO_SUSPECT`] becomes a *suspect*, which runs alone on its worker. An innocent suspect
+//! then succeeds, and a guilty one fails its trial without taking others along.
 
 use aerocell_proto::Step;
 
@@ -6,7 +16,7 @@ use super::{Attempts, Command, Scheduler, WorkerId};
 
 /// A step that was on this many lost workers is run alone from then on.
 const CRASHES_TO_SUSPECT: u32 = 2;
-/// Its trial fails at this many, so three of them had nothing else to blame.
+/// Its trial fails at this many crashes. In the last three it ran alone.
 pub(super) const MAX_CRASHES: u32 = 5;
 pub(super) const MAX_ERRORS: u32 = 3;
 
@@ -20,17 +30,18 @@ impl Scheduler {
     /// Drops the workers that have gone silent, and takes back steps that a worker does not mention.
     pub(super) fn expire(&mut self) {
         let Some(deadline) = self.now.checked_sub(self.timeout) else { return };
-        let silent = self.members.iter().filter(|(_, member)| member.last_heard < deadline);
+        let silent = self.workers.iter().filter(|(_, state)| state.last_heard < deadline);
         for worker in silent.map(|(&worker, _)| worker).collect::<Vec<_>>() {
             self.remove_worker(worker, Some("it went silent"));
         }
-        // Counted from the worker's last message, so that its own silence is not taken for this.
-        let forgotten = self.members.iter().flat_map(|(&worker, member)| {
-            let leases = member.leases.iter();
-            let stale = leases.filter(|lease| lease.confirmed + self.timeout < member.last_heard);
+        // A lease's age is measured at the worker's last message, not now. Otherwise a worker that
+        // is merely slow to send would lose all its leases.
+        let expired = self.workers.iter().flat_map(|(&worker, state)| {
+            let leases = state.leases.iter();
+            let stale = leases.filter(|lease| lease.confirmed + self.timeout < state.last_heard);
             stale.map(move |lease| (worker, lease.step))
         });
-        for (worker, step) in forgotten.collect::<Vec<_>>() {
+        for (worker, step) in expired.collect::<Vec<_>>() {
             self.cancel(worker, step);
             self.requeue(step);
         }
@@ -38,13 +49,13 @@ impl Scheduler {
 
     /// Hands a worker's steps on. With a `fault`, each of them may have been its cause.
     pub(super) fn remove_worker(&mut self, worker: WorkerId, fault: Option<&'static str>) {
-        let Some(member) = self.members.remove(&worker) else { return };
-        self.with_room.remove(&worker);
-        self.threads -= member.threads;
+        let Some(state) = self.workers.remove(&worker) else { return };
+        self.with_capacity.remove(&worker);
+        self.threads -= state.threads;
         for trial in self.trials.values_mut() {
-            trial.crew.remove(&worker);
+            trial.speeds.remove(&worker);
         }
-        for step in member.leases.iter().rev().map(|lease| lease.step) {
+        for step in state.leases.iter().rev().map(|lease| lease.step) {
             let Some(attempts) = self.steps.get_mut(&step) else { continue };
             attempts.holders.retain(|&holder| holder != worker);
             attempts.crashes += u32::from(fault.is_some());
@@ -54,12 +65,12 @@ impl Scheduler {
                 let cause = format!(
                     "its worker died or hung {MAX_CRASHES} times while running it, last {}; it may \
                      need more memory",
-                    member.name
+                    state.name
                 );
                 self.close(step.trial, Err(cause));
             }
         }
-        self.commands.push(Command::Dismiss { worker, name: member.name, fault });
+        self.commands.push(Command::Disconnect { worker, name: state.name, fault });
     }
 
     pub(super) fn retry_after_error(&mut self, worker: WorkerId, step: Step, cause: String) {
@@ -73,6 +84,7 @@ impl Scheduler {
         }
     }
 
+    /// Queues a step again, unless another worker still holds a copy of it.
     fn requeue(&mut self, step: Step) {
         match self.steps.get(&step) {
             Some(attempts) if !attempts.holders.is_empty() => {}

@@ -5,14 +5,14 @@ use std::time::Duration;
 
 use aerocell_proto::{Step, Task, ToWorker, WorkerStatus};
 
-/// Each thread has about this much work in hand, which hides the round trip.
+/// Each thread holds about this much work, which hides the round trip.
 const LOOKAHEAD_SECONDS: f64 = 0.05;
 const MAX_TASKS_PER_THREAD: usize = 256;
-/// Shared out among all threads. It bounds the memory for results that wait to be stored.
+/// The limit on tasks that are handed out, shared among all threads. It bounds the memory for results that wait to be stored.
 const MAX_TASKS_AHEAD: usize = 16_384;
 
 #[derive(Debug)]
-pub(super) struct Member {
+pub(super) struct WorkerState {
     pub(super) name: String,
     pub(super) threads: usize,
     /// In the order in which the worker starts them.
@@ -21,7 +21,7 @@ pub(super) struct Member {
     pub(super) isolated: bool,
     pub(super) last_heard: Duration,
     last_reply: Duration,
-    /// A moving mean of its recent tasks.
+    /// An exponential moving average of its tasks' times.
     task_seconds: Option<f64>,
     /// How many tasks each of its threads may hold.
     window: usize,
@@ -38,7 +38,7 @@ pub(super) struct Lease {
     pub(super) confirmed: Duration,
 }
 
-impl Member {
+impl WorkerState {
     pub(super) fn new(name: String, threads: usize, now: Duration) -> Self {
         Self {
             name,
@@ -55,7 +55,7 @@ impl Member {
         }
     }
 
-    pub(super) fn has_room(&self) -> bool {
+    pub(super) fn has_capacity(&self) -> bool {
         !self.isolated && self.leases.len() < self.window * self.threads
     }
 
@@ -69,7 +69,7 @@ impl Member {
     }
 
     /// The tasks that wait for a thread.
-    pub(super) fn surplus(&self) -> usize {
+    pub(super) fn queued(&self) -> usize {
         self.leases.len().saturating_sub(self.threads)
     }
 
@@ -80,6 +80,7 @@ impl Member {
         now - granted.max(self.last_reply)
     }
 
+    /// Renews the leases that a heartbeat mentions.
     pub(super) fn confirm(&mut self, mut steps: Vec<Step>, now: Duration) {
         steps.sort_unstable();
         let mentioned =
@@ -87,11 +88,12 @@ impl Member {
         mentioned.for_each(|lease| lease.confirmed = now);
     }
 
+    /// Sizes the window by how long its tasks take.
     pub(super) fn note_reply(&mut self, seconds: f64, now: Duration, all_threads: usize) {
         let mean = self.task_seconds.map_or(seconds, |mean| 0.9 * mean + 0.1 * seconds);
-        let most = MAX_TASKS_PER_THREAD.min(MAX_TASKS_AHEAD / all_threads);
+        let max_window = MAX_TASKS_PER_THREAD.min(MAX_TASKS_AHEAD / all_threads);
         self.task_seconds = Some(mean);
-        self.window = ((LOOKAHEAD_SECONDS / mean.max(1e-9)) as usize).min(most).max(2);
+        self.window = ((LOOKAHEAD_SECONDS / mean.max(1e-9)) as usize).min(max_window).max(2);
         self.last_reply = now;
         self.finished += 1;
     }

@@ -6,8 +6,8 @@ mod tasks;
 use aerocell_study::Build;
 use prost::Message;
 
-use crate::pb::coordinator_message::Kind as Down;
-use crate::pb::worker_message::Kind as Up;
+use crate::pb::coordinator_message::Kind as CoordinatorKind;
+use crate::pb::worker_message::Kind as WorkerKind;
 use crate::{FromWorker, Hello, Step, ToWorker, pb};
 
 /// Batches are cut at about this size, far under the limit on a message.
@@ -24,20 +24,27 @@ impl ToWorker {
     /// The protobuf messages that carry this.
     pub fn encode(self) -> Vec<pb::CoordinatorMessage> {
         let kinds = match self {
-            Self::Tasks(tasks) => batches(tasks, |tasks| Down::Tasks(pb::Tasks { tasks })),
-            Self::Cancel(steps) => vec![Down::Cancel(encode_steps(steps))],
-            Self::Done => vec![Down::Done(pb::Done {})],
+            Self::Tasks(tasks) => {
+                batches(tasks, |tasks| CoordinatorKind::Tasks(pb::Tasks { tasks }))
+            }
+            Self::Cancel(steps) => vec![CoordinatorKind::Cancel(encode_steps(steps))],
+            Self::Done => vec![CoordinatorKind::Done(pb::Done {})],
         };
         kinds.into_iter().map(|kind| pb::CoordinatorMessage { kind: Some(kind) }).collect()
     }
 
     /// Reads any message after the welcome.
+    ///
+    /// # Errors
+    /// If the message is of another kind, or lacks a part that it must have.
     pub fn decode(message: pb::CoordinatorMessage) -> Result<Self, Malformed> {
         match message.kind {
-            Some(Down::Tasks(batch)) => decode_all(batch.tasks).map(Self::Tasks),
-            Some(Down::Cancel(steps)) => Ok(Self::Cancel(decode_steps(steps))),
-            Some(Down::Done(_)) => Ok(Self::Done),
-            Some(Down::Welcome(_)) | None => Err(Malformed("its kind is not expected here")),
+            Some(CoordinatorKind::Tasks(batch)) => decode_all(batch.tasks).map(Self::Tasks),
+            Some(CoordinatorKind::Cancel(steps)) => Ok(Self::Cancel(decode_steps(steps))),
+            Some(CoordinatorKind::Done(_)) => Ok(Self::Done),
+            Some(CoordinatorKind::Welcome(_)) | None => {
+                Err(Malformed("its kind is not expected here"))
+            }
         }
     }
 }
@@ -47,21 +54,24 @@ impl FromWorker {
     pub fn encode(self) -> Vec<pb::WorkerMessage> {
         let kinds = match self {
             Self::Replies(replies) => {
-                batches(replies, |replies| Up::Replies(pb::Replies { replies }))
+                batches(replies, |replies| WorkerKind::Replies(pb::Replies { replies }))
             }
-            Self::Heartbeat(steps) => vec![Up::Heartbeat(encode_steps(steps))],
-            Self::Goodbye => vec![Up::Goodbye(pb::Goodbye {})],
+            Self::Heartbeat(steps) => vec![WorkerKind::Heartbeat(encode_steps(steps))],
+            Self::Goodbye => vec![WorkerKind::Goodbye(pb::Goodbye {})],
         };
         kinds.into_iter().map(|kind| pb::WorkerMessage { kind: Some(kind) }).collect()
     }
 
     /// Reads any message after the hello.
+    ///
+    /// # Errors
+    /// If the message is of another kind, or lacks a part that it must have.
     pub fn decode(message: pb::WorkerMessage) -> Result<Self, Malformed> {
         match message.kind {
-            Some(Up::Replies(batch)) => decode_all(batch.replies).map(Self::Replies),
-            Some(Up::Heartbeat(steps)) => Ok(Self::Heartbeat(decode_steps(steps))),
-            Some(Up::Goodbye(_)) => Ok(Self::Goodbye),
-            Some(Up::Hello(_)) | None => Err(Malformed("its kind is not expected here")),
+            Some(WorkerKind::Replies(batch)) => decode_all(batch.replies).map(Self::Replies),
+            Some(WorkerKind::Heartbeat(steps)) => Ok(Self::Heartbeat(decode_steps(steps))),
+            Some(WorkerKind::Goodbye(_)) => Ok(Self::Goodbye),
+            Some(WorkerKind::Hello(_)) | None => Err(Malformed("its kind is not expected here")),
         }
     }
 }
@@ -72,12 +82,16 @@ impl Hello {
         let Build { version, lp_solver, fingerprints } = self.build;
         let build = Some(pb::Build { version, lp_solver, fingerprints });
         let hello = pb::Hello { name: self.name, threads: self.threads as u32, build };
-        pb::WorkerMessage { kind: Some(Up::Hello(hello)) }
+        pb::WorkerMessage { kind: Some(WorkerKind::Hello(hello)) }
     }
 
     /// Reads the first message of a session.
+    ///
+    /// # Errors
+    /// If the message is of another kind, or lacks a part that it must have.
     pub fn decode(message: pb::WorkerMessage) -> Result<Self, Malformed> {
-        let Some(Up::Hello(pb::Hello { name, threads, build: Some(build) })) = message.kind else {
+        let Some(WorkerKind::Hello(pb::Hello { name, threads, build: Some(build) })) = message.kind
+        else {
             return Err(Malformed("a session opens with a hello and a build"));
         };
         let pb::Build { version, lp_solver, fingerprints } = build;

@@ -15,7 +15,7 @@ use tokio_stream::wrappers::ReceiverStream;
 use tonic::transport::{Certificate, ClientTlsConfig, Endpoint};
 use tonic::{Code, Request, Status, Streaming};
 
-use crate::{JoinError, Session, SessionEnd};
+use crate::{Session, SessionEnd, WorkerError};
 
 const CONNECT_TIMEOUT: Duration = Duration::from_secs(5);
 const WELCOME_TIMEOUT: Duration = Duration::from_secs(60);
@@ -23,23 +23,26 @@ const WELCOME_TIMEOUT: Duration = Duration::from_secs(60);
 const KEEPALIVE_INTERVAL: Duration = Duration::from_secs(3);
 const KEEPALIVE_TIMEOUT: Duration = Duration::from_secs(10);
 /// How long a goodbye may take to get out.
-const FAREWELL: Duration = Duration::from_secs(1);
+const SHUTDOWN_GRACE: Duration = Duration::from_secs(1);
 
 /// Why there is no session.
-pub(super) enum Setback {
+pub(super) enum ConnectError {
     /// Trying again may help.
-    Absent(String),
-    Fatal(JoinError),
+    Retryable(String),
+    Fatal(WorkerError),
 }
 
 /// A stream on which the coordinator has welcomed this worker.
-pub(super) struct Link {
+pub(super) struct Connection {
     outbound: mpsc::Sender<pb::WorkerMessage>,
     inbound: Streaming<pb::CoordinatorMessage>,
     welcome: pb::Welcome,
 }
 
 /// Opens a work stream and says hello. It dials directly, whatever proxy variables are set.
+///
+/// # Errors
+/// If the coordinator cannot be reached, has another certificate, or refuses the token or the build.
 pub async fn dial(
     access: &Access,
     hello: Hello,
@@ -75,8 +78,8 @@ pub async fn dial(
     Ok((outbound, client.work(request).await?.into_inner()))
 }
 
-impl Link {
-    pub(super) async fn open(access: &Access, hello: Hello) -> Result<Self, Setback> {
+impl Connection {
+    pub(super) async fn open(access: &Access, hello: Hello) -> Result<Self, ConnectError> {
         let open = async {
             let (outbound, mut inbound) = dial(access, hello).await?;
             match inbound.message().await?.and_then(|message| message.kind) {
@@ -85,10 +88,10 @@ impl Link {
             }
         };
         let opened = tokio::time::timeout(WELCOME_TIMEOUT, open).await;
-        let link = opened
+        let connection = opened
             .unwrap_or_else(|_| Err(Status::unavailable("the coordinator does not answer")))?;
         tracing::info!("joined the coordinator at {}", access.address);
-        Ok(link)
+        Ok(connection)
     }
 
     pub(super) async fn work(
@@ -96,14 +99,14 @@ impl Link {
         registry: &Registry,
         threads: usize,
         stop: impl Future<Output = ()>,
-    ) -> Result<SessionEnd, Setback> {
+    ) -> Result<SessionEnd, ConnectError> {
         let Self { outbound, mut inbound, welcome } = self;
         let resolved = ResolvedStudy { study: welcome.study, network: welcome.network };
         let study = Study::from_resolved(&resolved, registry)
-            .map_err(|error| Setback::Fatal(error.into()))?;
+            .map_err(|error| ConnectError::Fatal(error.into()))?;
         let heartbeat = Duration::from_millis(welcome.heartbeat_ms.into());
         let session = Session::start(Arc::new(study), threads, heartbeat);
-        let session = session.map_err(|error| Setback::Fatal(error.into()))?;
+        let session = session.map_err(|error| ConnectError::Fatal(error.into()))?;
 
         let (to_session, inbox) = mpsc::channel(16);
         let mut reading = tokio::spawn(async move {
@@ -121,7 +124,7 @@ impl Link {
         };
         let end = session.run(inbox, send, stop).await;
         drop(outbound);
-        let read = tokio::time::timeout(FAREWELL, &mut reading).await;
+        let read = tokio::time::timeout(SHUTDOWN_GRACE, &mut reading).await;
         reading.abort();
         match (end, read) {
             (SessionEnd::Disconnected, Ok(Ok(Err(status)))) => Err(status.into()),
@@ -130,14 +133,14 @@ impl Link {
     }
 }
 
-impl From<Status> for Setback {
+impl From<Status> for ConnectError {
     fn from(status: Status) -> Self {
         let remedy = match status.code() {
             Code::Unauthenticated | Code::InvalidArgument => {
                 "use this coordinator's current access file"
             }
             Code::FailedPrecondition => "run the same aerocell build on every machine",
-            _ => return Self::Absent(status.message().to_owned()),
+            _ => return Self::Retryable(status.message().to_owned()),
         };
         Self::Fatal(InputError::new(format!("cannot join: {}", status.message()), remedy).into())
     }

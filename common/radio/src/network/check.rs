@@ -7,7 +7,11 @@ use aerocell_input::{InputError, Result};
 use super::{Network, Position, User, limits};
 
 impl Network {
-    /// Refuses a network that the model cannot describe. The error names the field at fault.
+    /// Refuses a network that the model cannot describe.
+    ///
+    /// # Errors
+    /// If a setting, an index or a position is out of its range, or the network is empty or over its
+    /// limits. The error names the field at fault.
     pub fn check(&self) -> Result<()> {
         self.settings.check()?;
         self.check_size()?;

@@ -2,15 +2,15 @@
 
 use aerocell_input::{InputError, Result};
 
-/// The most cells.
+/// The limit on cells.
 pub const CELLS: usize = 5_000;
-/// The most UAVs.
+/// The limit on UAVs.
 pub const UAVS: usize = 10_000;
-/// The most candidates of one UAV.
+/// The limit on the candidates of one UAV.
 pub const CANDIDATES_PER_UAV: usize = 1_000;
-/// The most candidates of all UAVs together.
+/// The limit on the candidates of all UAVs together.
 pub const CANDIDATES: usize = 200_000;
-/// The most users.
+/// The limit on users.
 pub const USERS: usize = 100_000;
 /// The greatest horizontal coordinate. Grid coordinates such as UTM's fit.
 pub const COORDINATE_M: f64 = 1e8;
@@ -18,6 +18,9 @@ pub const COORDINATE_M: f64 = 1e8;
 pub const GROUND_HEIGHT_M: f64 = 1_000.0;
 
 /// Refuses more than `limit` of some `things`.
+///
+/// # Errors
+/// If `count` is over `limit`.
 pub fn check(things: &str, count: usize, limit: usize) -> Result<()> {
     if count > limit {
         let cause = format!("{count} {things} are over the limit of {limit}");

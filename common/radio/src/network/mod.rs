@@ -1,10 +1,10 @@
 //! A network as plain data.
 
 pub(crate) mod check;
-mod doubts;
 pub mod limits;
 mod read;
 mod schema;
+mod warnings;
 mod write;
 
 use serde::Serialize;

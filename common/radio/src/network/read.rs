@@ -25,11 +25,18 @@ const KEYS: &[&str] = &[
 
 impl Network {
     /// Reads and checks a network file.
+    ///
+    /// # Errors
+    /// If the file cannot be read, or as [`Self::from_json`].
     pub fn read(path: impl AsRef<Path>) -> Result<Self> {
         Self::parse(&Text::read(path.as_ref())?, &[])
     }
 
     /// Reads and checks the text of a network file.
+    ///
+    /// # Errors
+    /// If the text is no network file of a known format, or the network does not pass
+    /// [`Self::check`]. The error names the line.
     pub fn from_json(json: &str) -> Result<Self> {
         Self::parse(&Text::new(Place::new("the network"), json), &[])
     }
@@ -140,7 +147,7 @@ fn read_position(node: &Node) -> Result<Position> {
 }
 
 fn read_origin(node: &Node) -> Result<Origin> {
-    let within = |most: f64, node| Bounds::new(-most, most).read(node);
+    let within = |limit: f64, node| Bounds::new(-limit, limit).read(node);
     if let Ok(grid) = node.fields(&["x_m", "y_m"]) {
         return Ok(Origin::Grid {
             x_m: within(limits::COORDINATE_M, grid.required("x_m")?)?,

@@ -1,4 +1,4 @@
-//! Values that are allowed, but are more often a slip than meant.
+//! Values that are allowed, but are more often a mistake than meant.
 
 use aerocell_input::{InputError, Result};
 
@@ -17,30 +17,25 @@ impl ModelSettings {
         let power = &self.power;
         let as_dbm = |dbm: f64| format!("is in watts; for {dbm} dBm, write {:.3}", watts(dbm));
         let mut warnings = Vec::new();
-        let mut doubt = |key: &str, value: f64, is_doubtful: bool, advice: &str| {
-            warnings.extend(is_doubtful.then(|| format!("{key} = {value} {advice}")));
+        let mut warn = |key: &str, value: f64, is_suspicious: bool, advice: &str| {
+            warnings.extend(is_suspicious.then(|| format!("{key} = {value} {advice}")));
         };
         let total_w = power.total_w;
         let uav_w = power.uav_max_w;
-        doubt("power.total_w", total_w, USUAL_DBM.contains(&total_w), &as_dbm(total_w));
-        doubt("power.uav_max_w", uav_w, (15.0..=50.0).contains(&uav_w), &as_dbm(uav_w));
+        warn("power.total_w", total_w, USUAL_DBM.contains(&total_w), &as_dbm(total_w));
+        warn("power.uav_max_w", uav_w, (15.0..=50.0).contains(&uav_w), &as_dbm(uav_w));
         if let Some(dbm) = radio.noise_dbm {
             let advice = "is the total noise; a density goes in radio.noise_dbm_per_hz";
-            doubt("radio.noise_dbm", dbm, dbm < -150.0, advice);
+            warn("radio.noise_dbm", dbm, dbm < -150.0, advice);
         }
         if let Some(density) = radio.noise_dbm_per_hz {
             let advice = "is far above thermal noise, -174; a total goes in radio.noise_dbm";
-            doubt("radio.noise_dbm_per_hz", density, density > -130.0, advice);
+            warn("radio.noise_dbm_per_hz", density, density > -130.0, advice);
         }
         let hz = radio.bandwidth_hz;
         let ghz = radio.carrier_ghz;
-        doubt("radio.bandwidth_hz", hz, hz < 1e5, &format!("is in Hz; for kHz, write {hz}e3"));
-        doubt(
-            "radio.carrier_ghz",
-            ghz,
-            ghz > 100.0,
-            &format!("is in GHz; for MHz, write {ghz}e-3"),
-        );
+        warn("radio.bandwidth_hz", hz, hz < 1e5, &format!("is in Hz; for kHz, write {hz}e3"));
+        warn("radio.carrier_ghz", ghz, ghz > 100.0, &format!("is in GHz; for MHz, write {ghz}e-3"));
         warnings
     }
 }
@@ -51,23 +46,26 @@ impl Network {
         self.settings.warnings().into_iter().chain(self.distance_warning()).collect()
     }
 
-    /// Refuses a file in which everything stands within a step of a possible latitude and longitude.
+    /// Refuses a file whose positions look like latitudes and longitudes rather than metres.
     pub(super) fn refuse_degrees(&self) -> Result<()> {
-        const WIDEST_DEG: f64 = 2.0;
+        const MAX_SPREAD_DEG: f64 = 2.0;
         let stations = self.base_stations.iter().map(|station| station.position);
         let ground = stations.chain(self.users.iter().map(|user| user.position));
-        let mut spots: Vec<_> = ground.map(|[x, y, _]| [x, y]).collect();
-        spots.dedup();
-        let Some(&[x0, y0]) = spots.first() else { return Ok(()) };
-        let least = x0.abs().min(y0.abs());
-        let most = x0.abs().max(y0.abs());
-        let is_near = |&[x, y]: &[f64; 2]| (x - x0).abs().max((y - y0).abs()) < WIDEST_DEG;
-        let could_be_degrees = least <= 90.0 && (WIDEST_DEG..=180.0).contains(&most);
-        if self.origin.is_none() && spots.len() > 2 && could_be_degrees && spots.iter().all(is_near)
+        let mut points: Vec<_> = ground.map(|[x, y, _]| [x, y]).collect();
+        points.dedup();
+        let Some(&[x0, y0]) = points.first() else { return Ok(()) };
+        let smaller = x0.abs().min(y0.abs());
+        let larger = x0.abs().max(y0.abs());
+        let is_near = |&[x, y]: &[f64; 2]| (x - x0).abs().max((y - y0).abs()) < MAX_SPREAD_DEG;
+        let could_be_degrees = smaller <= 90.0 && (MAX_SPREAD_DEG..=180.0).contains(&larger);
+        if self.origin.is_none()
+            && points.len() > 2
+            && could_be_degrees
+            && points.iter().all(is_near)
         {
             return Err(InputError::new(
                 format!(
-                    "all positions are within {WIDEST_DEG} m of [{x0}, {y0}], so they look like \
+                    "all positions are within {MAX_SPREAD_DEG} m of [{x0}, {y0}], so they look like \
                      degrees, not metres"
                 ),
                 "`aerocell import --sites FILE` turns latitudes and longitudes into a network",

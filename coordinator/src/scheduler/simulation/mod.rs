@@ -14,7 +14,7 @@ use world::{Faults, World};
 
 #[test]
 fn every_trial_is_recorded_once_through_any_faults() {
-    let mut happened = world::Tally::default();
+    let mut happened = world::FaultCounts::default();
     for seed in 0..2000 {
         let mut stream = Key::new(seed).named("setup").stream();
         let jobs = (0..1 + stream.below(30)).map(|_| Job::random(&mut stream)).collect();
@@ -31,10 +31,10 @@ fn every_trial_is_recorded_once_through_any_faults() {
             coordinator_crashes_per_second: 0.2 * stream.unit(),
         };
         world.run_to_end();
-        happened += world.tally;
+        happened += world.fault_counts;
     }
     // The runs must have met what they are meant to survive.
-    assert!(happened.least() > 500, "{happened:?}");
+    assert!(happened.min() > 500, "{happened:?}");
 }
 
 #[test]
@@ -92,5 +92,5 @@ fn a_trial_that_kills_workers_does_so_a_bounded_number_of_times() {
     let mut world = World::new(1, jobs);
     world.add_machine(4, 1.0);
     world.run_to_end();
-    assert_eq!(world.tally.poisonings, MAX_CRASHES as usize);
+    assert_eq!(world.fault_counts.of(world::Fault::WorkerKilledByTrial), MAX_CRASHES as usize);
 }

@@ -10,7 +10,7 @@ use aerocell_store::Checkpoint;
 use aerocell_study::{Record, Shard, TrialId};
 
 use super::workload::{Flaw, Job};
-use crate::scheduler::{Agenda, Command, Event, Scheduler, WorkerId};
+use crate::scheduler::{Command, Event, PendingTrials, Scheduler, WorkerId};
 
 const TIMEOUT: Duration = Duration::from_secs(10);
 const HEARTBEAT: Duration = Duration::from_secs(2);
@@ -29,19 +29,26 @@ pub(super) struct Faults {
     pub(super) coordinator_crashes_per_second: f64,
 }
 
-/// How often each kind of trouble has happened.
-#[derive(Clone, Copy, Debug, Default)]
-pub(super) struct Tally {
-    pub(super) poisonings: usize,
-    /// Lost and repeated messages, frozen and killed workers, crashes, and resumed checkpoints.
-    others: [usize; 6],
+#[derive(Clone, Copy, Debug)]
+pub(super) enum Fault {
+    LostMessage,
+    RepeatedMessage,
+    FrozenWorker,
+    KilledWorker,
+    WorkerKilledByTrial,
+    CoordinatorCrash,
+    ResumedCheckpoint,
 }
 
-enum Happening {
+/// How often each [`Fault`] has happened.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct FaultCounts([usize; 7]);
+
+enum Occurrence {
     Tick,
     Connect(usize),
-    Up(Event),
-    Down(WorkerId, ToWorker),
+    ToCoordinator(Event),
+    ToMachine(WorkerId, ToWorker),
     Finished(WorkerId, Reply),
     Heartbeat(WorkerId),
 }
@@ -57,12 +64,12 @@ struct Machine {
 
 pub(super) struct World {
     pub(super) faults: Faults,
-    pub(super) tally: Tally,
+    pub(super) fault_counts: FaultCounts,
     seed: u64,
     stream: Stream,
     jobs: Vec<Job>,
     now: Duration,
-    future: BTreeMap<(Duration, u64), Happening>,
+    future: BTreeMap<(Duration, u64), Occurrence>,
     serial: u64,
     scheduler: Scheduler,
     machines: Vec<Machine>,
@@ -75,13 +82,13 @@ impl World {
     pub(super) fn new(seed: u64, jobs: Vec<Job>) -> Self {
         Self {
             faults: Faults::default(),
-            tally: Tally::default(),
+            fault_counts: FaultCounts::default(),
             seed,
             stream: Key::new(seed).named("world").stream(),
             scheduler: scheduler(&jobs, &BTreeMap::new(), Vec::new()),
             jobs,
             now: Duration::ZERO,
-            future: BTreeMap::from([((TICK, 0), Happening::Tick)]),
+            future: BTreeMap::from([((TICK, 0), Occurrence::Tick)]),
             serial: 0,
             machines: Vec::new(),
             uncommitted: Vec::new(),
@@ -100,7 +107,7 @@ impl World {
             waiting,
             running,
         });
-        self.after(Duration::ZERO, Happening::Connect(self.machines.len() - 1));
+        self.after(Duration::ZERO, Occurrence::Connect(self.machines.len() - 1));
     }
 
     pub(super) fn run_for(&mut self, time: Duration) {
@@ -132,14 +139,14 @@ impl World {
     }
 
     pub(super) fn freeze(&mut self, machine: usize, time: Duration) {
-        self.tally.others[2] += 1;
+        self.fault_counts.add(Fault::FrozenWorker, 1);
         self.machines[machine].frozen_until = self.now + time;
     }
 
     pub(super) fn kill(&mut self, machine: usize) {
-        self.tally.others[3] += 1;
+        self.fault_counts.add(Fault::KilledWorker, 1);
         if let Some(worker) = self.disconnect(machine) {
-            self.transmit(|| Happening::Up(Event::Lost(worker)));
+            self.transmit(|| Occurrence::ToCoordinator(Event::Lost(worker)));
         }
     }
 
@@ -147,39 +154,39 @@ impl World {
     pub(super) fn crash_coordinator(&mut self) {
         self.uncommitted.clear();
         self.records.retain(|_, record| record.outcome.is_ok());
-        self.tally.others[4] += 1;
-        self.tally.others[5] += self.checkpoints.len();
+        self.fault_counts.add(Fault::CoordinatorCrash, 1);
+        self.fault_counts.add(Fault::ResumedCheckpoint, self.checkpoints.len());
         self.scheduler =
             scheduler(&self.jobs, &self.records, self.checkpoints.values().cloned().collect());
         (0..self.machines.len()).for_each(|machine| _ = self.disconnect(machine));
     }
 
     fn advance(&mut self) {
-        let ((now, _), happening) = self.future.pop_first().unwrap();
+        let ((now, _), occurrence) = self.future.pop_first().unwrap();
         self.now = now;
-        let worker = match &happening {
-            Happening::Down(worker, _)
-            | Happening::Finished(worker, _)
-            | Happening::Heartbeat(worker) => *worker,
-            _ => return self.at_coordinator(happening),
+        let worker = match &occurrence {
+            Occurrence::ToMachine(worker, _)
+            | Occurrence::Finished(worker, _)
+            | Occurrence::Heartbeat(worker) => *worker,
+            _ => return self.at_coordinator(occurrence),
         };
         let Some(machine) = self.machine_of(worker) else { return };
         match self.machines[machine].frozen_until.checked_sub(now).filter(|left| !left.is_zero()) {
-            Some(left) => self.after(left, happening),
-            None => self.at_machine(machine, worker, happening),
+            Some(left) => self.after(left, occurrence),
+            None => self.at_machine(machine, worker, occurrence),
         }
     }
 
-    fn at_coordinator(&mut self, happening: Happening) {
-        let event = match happening {
-            Happening::Up(event) => event,
-            Happening::Connect(machine) if self.machines[machine].frozen_until > self.now => {
-                return self.after(RESTART, Happening::Connect(machine));
+    fn at_coordinator(&mut self, occurrence: Occurrence) {
+        let event = match occurrence {
+            Occurrence::ToCoordinator(event) => event,
+            Occurrence::Connect(machine) if self.machines[machine].frozen_until > self.now => {
+                return self.after(RESTART, Occurrence::Connect(machine));
             }
-            Happening::Connect(machine) => {
+            Occurrence::Connect(machine) => {
                 let worker = WorkerId(self.serial);
                 self.machines[machine].connection = Some(worker);
-                self.after(HEARTBEAT, Happening::Heartbeat(worker));
+                self.after(HEARTBEAT, Occurrence::Heartbeat(worker));
                 Event::Joined {
                     worker,
                     name: machine.to_string(),
@@ -187,7 +194,7 @@ impl World {
                 }
             }
             _ => {
-                self.after(TICK, Happening::Tick);
+                self.after(TICK, Occurrence::Tick);
                 self.cause_trouble();
                 self.commit();
                 Event::Tick
@@ -196,9 +203,9 @@ impl World {
         for command in self.scheduler.handle(self.now, event) {
             match command {
                 Command::Send(worker, message) => {
-                    self.transmit(|| Happening::Down(worker, message.clone()))
+                    self.transmit(|| Occurrence::ToMachine(worker, message.clone()))
                 }
-                Command::Dismiss { worker, .. } => {
+                Command::Disconnect { worker, .. } => {
                     _ = self.machine_of(worker).map(|m| self.disconnect(m))
                 }
                 stored => self.uncommitted.push(stored),
@@ -206,31 +213,31 @@ impl World {
         }
     }
 
-    fn at_machine(&mut self, index: usize, worker: WorkerId, happening: Happening) {
+    fn at_machine(&mut self, index: usize, worker: WorkerId, occurrence: Occurrence) {
         let machine = &mut self.machines[index];
         let mut held =
             machine.waiting.iter().map(|task| task.step).chain(machine.running.iter().copied());
-        match happening {
-            Happening::Down(_, ToWorker::Tasks(mut tasks)) => {
+        match occurrence {
+            Occurrence::ToMachine(_, ToWorker::Tasks(mut tasks)) => {
                 tasks.retain(|task| !held.clone().any(|step| step == task.step));
                 machine.waiting.extend(tasks);
             }
-            Happening::Down(_, ToWorker::Cancel(steps)) => {
+            Occurrence::ToMachine(_, ToWorker::Cancel(steps)) => {
                 machine.waiting.retain(|task| !steps.contains(&task.step));
                 machine.running.retain(|step| !steps.contains(step));
             }
-            Happening::Finished(_, reply) if machine.running.contains(&reply.step) => {
+            Occurrence::Finished(_, reply) if machine.running.contains(&reply.step) => {
                 machine.running.retain(|&step| step != reply.step);
                 if self.jobs[reply.step.trial.0 as usize].flaw == Some(Flaw::KillsWorker) {
-                    self.tally.poisonings += 1;
+                    self.fault_counts.add(Fault::WorkerKilledByTrial, 1);
                     return self.kill(index);
                 }
                 self.say(worker, FromWorker::Replies(vec![reply]));
             }
-            Happening::Heartbeat(_) => {
+            Occurrence::Heartbeat(_) => {
                 let steps = held.by_ref().collect();
                 self.say(worker, FromWorker::Heartbeat(steps));
-                self.after(HEARTBEAT, Happening::Heartbeat(worker));
+                self.after(HEARTBEAT, Occurrence::Heartbeat(worker));
             }
             _ => {}
         }
@@ -243,7 +250,7 @@ impl World {
             let (output, seconds) =
                 self.jobs[step.trial.0 as usize].execute(task, machine.slowness);
             let reply = Reply { step, seconds, setup_seconds: 0.0, output };
-            self.after(Duration::from_secs_f64(seconds), Happening::Finished(worker, reply));
+            self.after(Duration::from_secs_f64(seconds), Occurrence::Finished(worker, reply));
         }
     }
 
@@ -292,7 +299,7 @@ impl World {
         let worker = machine.connection.take()?;
         machine.waiting.clear();
         machine.running.clear();
-        self.after(RESTART, Happening::Connect(index));
+        self.after(RESTART, Occurrence::Connect(index));
         Some(worker)
     }
 
@@ -301,27 +308,27 @@ impl World {
     }
 
     fn say(&mut self, worker: WorkerId, message: FromWorker) {
-        self.transmit(|| Happening::Up(Event::Message(worker, message.clone())));
+        self.transmit(|| Occurrence::ToCoordinator(Event::Message(worker, message.clone())));
     }
 
     /// Delivers a message never, once or twice, and perhaps after later ones.
-    fn transmit(&mut self, message: impl Fn() -> Happening) {
+    fn transmit(&mut self, message: impl Fn() -> Occurrence) {
         if self.now >= self.faults.until {
             return self.after(LATENCY, message());
         }
         let lost = self.stream.unit() < self.faults.loss;
         let repeated = self.stream.unit() < self.faults.repetition;
-        self.tally.others[0] += usize::from(lost);
-        self.tally.others[1] += usize::from(repeated);
+        self.fault_counts.add(Fault::LostMessage, usize::from(lost));
+        self.fault_counts.add(Fault::RepeatedMessage, usize::from(repeated));
         for _ in 0..usize::from(!lost) + usize::from(repeated) {
             let delay = self.faults.longest_delay.mul_f64(self.stream.unit() * self.stream.unit());
             self.after(delay, message());
         }
     }
 
-    fn after(&mut self, delay: Duration, happening: Happening) {
+    fn after(&mut self, delay: Duration, occurrence: Occurrence) {
         self.serial += 1;
-        self.future.insert((self.now + delay, self.serial), happening);
+        self.future.insert((self.now + delay, self.serial), occurrence);
     }
 }
 
@@ -330,21 +337,29 @@ fn scheduler(
     solved: &BTreeMap<TrialId, Record>,
     checkpoints: Vec<Checkpoint>,
 ) -> Scheduler {
-    let mut agenda = Agenda::new(Shard::WHOLE, jobs.len() as u64, checkpoints);
-    solved.keys().for_each(|&id| agenda.skip(id));
+    let mut pending = PendingTrials::new(Shard::WHOLE, jobs.len() as u64, checkpoints);
+    solved.keys().for_each(|&id| pending.skip(id));
     let jobs = jobs.to_vec();
-    Scheduler::new(agenda, Box::new(move |id| jobs[id.0 as usize].islands.clone()), TIMEOUT, 0)
+    Scheduler::new(pending, Box::new(move |id| jobs[id.0 as usize].islands.clone()), TIMEOUT, 0)
 }
 
-impl Tally {
-    pub(super) fn least(&self) -> usize {
-        self.others.into_iter().fold(self.poisonings, usize::min)
+impl FaultCounts {
+    fn add(&mut self, fault: Fault, count: usize) {
+        self.0[fault as usize] += count;
+    }
+
+    pub(super) fn of(&self, fault: Fault) -> usize {
+        self.0[fault as usize]
+    }
+
+    /// The count of the rarest fault.
+    pub(super) fn min(&self) -> usize {
+        self.0.into_iter().min().unwrap_or_default()
     }
 }
 
-impl AddAssign for Tally {
+impl AddAssign for FaultCounts {
     fn add_assign(&mut self, other: Self) {
-        self.poisonings += other.poisonings;
-        self.others.iter_mut().zip(other.others).for_each(|(sum, count)| *sum += count);
+        self.0.iter_mut().zip(other.0).for_each(|(sum, count)| *sum += count);
     }
 }
