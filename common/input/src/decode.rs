@@ -5,8 +5,8 @@ use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 use crate::{InputError, Result};
 
-/// The first bytes of files that people take for text, with what each is and what to do.
-const CONTAINERS: &[(&[u8], &str, &str)] = &[
+/// Formats that people mistake for plain text: the magic bytes, a description and the remedy.
+const UNSUPPORTED_FORMATS: &[(&[u8], &str, &str)] = &[
     (b"PK\x03\x04", "a workbook or a ZIP archive", "save the sheet as CSV, or unpack the archive"),
     (b"\xd0\xcf\x11\xe0", "an Excel workbook", "save the sheet as CSV"),
     (b"\x1f\x8b", "compressed with gzip", "unpack it first"),
@@ -16,31 +16,41 @@ const CONTAINERS: &[(&[u8], &str, &str)] = &[
     (b"\xff\xfe\0\0", "in UTF-32", "save it as UTF-8"),
 ];
 
-/// The characters of a file, and the code page if one had to be guessed.
-pub(crate) type Decoded = (String, Option<&'static str>);
+pub(crate) struct Decoded {
+    pub(crate) content: String,
+    /// The name of the encoding, if it had to be guessed.
+    pub(crate) guessed_encoding: Option<&'static str>,
+}
 
 /// Decodes by the byte-order mark, else by the `stated` name, else by what the bytes look like.
 pub(crate) fn decode(bytes: &[u8], stated: Option<&str>) -> Result<Decoded> {
-    if let Some((_, what, remedy)) = CONTAINERS.iter().find(|(mark, ..)| bytes.starts_with(mark)) {
+    if let Some((_, what, remedy)) =
+        UNSUPPORTED_FORMATS.iter().find(|(magic, ..)| bytes.starts_with(magic))
+    {
         return Err(InputError::new(format!("is {what}, not plain text"), *remedy));
     }
-    let stated = stated.map(by_name).transpose()?;
+    let stated = stated.map(encoding_by_name).transpose()?;
     let (known, bytes) = match Encoding::for_bom(bytes) {
-        Some((marked, mark)) if marked == UTF_8 && str::from_utf8(bytes).is_err() => {
-            (None, &bytes[mark..])
+        // The mark says UTF-8, but the bytes are not, so the encoding is unknown.
+        Some((marked, bom_length)) if marked == UTF_8 && str::from_utf8(bytes).is_err() => {
+            (None, &bytes[bom_length..])
         }
-        Some((encoding, mark)) => (Some(encoding), &bytes[mark..]),
-        // One name serves several files, and those that are plainly Unicode stay so.
-        None => (unicode_form(bytes).or(stated), bytes),
+        Some((encoding, bom_length)) => (Some(encoding), &bytes[bom_length..]),
+        // The stated encoding applies to every file of a command, so valid Unicode overrides it.
+        None => (detect_unicode(bytes).or(stated), bytes),
     };
     if known.is_none()
-        && let Some(mended) = mend_stray_bytes(bytes)
+        && let Some(content) = decode_mixed_utf8(bytes)
     {
-        return Ok((mended, Some("UTF-8 with stray bytes of windows-1252")));
+        let guessed_encoding = Some("UTF-8 with stray bytes of windows-1252");
+        return Ok(Decoded { content, guessed_encoding });
     }
     let encoding = known.unwrap_or_else(|| guess_code_page(bytes));
     match encoding.decode_without_bom_handling_and_without_replacement(bytes) {
-        Some(content) => Ok((content.into_owned(), known.is_none().then(|| encoding.name()))),
+        Some(content) => Ok(Decoded {
+            content: content.into_owned(),
+            guessed_encoding: known.is_none().then(|| encoding.name()),
+        }),
         None => Err(InputError::new(
             format!("is not text in {}, or is cut short", encoding.name()),
             "save it as plain UTF-8 text",
@@ -48,7 +58,7 @@ pub(crate) fn decode(bytes: &[u8], stated: Option<&str>) -> Result<Decoded> {
     }
 }
 
-fn by_name(name: &str) -> Result<&'static Encoding> {
+fn encoding_by_name(name: &str) -> Result<&'static Encoding> {
     // The Encoding Standard lacks these names, by which Windows and Python know the code pages.
     let label = match name.to_ascii_lowercase().as_str() {
         "cp932" => "shift_jis",
@@ -64,7 +74,8 @@ fn by_name(name: &str) -> Result<&'static Encoding> {
     })
 }
 
-fn unicode_form(bytes: &[u8]) -> Option<&'static Encoding> {
+/// Recognises UTF-16 or UTF-8 that has no byte-order mark.
+fn detect_unicode(bytes: &[u8]) -> Option<&'static Encoding> {
     // Our formats are mostly ASCII, so every other byte of their UTF-16 is zero.
     let zeros = |first| bytes.iter().skip(first).step_by(2).filter(|&&byte| byte == 0).count();
     if zeros(1) > bytes.len() / 4 {
@@ -76,29 +87,32 @@ fn unicode_form(bytes: &[u8]) -> Option<&'static Encoding> {
     }
 }
 
-/// UTF-8 into which another editor has put single Western letters.
-fn mend_stray_bytes(bytes: &[u8]) -> Option<String> {
-    let mut sound = 0;
-    let mut stray = 0;
-    let mut mended = String::with_capacity(bytes.len());
+/// Decodes UTF-8 into which another editor has put single windows-1252 letters.
+///
+/// None unless every invalid byte stands alone after ASCII, and there are at least as many valid
+/// non-ASCII letters as invalid bytes.
+fn decode_mixed_utf8(bytes: &[u8]) -> Option<String> {
+    let mut utf8_letters = 0;
+    let mut stray_bytes = 0;
+    let mut content = String::with_capacity(bytes.len());
     for chunk in bytes.utf8_chunks() {
         // East Asian code pages form valid UTF-8 by chance, but in runs beside invalid bytes.
         let valid = chunk.valid();
         let invalid = chunk.invalid();
-        let alone = invalid.len() == 1 && valid.ends_with(|c: char| c.is_ascii());
-        if !invalid.is_empty() && !alone {
+        let is_single_byte = invalid.len() == 1 && valid.ends_with(|c: char| c.is_ascii());
+        if !invalid.is_empty() && !is_single_byte {
             return None;
         }
-        sound += valid.chars().filter(|c| !c.is_ascii()).count();
-        stray += invalid.len();
-        mended.push_str(valid);
-        mended.push_str(&WINDOWS_1252.decode_without_bom_handling(invalid).0);
+        utf8_letters += valid.chars().filter(|c| !c.is_ascii()).count();
+        stray_bytes += invalid.len();
+        content.push_str(valid);
+        content.push_str(&WINDOWS_1252.decode_without_bom_handling(invalid).0);
     }
-    (sound >= stray).then_some(mended)
+    (utf8_letters >= stray_bytes).then_some(content)
 }
 
 fn guess_code_page(bytes: &[u8]) -> &'static Encoding {
-    // Digits tell nothing, and the detector is slow: it sees some lines that hold other bytes.
+    // The detector is slow and learns nothing from ASCII, so it gets a sample of the other lines.
     const SAMPLE_LINES: usize = 500;
     let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
     let lines = bytes.split_inclusive(|&byte| byte == b'\n' || byte == b'\r');
@@ -107,8 +121,9 @@ fn guess_code_page(bytes: &[u8]) -> &'static Encoding {
     }
     detector.feed(b"\n", true);
     let guess = detector.guess(None, Utf8Detection::Deny);
-    // Words of other scripts are runs of high bytes. Lone ones are accents or degree signs.
+    // Words in non-Latin scripts are runs of non-ASCII bytes. Without such runs the bytes are
+    // accents or degree signs, so only a guess of a Latin code page is trusted.
     let has_runs = bytes.windows(2).any(|pair| pair.iter().all(|byte| !byte.is_ascii()));
-    let is_latin = ["windows-1250", "windows-1254", "windows-1257", "ISO-8859-2"];
-    if has_runs || is_latin.contains(&guess.name()) { guess } else { WINDOWS_1252 }
+    let latin_code_pages = ["windows-1250", "windows-1254", "windows-1257", "ISO-8859-2"];
+    if has_runs || latin_code_pages.contains(&guess.name()) { guess } else { WINDOWS_1252 }
 }

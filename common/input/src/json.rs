@@ -12,13 +12,16 @@ const MAX_VALUES: usize = 2_000_000;
 
 impl Text {
     /// Parses JSON. Comments and trailing commas are allowed, as editors allow them.
+    ///
+    /// # Errors
+    /// If the text is empty, is not valid JSON, or holds too many values.
     pub fn json(&self) -> Result<Node> {
         self.check_value_count(MAX_VALUES)?;
-        self.parse_plainly(Self::parse_json)
+        self.parse_with_ascii_fallback(Self::parse_json)
     }
 
     fn parse_json(&self) -> Result<Node> {
-        // A missing comma can hide a typing slip: `[1 000]` is not `[1, 0]`.
+        // A missing comma can hide a typing mistake: `[1 000]` is not `[1, 0]`.
         let options = ParseOptions { allow_missing_commas: false, ..ParseOptions::default() };
         let parsed =
             jsonc_parser::parse_to_ast(self.content(), &CollectOptions::default(), &options)
@@ -35,7 +38,10 @@ impl Text {
             ast::Value::NullKeyword(_) => Value::Null,
             ast::Value::BooleanLit(flag) => Value::Flag(flag.value),
             ast::Value::StringLit(text) => Value::Text(text.value.into_owned()),
-            ast::Value::NumberLit(number) => (number.value.parse().map(Value::Integer))
+            ast::Value::NumberLit(number) => number
+                .value
+                .parse()
+                .map(Value::Integer)
                 .or_else(|_| number.value.parse().map(Value::Float))
                 .unwrap_or_else(|_| Value::Text(number.value.to_owned())),
             ast::Value::Array(list) => {

@@ -14,7 +14,12 @@ pub enum FileKind {
 
 impl FileKind {
     fn name(self) -> &'static str {
-        ["a study", "a network", "a plan", "a site list"][self as usize]
+        match self {
+            Self::Study => "a study",
+            Self::Network => "a network",
+            Self::Plan => "a plan",
+            Self::Sites => "a site list",
+        }
     }
 
     fn usage(self) -> &'static str {
@@ -42,6 +47,7 @@ impl Text {
         }
     }
 
+    /// Guesses from the keys of JSON, or else from the shape of the first lines.
     fn apparent_kind(&self) -> Option<FileKind> {
         let content = self.content();
         let has_key = |key: &str| content.contains(&format!("\"{key}\""));
@@ -54,31 +60,32 @@ impl Text {
                 (has_key("plan") || has_key("locations")).then_some(FileKind::Plan)
             };
         }
-        let lines: Vec<_> = self.telling_lines().take(20).collect();
-        let most =
+        let lines: Vec<_> = self.content_lines().take(20).collect();
+        let mostly =
             |test: fn(&str) -> bool| 2 * lines.iter().filter(|l| test(l)).count() > lines.len();
-        if most(|line| line.starts_with('[') || line.split_once('=').is_some_and(is_assignment)) {
+        if mostly(|line| line.starts_with('[') || line.split_once('=').is_some_and(is_assignment)) {
             Some(FileKind::Study)
         } else {
             let is_row = |line: &str| line.contains([',', ';', '\t']) && !line.contains(['=', '[']);
-            (lines.len() > 1 && !has_key("position") && most(is_row)).then_some(FileKind::Sites)
+            (lines.len() > 1 && !has_key("position") && mostly(is_row)).then_some(FileKind::Sites)
         }
     }
 
     /// Whether the file starts as a JSON object does, or a list of them.
     pub fn is_json(&self) -> bool {
-        let marks = self.telling_lines().flat_map(str::chars).filter(|c| !c.is_whitespace());
-        let start: String = marks.take(2).collect();
+        let characters = self.content_lines().flat_map(str::chars).filter(|c| !c.is_whitespace());
+        let start: String = characters.take(2).collect();
         start.starts_with('{') || start == "[{" || start == "/*"
     }
 
-    fn telling_lines(&self) -> impl Iterator<Item = &str> {
-        let is_silent =
+    fn content_lines(&self) -> impl Iterator<Item = &str> {
+        let is_blank_or_comment =
             |line: &str| line.is_empty() || line.starts_with('#') || line.starts_with("//");
-        self.content().lines().map(str::trim).filter(move |line| !is_silent(line))
+        self.content().lines().map(str::trim).filter(move |line| !is_blank_or_comment(line))
     }
 }
 
+/// Whether a line, split at its `=`, looks like TOML. Excel's `sep=;` starts a CSV file.
 fn is_assignment((key, _): (&str, &str)) -> bool {
     key != "sep" && key.chars().all(|c| c.is_ascii_lowercase() || "0123456789_.\" ".contains(c))
 }

@@ -3,7 +3,7 @@
 //! Bytes become a [`Text`], a text becomes a tree of [`Node`]s that remember their [`Place`], and a
 //! node becomes the checked value of a [`Setting`]. Every failure is an [`InputError`].
 //!
-//! This crate serves aerocell's other crates; its Rust interface is not stable, but for
+//! This crate serves aerocell's other crates; its Rust interface is not stable, except for
 //! [`InputError`] and [`Place`], which the library crates return.
 
 mod assignment;
@@ -17,6 +17,7 @@ mod plural;
 mod rule;
 #[doc(hidden)]
 pub mod schema;
+mod section;
 mod setting;
 mod shell;
 mod spreadsheet;
@@ -33,12 +34,13 @@ pub use error::{InputError, Place, Result};
 pub use {
     assignment::{Assignment, locate},
     kind::FileKind,
-    name::tidy_name,
-    node::{Entry, Fields, Node, Value, normal_key},
+    name::{normal_key, tidy_name},
+    node::{Entry, Fields, Node, Value},
     plural::counted,
     rule::{Bounds, Rule},
+    section::{Section, Settings},
     serde, serde_json,
-    setting::{Section, Setting, Settings},
+    setting::Setting,
     shell::shell_word,
     spreadsheet::spreadsheet_safe,
     suggest::{closest, unknown_name},

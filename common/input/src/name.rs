@@ -1,8 +1,13 @@
-//! The names that users give to sites, UAVs and users.
+//! Normalises keys, and the names that users give to sites, UAVs and users.
 
 use unicode_normalization::UnicodeNormalization;
 
-/// A name on one line, without padding or a terminal's colour codes, and with accents composed, as
+/// The form in which keys are compared: trimmed, in lower case, and with `_` for `-` and spaces.
+pub fn normal_key(key: &str) -> String {
+    key.trim().to_lowercase().replace(['-', ' ', '\u{a0}'], "_")
+}
+
+/// A name on one line, without padding or ANSI colour codes, and with accents composed (NFC), as
 /// most systems store them. None if nothing is left.
 pub fn tidy_name(written: &str) -> Option<String> {
     let mut parts = written.split("\u{1b}[");

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use crate::{InputError, Place, Result, unknown_name};
+use crate::{InputError, Place, Result, normal_key, unknown_name};
 
 /// A value and its place.
 #[derive(Clone, Debug)]
@@ -35,11 +35,6 @@ pub struct Entry {
     pub node: Node,
 }
 
-/// A key or name without the differences that people do not mean: case, padding, `-` for `_`.
-pub fn normal_key(key: &str) -> String {
-    key.trim().to_lowercase().replace(['-', ' ', '\u{a0}'], "_")
-}
-
 impl Node {
     /// An error at this node.
     pub fn error(&self, cause: impl Into<String>, remedy: impl Into<String>) -> InputError {
@@ -52,6 +47,9 @@ impl Node {
     }
 
     /// A finite number, which may stand in quotes.
+    ///
+    /// # Errors
+    /// If the value is not a number, or is infinite or NaN.
     pub fn number(&self) -> Result<f64> {
         let number = match &self.value {
             Value::Integer(integer) => Some(*integer as f64),
@@ -75,15 +73,18 @@ impl Node {
     }
 
     /// A whole number, which may be written as `3.0` or `1e3`.
+    ///
+    /// # Errors
+    /// If the value is not a whole number, or is a float beyond ±2⁵³, where floats skip integers.
     pub fn integer(&self) -> Result<i64> {
         match &self.value {
             Value::Integer(integer) => return Ok(*integer),
             Value::Text(text) if let Ok(integer) = text.trim().parse() => return Ok(integer),
             _ => {}
         }
-        const EXACT_LIMIT: f64 = (1u64 << 53) as f64;
+        const MAX_EXACT_INTEGER: f64 = (1u64 << 53) as f64;
         match self.number() {
-            Ok(number) if number.abs() > EXACT_LIMIT => {
+            Ok(number) if number.abs() > MAX_EXACT_INTEGER => {
                 Err(self.error(format!("{self} is too large"), "give a smaller whole number"))
             }
             Ok(number) if number.fract() == 0.0 => Ok(number as i64),
@@ -92,12 +93,18 @@ impl Node {
     }
 
     /// An index that counts from 0.
+    ///
+    /// # Errors
+    /// If the value is not a whole number, or is negative.
     pub fn index(&self) -> Result<usize> {
         usize::try_from(self.integer()?)
             .map_err(|_| self.error(format!("{self} is negative"), "indices count from 0"))
     }
 
     /// A text. A number counts as one, since names are often numeric.
+    ///
+    /// # Errors
+    /// If the value is null, a boolean, a list or a table.
     pub fn text(&self) -> Result<String> {
         match &self.value {
             Value::Text(text) => Ok(text.clone()),
@@ -107,6 +114,9 @@ impl Node {
     }
 
     /// The items of a list.
+    ///
+    /// # Errors
+    /// If the value is not a list.
     pub fn list(&self) -> Result<&[Node]> {
         match &self.value {
             Value::List(items) => Ok(items),
@@ -115,6 +125,9 @@ impl Node {
     }
 
     /// The entries of a table.
+    ///
+    /// # Errors
+    /// If the value is not a table.
     pub fn table(&self) -> Result<&[Entry]> {
         match &self.value {
             Value::Table(entries) => Ok(entries),
@@ -123,6 +136,9 @@ impl Node {
     }
 
     /// A table whose keys are all among `known`, each at most once.
+    ///
+    /// # Errors
+    /// If the value is not a table, or has an unknown or repeated key.
     pub fn fields<'a>(&'a self, known: &'a [&'a str]) -> Result<Fields<'a>> {
         let mut nodes = vec![None; known.len()];
         for Entry { key, node } in self.table()? {
@@ -137,7 +153,10 @@ impl Node {
         Ok(Fields { place: &self.place, known, nodes })
     }
 
-    /// Refuses a file's `format` unless it is among the versions from 1 to `newest`.
+    /// Checks the value of a file's `format` field.
+    ///
+    /// # Errors
+    /// If it is not a whole number from 1 to `newest`.
     pub fn check_format(&self, newest: i64) -> Result<()> {
         match self.integer().map_err(|error| error.about("format"))? {
             format if (1..=newest).contains(&format) => Ok(()),
@@ -148,7 +167,7 @@ impl Node {
         }
     }
 
-    /// The value at a path such as `users[3].cell`, or the nearest one that holds the path.
+    /// The value at a path such as `users[3].cell` or, if there is none, its nearest ancestor.
     pub fn nearest(&self, path: &str) -> &Node {
         let mut node = self;
         for step in path.split(['.', '[', ']']).filter(|step| !step.is_empty()) {
@@ -169,7 +188,8 @@ impl Node {
 }
 
 impl Entry {
-    /// Appends the leaves under this entry with dotted keys. Tables that `is_leaf` accepts stay whole.
+    /// Appends the leaves under this entry with dotted keys. Tables that `is_leaf` accepts stay
+    /// whole.
     pub fn flatten(&self, is_leaf: &dyn Fn(&Node) -> bool, leaves: &mut Vec<Entry>) {
         match &self.node.value {
             Value::Table(entries) if !is_leaf(&self.node) => {
@@ -202,6 +222,7 @@ impl fmt::Display for Node {
 pub struct Fields<'a> {
     place: &'a Place,
     known: &'a [&'a str],
+    /// The value of each of the `known` keys, in their order.
     nodes: Vec<Option<&'a Node>>,
 }
 
@@ -213,6 +234,9 @@ impl<'a> Fields<'a> {
     }
 
     /// A field that must be there.
+    ///
+    /// # Errors
+    /// If the field is missing or null.
     pub fn required(&self, name: &str) -> Result<&'a Node> {
         self.optional(name).ok_or_else(|| {
             InputError::new(format!("`{name}` is missing"), format!("add `{name}`")).at(self.place)

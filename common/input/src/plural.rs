@@ -1,6 +1,6 @@
 //! Counts in messages.
 
-/// `1 row`, `2 rows`.
+/// A count with its noun in the singular or plural: `1 row`, `2 rows`.
 pub fn counted(count: impl TryInto<u64>, noun: &str) -> String {
     match count.try_into().unwrap_or(u64::MAX) {
         1 => format!("1 {noun}"),

@@ -9,7 +9,7 @@ use crate::{Node, Result, Value, normal_key, unknown_name};
 /// The kind and range of a setting.
 #[derive(Clone, Copy, Debug)]
 pub enum Rule {
-    /// A whole number from the first to the second.
+    /// A whole number from a minimum to a maximum, both included.
     Count(i64, i64),
     /// A number.
     Number(Bounds),
@@ -23,13 +23,17 @@ pub enum Rule {
 
 impl Rule {
     /// Checks a written value and gives its one canonical form.
+    ///
+    /// # Errors
+    /// If the value has the wrong type, is out of range, is none of the choices, or is an interval
+    /// with its ends swapped.
     pub fn read(&self, node: &Node) -> Result<Json> {
         match *self {
-            Self::Count(least, most) => match node.integer()? {
-                count if (least..=most).contains(&count) => Ok(json!(count)),
+            Self::Count(min, max) => match node.integer()? {
+                count if (min..=max).contains(&count) => Ok(json!(count)),
                 count => Err(node.error(
                     format!("{count} is out of range"),
-                    format!("use a whole number from {least} to {most}"),
+                    format!("use a whole number from {min} to {max}"),
                 )),
             },
             Self::Number(bounds) => Ok(json!(bounds.read(node)?)),
@@ -52,13 +56,13 @@ fn read_interval(bounds: &Bounds, node: &Node) -> Result<[f64; 2]> {
         Value::List(_) => return Err(node.expected("[low, high]", "[100, 300]")),
         _ => [node, node],
     };
-    match [bounds.read(low)?, bounds.read(high)?] {
-        [low, high] if low > high => Err(node.error(
-            format!("[{low}, {high}] is the wrong way round"),
-            format!("write [{high}, {low}]"),
-        )),
-        interval => Ok(interval),
+    let low = bounds.read(low)?;
+    let high = bounds.read(high)?;
+    if low > high {
+        let cause = format!("[{low}, {high}] is the wrong way round");
+        return Err(node.error(cause, format!("write [{high}, {low}]")));
     }
+    Ok([low, high])
 }
 
 fn read_flag(node: &Node) -> Result<bool> {
@@ -72,20 +76,20 @@ fn read_flag(node: &Node) -> Result<bool> {
     }
 }
 
-/// The allowed range of a number, and advice for the usual slips.
+/// The allowed range of a number, and advice for the common mistakes.
 #[derive(Clone, Copy, Debug)]
 pub struct Bounds {
-    /// The least allowed value.
-    pub least: f64,
-    /// The greatest allowed value.
-    pub most: f64,
+    /// The smallest allowed value.
+    pub min: f64,
+    /// The largest allowed value.
+    pub max: f64,
     hint: fn(f64) -> Option<String>,
 }
 
 impl Bounds {
-    /// From `least` to `most`, both included.
-    pub const fn new(least: f64, most: f64) -> Self {
-        Self { least, most, hint: |_| None }
+    /// From `min` to `max`, both included.
+    pub const fn new(min: f64, max: f64) -> Self {
+        Self { min, max, hint: |_| None }
     }
 
     /// Adds a guess at what a value out of range was meant to be.
@@ -95,10 +99,13 @@ impl Bounds {
 
     /// Whether a value is allowed.
     pub fn contains(&self, number: f64) -> bool {
-        (self.least..=self.most).contains(&number)
+        (self.min..=self.max).contains(&number)
     }
 
     /// Reads a number in range.
+    ///
+    /// # Errors
+    /// If the value is not a finite number, or is out of range.
     pub fn read(&self, node: &Node) -> Result<f64> {
         let number = node.number()?;
         if self.contains(number) {
@@ -115,6 +122,6 @@ impl fmt::Display for Bounds {
             0.0 | 1e-3..1e6 => number.to_string(),
             _ => format!("{number:e}"),
         };
-        write!(f, "from {} to {}", short(self.least), short(self.most))
+        write!(f, "from {} to {}", short(self.min), short(self.max))
     }
 }

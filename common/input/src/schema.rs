@@ -34,7 +34,9 @@ pub fn sections(catalogue: &[&Setting], describe: impl Fn(&Setting) -> Json) -> 
                 let section = properties.entry(section).or_insert_with(|| object(Map::new(), &[]));
                 section["properties"][name] = describe(setting);
             }
-            None => drop(properties.insert(setting.key.to_owned(), describe(setting))),
+            None => {
+                properties.insert(setting.key.to_owned(), describe(setting));
+            }
         }
     }
     properties
@@ -52,9 +54,10 @@ pub fn setting(setting: &Setting, default: Json) -> Json {
 
 /// The values that a rule allows, in their canonical form.
 pub fn rule(rule: &Rule) -> Json {
-    let number = |Bounds { least, most, .. }: Bounds| json!({"type": "number", "minimum": least, "maximum": most});
+    let number =
+        |Bounds { min, max, .. }: Bounds| json!({"type": "number", "minimum": min, "maximum": max});
     match *rule {
-        Rule::Count(least, most) => json!({"type": "integer", "minimum": least, "maximum": most}),
+        Rule::Count(min, max) => json!({"type": "integer", "minimum": min, "maximum": max}),
         Rule::Number(bounds) => number(bounds),
         Rule::Interval(bounds) => json!({"anyOf": [
             {"type": "array", "items": number(bounds), "minItems": 2, "maxItems": 2},

@@ -1,9 +1,12 @@
-//! Settings are declared once, with [`section!`](crate::section). Files, `--set`, sweeps, schemas
-//! and error messages all work from that declaration.
+//! One setting: its declaration, and how its key and its value are read.
 
 use serde_json::Value as Json;
 
-use crate::{Assignment, Node, Place, Result, Rule};
+use crate::{Entry, Node, Result, Rule, Value, normal_key, units, unknown_name};
+
+/// Other keys under which people look for a setting, each with the real key.
+const ALIASES: &[(&str, &str)] =
+    &[("joint.objective", "objective"), ("power.stage", "power_stage")];
 
 /// The declaration of one setting.
 #[derive(Debug)]
@@ -16,165 +19,37 @@ pub struct Setting {
     pub rule: Rule,
 }
 
-/// A struct declared with [`section!`](crate::section).
-pub trait Section {
-    /// Its settings, in the order of declaration.
-    fn declared(&self) -> &'static [Setting];
-    /// The value of one of its settings; null where an optional one is not set.
-    fn value(&self, key: &str) -> Option<Json>;
-    /// False for an optional setting that is not set.
-    fn is_set(&self, key: &str) -> bool;
-    /// Stores a value that the setting's rule gave. Keys of other sections are passed over.
-    fn store(&mut self, key: &str, value: &Json);
-}
-
-/// A group of sections.
-pub trait Settings {
-    /// The sections.
-    fn sections(&self) -> Vec<&dyn Section>;
-    /// The same sections, to change.
-    fn sections_mut(&mut self) -> Vec<&mut dyn Section>;
-
-    /// Every setting of the group.
-    fn catalogue(&self) -> Vec<&'static Setting> {
-        self.sections().into_iter().flat_map(|section| section.declared()).collect()
+impl Setting {
+    /// The setting that a dotted entry names.
+    ///
+    /// # Errors
+    /// If the key is not in the catalogue. The remedy suggests the closest key, or the same setting
+    /// in its own unit.
+    pub fn find(entry: &Entry, catalogue: &[&'static Setting]) -> Result<&'static Setting> {
+        let written = normal_key(&entry.key);
+        let alias = ALIASES.iter().find(|(alias, _)| *alias == written);
+        let key = alias.map_or(written.as_str(), |(_, key)| key);
+        catalogue.iter().copied().find(|setting| setting.key == key).ok_or_else(|| {
+            let keys: Vec<_> = catalogue.iter().map(|setting| setting.key).collect();
+            let unknown = unknown_name("setting", &entry.key, &keys);
+            let advice = units::advice_for_key(key, entry.node.number().ok(), &keys);
+            entry.node.error(unknown.cause(), advice.as_deref().unwrap_or(unknown.remedy()))
+        })
     }
 
-    /// The value of a setting; null where an optional one is not set.
-    fn get(&self, key: &str) -> Json {
-        self.sections().into_iter().find_map(|section| section.value(key)).unwrap_or_default()
+    /// Checks a written value, and gives its canonical form.
+    ///
+    /// # Errors
+    /// If the value breaks the setting's rule. For a value such as `46 dBm`, the remedy converts
+    /// it.
+    pub fn read(&self, node: &Node) -> Result<Json> {
+        let advice = match &node.value {
+            Value::Text(text) => units::advice_for_value(self.key, text.trim()),
+            _ => None,
+        };
+        self.rule.read(node).map_err(|error| {
+            let with_unit = advice.map(|advice| node.error(format!("{node} has a unit"), advice));
+            with_unit.unwrap_or(error).about(self.key)
+        })
     }
-
-    /// Refuses values that a Rust program has set outside their rules.
-    fn check_rules(&self) -> Result<()> {
-        let place = Place::new("the settings");
-        for section in self.sections() {
-            for setting in section.declared() {
-                // JSON turns NaN into null, so only a null that is really `None` may pass.
-                if section.is_set(setting.key) {
-                    let node =
-                        Node::from_json(section.value(setting.key).unwrap_or_default(), &place);
-                    setting.rule.read(&node).map_err(|error| error.about(setting.key))?;
-                }
-            }
-        }
-        Ok(())
-    }
-
-    /// Stores an assignment if it belongs to this group.
-    fn assign(&mut self, assignment: &Assignment) {
-        for section in self.sections_mut() {
-            section.store(assignment.setting.key, &assignment.value);
-        }
-    }
-}
-
-/// Declares a struct of settings: for each its documentation, type, default and [`Rule`].
-#[doc(hidden)]
-#[macro_export]
-macro_rules! section {
-    (
-        $(#[doc = $doc:literal])*
-        $visibility:vis struct $name:ident in $prefix:literal {
-            $($(#[doc = $field_doc:literal])+ $field:ident: $type:ty = $default:expr, $rule:expr;)+
-        }
-    ) => {
-        $(#[doc = $doc])*
-        #[derive(Clone, Debug, PartialEq)]
-        #[non_exhaustive]
-        $visibility struct $name {
-            $($(#[doc = $field_doc])+ pub $field: $type,)+
-        }
-
-        impl Default for $name {
-            fn default() -> Self {
-                Self { $($field: $default,)+ }
-            }
-        }
-
-        impl $crate::Section for $name {
-            fn declared(&self) -> &'static [$crate::Setting] {
-                static DECLARED: &[$crate::Setting] = &[$($crate::Setting {
-                    key: concat!($prefix, stringify!($field)),
-                    doc: concat!($($field_doc),+).trim_ascii(),
-                    rule: $rule,
-                }),+];
-                DECLARED
-            }
-
-            fn value(&self, key: &str) -> Option<$crate::serde_json::Value> {
-                match key.strip_prefix($prefix)? {
-                    $(stringify!($field) => $crate::serde_json::to_value(&self.$field).ok(),)+
-                    _ => None,
-                }
-            }
-
-            fn is_set(&self, key: &str) -> bool {
-                let field: &dyn std::any::Any = match key.strip_prefix($prefix) {
-                    $(Some(stringify!($field)) => &self.$field,)+
-                    _ => return false,
-                };
-                !matches!(field.downcast_ref::<Option<f64>>(), Some(None))
-                    && !matches!(field.downcast_ref::<Option<usize>>(), Some(None))
-            }
-
-            fn store(&mut self, key: &str, value: &$crate::serde_json::Value) {
-                match key.strip_prefix($prefix) {
-                    $(Some(stringify!($field)) => {
-                        self.$field = $crate::serde::Deserialize::deserialize(value)
-                            .expect("a rule gives values of its field's type");
-                    })+
-                    _ => {}
-                }
-            }
-        }
-    };
-}
-
-/// Declares an enum whose variants users choose by name, for [`Rule::Choice`].
-#[doc(hidden)]
-#[macro_export]
-macro_rules! choice {
-    (
-        $(#[doc = $doc:literal])*
-        $visibility:vis enum $name:ident {
-            $($(#[doc = $variant_doc:literal])+ $variant:ident = $word:literal,)+
-        }
-    ) => {
-        $(#[doc = $doc])*
-        #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, serde::Serialize, serde::Deserialize)]
-        #[non_exhaustive]
-        $visibility enum $name {
-            $($(#[doc = $variant_doc])+ #[serde(rename = $word)] $variant,)+
-        }
-
-        impl $name {
-            /// Every variant.
-            pub const ALL: &'static [Self] = &[$(Self::$variant),+];
-            /// The names by which users choose the variants, in the order of `ALL`.
-            #[doc(hidden)]
-            pub const NAMES: &'static [&'static str] = &[$($word),+];
-
-            /// The name by which users choose this variant.
-            pub const fn name(self) -> &'static str {
-                Self::NAMES[self as usize]
-            }
-        }
-
-        impl std::fmt::Display for $name {
-            fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-                f.pad(self.name())
-            }
-        }
-
-        impl std::str::FromStr for $name {
-            type Err = $crate::InputError;
-
-            fn from_str(written: &str) -> std::result::Result<Self, Self::Err> {
-                let normal = $crate::normal_key(written);
-                let found = Self::ALL.iter().find(|each| $crate::normal_key(each.name()) == normal);
-                found.copied().ok_or_else(|| $crate::unknown_name("name", written, Self::NAMES))
-            }
-        }
-    };
 }

@@ -1,8 +1,8 @@
-//! Users' text in the commands that messages suggest.
+//! Quotes users' text for the shell commands that messages suggest.
 
 use std::fmt::Display;
 
-/// A word that a POSIX shell reads back unchanged.
+/// Quotes a word, if needed, so that a POSIX shell reads it back unchanged.
 pub fn shell_word(word: impl Display) -> String {
     let word = word.to_string();
     let is_plain = |letter: char| letter.is_ascii_alphanumeric() || "-_./=:,+@".contains(letter);

@@ -24,9 +24,12 @@ pub fn closest<'a>(written: &str, known: &[&'a str]) -> Option<&'a str> {
         let (known_section, known_leaf) = name.rsplit_once('.').unwrap_or(("", &name));
         strsim::jaro_winkler(leaf, known_leaf) + 0.02 * strsim::jaro(section, known_section)
     };
-    (known.iter().rev())
+    // `max_by` keeps the last of equal items, so reversing lets the first known name win a tie.
+    known
+        .iter()
+        .rev()
         .map(|&name| (similarity(name), name))
         .filter(|(similarity, _)| *similarity >= MIN_SIMILARITY)
-        .max_by(|a, b| a.0.total_cmp(&b.0))
+        .max_by(|(a, _), (b, _)| a.total_cmp(b))
         .map(|(_, name)| name)
 }

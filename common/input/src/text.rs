@@ -4,7 +4,7 @@ use std::fs::File;
 use std::io::{self, Read};
 use std::path::Path;
 
-use crate::decode::decode;
+use crate::decode::{Decoded, decode};
 use crate::{InputError, Place, Result};
 
 /// The largest file that is read. A network at its size limits fits.
@@ -15,27 +15,35 @@ const MAX_FILE_BYTES: u64 = 32 << 20;
 pub struct Text {
     place: Place,
     content: String,
+    /// The byte offset of each line.
     line_starts: Vec<u32>,
 }
 
 impl Text {
     /// Reads a file, or standard input if the path is `-`.
+    ///
+    /// # Errors
+    /// If the file cannot be read, or [`Text::decode`] refuses its bytes.
     pub fn read(path: &Path) -> Result<Self> {
         Self::read_as(path, None)
     }
 
     /// Reads a file that, unless it is Unicode, is in the named code page.
+    ///
+    /// # Errors
+    /// As [`Text::read`], and if the code page is unknown or the bytes are not valid in it.
     pub fn read_as(path: &Path, code_page: Option<&str>) -> Result<Self> {
         let from_stdin = path == Path::new("-");
         let place =
             if from_stdin { Place::new("standard input") } else { Place::new(path.display()) };
         let mut bytes = Vec::new();
-        let mut fill = |from: &mut dyn Read| from.take(MAX_FILE_BYTES + 1).read_to_end(&mut bytes);
+        let mut read_from =
+            |from: &mut dyn Read| from.take(MAX_FILE_BYTES + 1).read_to_end(&mut bytes);
         let read = if from_stdin {
-            fill(&mut io::stdin())
+            read_from(&mut io::stdin())
         } else {
             check_size(path.metadata().map_or(0, |file| file.len()), &place)?;
-            File::open(path).and_then(|mut file| fill(&mut file))
+            File::open(path).and_then(|mut file| read_from(&mut file))
         };
         read.map_err(|error| {
             if path.is_dir() {
@@ -51,20 +59,26 @@ impl Text {
         Self::decode_as(place, &bytes, code_page)
     }
 
-    /// Decodes UTF-8 or UTF-16, with or without a byte-order mark, or guesses a code page and warns.
+    /// Decodes UTF-8 or UTF-16, with or without a byte-order mark, or guesses a code page and
+    /// warns.
+    ///
+    /// # Errors
+    /// If the bytes are over the size limit, are a binary format such as ZIP, are not valid in
+    /// their encoding, or hold a NUL that is not the padding of a field.
     pub fn decode(place: Place, bytes: &[u8]) -> Result<Self> {
         Self::decode_as(place, bytes, None)
     }
 
     fn decode_as(place: Place, bytes: &[u8], code_page: Option<&str>) -> Result<Self> {
         check_size(bytes.len() as u64, &place)?;
-        let (content, guess) = decode(bytes, code_page).map_err(|error| error.at(&place))?;
+        let Decoded { content, guessed_encoding } =
+            decode(bytes, code_page).map_err(|error| error.at(&place))?;
         let text = Self::new(place, &without_nul_padding(content));
         if let Some(offset) = text.content.find('\0') {
             let error = InputError::new("holds a NUL byte", "save it as plain UTF-8 text");
             return Err(error.at(&text.place_at(offset)));
         }
-        if let Some(guess) = guess {
+        if let Some(guess) = guessed_encoding {
             tracing::warn!(
                 "{} is not in UTF-8, and was read as {guess}; if names look wrong, save it as UTF-8",
                 text.place
@@ -120,16 +134,19 @@ fn check_size(bytes: u64, place: &Place) -> Result<()> {
     Ok(())
 }
 
-/// Takes out the NULs with which fixed-width exports fill their fields. Others stay, since a crash
-/// leaves whole blocks of them in place of lost text.
+/// Removes the NULs with which fixed-width exports pad their fields.
+///
+/// If any NUL is not such padding, the text is returned unchanged, to be refused: a crash leaves
+/// whole blocks of NULs in place of lost text.
 fn without_nul_padding(content: String) -> String {
-    const WIDEST_FIELD: usize = 255;
+    const MAX_PADDING_BYTES: usize = 255;
     let mut kept = String::new();
     let mut rest = content.as_str();
     while let Some(start) = rest.find('\0') {
         let after = rest[start..].trim_start_matches('\0');
         let ends_field = after.starts_with([',', ';', '|', '"', '\t', '\r', '\n']);
-        if !ends_field || rest.len() - after.len() - start > WIDEST_FIELD {
+        let padding_bytes = rest.len() - after.len() - start;
+        if !ends_field || padding_bytes > MAX_PADDING_BYTES {
             return content;
         }
         kept.push_str(&rest[..start]);

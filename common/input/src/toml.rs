@@ -11,11 +11,14 @@ const MAX_VALUES: usize = 200_000;
 
 impl Text {
     /// Parses a study's TOML into its top-level entries.
+    ///
+    /// # Errors
+    /// If the text is not valid TOML, holds too many values, or has a list with decimal commas.
     pub fn toml(&self) -> Result<Vec<Entry>> {
         if self.content().trim().is_empty() {
             tracing::warn!("{} is empty, so every setting has its default", self.place());
         }
-        self.parse_plainly(Self::parse_toml)
+        self.parse_with_ascii_fallback(Self::parse_toml)
             .map_err(|error| self.blame_kind(FileKind::Study, error))
     }
 
@@ -38,9 +41,10 @@ impl Text {
             DeValue::Array(items) => items,
             _ => return Ok(()),
         };
+        // Look for whole numbers with no space after one comma, and a space after the next.
         let in_pairs = items.windows(2).enumerate().all(|(index, pair)| {
-            let is_tight = pair[1].span().start == pair[0].span().end + 1;
-            pair.iter().all(|item| item.get_ref().is_integer()) && is_tight == (index % 2 == 0)
+            let has_no_space = pair[1].span().start == pair[0].span().end + 1;
+            pair.iter().all(|item| item.get_ref().is_integer()) && has_no_space == (index % 2 == 0)
         });
         if in_pairs && items.len() >= 4 && items.len() % 2 == 0 {
             let remedy = "use decimal points, or put a space after every comma";
@@ -53,6 +57,9 @@ impl Text {
 
 impl Entry {
     /// Parses the argument of `--set`: a key, `=`, and a TOML value or a bare word.
+    ///
+    /// # Errors
+    /// If the argument has no `=`.
     pub fn from_argument(argument: &str) -> Result<Self> {
         let place = Place::new(format!("--set {argument}"));
         let Some((key, written)) = argument.split_once('=') else {
@@ -96,7 +103,7 @@ fn node(spanned: Spanned<DeValue<'_>>, place_at: &dyn Fn(usize) -> Place) -> Nod
         DeValue::Integer(integer) => i64::from_str_radix(integer.as_str(), integer.radix())
             .map_or_else(|_| Value::Text(integer.to_string()), Value::Integer),
         DeValue::Float(float) => {
-            (float.as_str().parse()).map_or_else(|_| Value::Text(float.to_string()), Value::Float)
+            float.as_str().parse().map_or_else(|_| Value::Text(float.to_string()), Value::Float)
         }
         DeValue::Array(items) => {
             Value::List(items.into_iter().map(|item| node(item, place_at)).collect())

@@ -2,18 +2,32 @@
 
 use crate::{Result, Text};
 
-const DOUBLE_QUOTES: &[char] = &['"', '“', '”', '„', '«', '»', '＂'];
-const SINGLE_QUOTES: &[char] = &['\'', '‘', '’'];
+/// An ASCII quotation mark, and all the marks that may stand for it, itself included.
+struct Quotes {
+    ascii: char,
+    all: &'static [char],
+}
+
+const QUOTES: [Quotes; 2] = [
+    Quotes { ascii: '"', all: &['"', '“', '”', '„', '«', '»', '＂'] },
+    Quotes { ascii: '\'', all: &['\'', '‘', '’'] },
+];
 
 impl Text {
-    /// Parses the text or, failing that, the same lines with plain quotes, spaces, dashes and digits.
+    /// Parses the text or, failing that, the same lines with ASCII quotes, spaces, dashes and
+    /// digits.
     ///
     /// What stands within quotes or in a comment is left as it is.
-    pub(crate) fn parse_plainly<T>(&self, parse: impl Fn(&Self) -> Result<T>) -> Result<T> {
+    pub(crate) fn parse_with_ascii_fallback<T>(
+        &self,
+        parse: impl Fn(&Self) -> Result<T>,
+    ) -> Result<T> {
         match parse(self) {
             Err(_) if !self.content().is_ascii() => {
                 let mut plain = String::with_capacity(self.content().len());
-                self.content().split_inclusive('\n').for_each(|line| push_line(line, &mut plain));
+                for line in self.content().split_inclusive('\n') {
+                    push_ascii_line(line, &mut plain);
+                }
                 parse(&Self::new(self.place().clone(), &plain))
             }
             parsed => parsed,
@@ -21,22 +35,22 @@ impl Text {
     }
 }
 
-fn push_line(mut rest: &str, plain: &mut String) {
+fn push_ascii_line(mut rest: &str, plain: &mut String) {
     while let Some(first) = rest.chars().next() {
         if first == '#' || rest.starts_with("//") {
             break;
         }
         let after = &rest[first.len_utf8()..];
-        match [DOUBLE_QUOTES, SINGLE_QUOTES].into_iter().find(|quotes| quotes.contains(&first)) {
+        match QUOTES.iter().find(|quotes| quotes.all.contains(&first)) {
             Some(quotes) => {
                 let Some((inside, after)) = split_quoted(after, first, quotes) else { break };
-                plain.push(quotes[0]);
+                plain.push(quotes.ascii);
                 plain.push_str(inside);
-                plain.push(quotes[0]);
+                plain.push(quotes.ascii);
                 rest = after;
             }
             None => {
-                plain.extend(plain_form(first));
+                plain.extend(ascii_form(first));
                 rest = after;
             }
         }
@@ -44,23 +58,24 @@ fn push_line(mut rest: &str, plain: &mut String) {
     plain.push_str(rest);
 }
 
-/// The text up to the closing quote, and what follows that. `quotes[0]` is the plain quote.
-fn split_quoted<'a>(text: &'a str, opening: char, quotes: &[char]) -> Option<(&'a str, &'a str)> {
+/// The text up to the closing quote, and what follows that.
+fn split_quoted<'a>(text: &'a str, opening: char, quotes: &Quotes) -> Option<(&'a str, &'a str)> {
     let find = |closing: &[char]| {
         let mut escaped = false;
         text.char_indices().find(|&(_, c)| {
             let closes = !escaped && closing.contains(&c);
-            escaped = !escaped && c == '\\' && quotes[0] == '"';
+            escaped = !escaped && c == '\\' && quotes.ascii == '"';
             closes
         })
     };
-    // Within plain quotes, curly ones are text.
-    let own = (opening == quotes[0]).then(|| find(&quotes[..1])).flatten();
-    let (end, closing) = own.or_else(|| find(quotes))?;
+    // After an ASCII quote, a curly one is part of the text, unless no ASCII one follows.
+    let ascii_closing = if opening == quotes.ascii { find(&[quotes.ascii]) } else { None };
+    let (end, closing) = ascii_closing.or_else(|| find(quotes.all))?;
     Some((&text[..end], &text[end + closing.len_utf8()..]))
 }
 
-fn plain_form(c: char) -> Option<char> {
+/// The ASCII character that `c` stands for, or else `c` itself. None for an invisible one.
+fn ascii_form(c: char) -> Option<char> {
     match c {
         '\u{200b}'..='\u{200f}' | '\u{2060}' | '\u{feff}' => None,
         '\u{2010}'..='\u{2015}' | '\u{2212}' => Some('-'),

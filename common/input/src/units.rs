@@ -1,87 +1,115 @@
 //! Advice for a value or a key in another unit than the setting's.
 
-/// A unit: how keys end, how people write it, what it measures, and its size.
-struct Unit(&'static str, &'static str, Quantity, Size);
+struct Unit {
+    /// How the key of a setting in this unit ends.
+    key_suffix: &'static str,
+    /// How people write it after a number.
+    symbol: &'static str,
+    quantity: Quantity,
+    scale: Scale,
+}
+
+impl Unit {
+    const fn new(
+        key_suffix: &'static str,
+        symbol: &'static str,
+        quantity: Quantity,
+        scale: Scale,
+    ) -> Self {
+        Self { key_suffix, symbol, quantity, scale }
+    }
+}
 
 #[derive(PartialEq)]
 enum Quantity {
     Frequency,
     Length,
     Power,
-    Density,
+    PowerDensity,
     Gain,
 }
 
-/// In the quantity's base unit.
-enum Size {
-    Times(f64),
-    DecibelsOver(f64),
+/// How a unit relates to its quantity's base unit, such as the watt.
+enum Scale {
+    /// The unit is this many base units.
+    Linear(f64),
+    /// The unit is decibels over this many base units.
+    Decibels(f64),
 }
 
 const UNITS: &[Unit] = &[
     // The density comes first, since its keys also end in `_hz`.
-    Unit("_dbm_per_hz", "dBm/Hz", Quantity::Density, Size::Times(1.0)),
-    Unit("_hz", "Hz", Quantity::Frequency, Size::Times(1.0)),
-    Unit("_khz", "kHz", Quantity::Frequency, Size::Times(1e3)),
-    Unit("_mhz", "MHz", Quantity::Frequency, Size::Times(1e6)),
-    Unit("_ghz", "GHz", Quantity::Frequency, Size::Times(1e9)),
-    Unit("_m", "m", Quantity::Length, Size::Times(1.0)),
-    Unit("_km", "km", Quantity::Length, Size::Times(1e3)),
-    Unit("_ft", "ft", Quantity::Length, Size::Times(0.3048)),
-    Unit("_w", "W", Quantity::Power, Size::Times(1.0)),
-    Unit("_mw", "mW", Quantity::Power, Size::Times(1e-3)),
-    Unit("_kw", "kW", Quantity::Power, Size::Times(1e3)),
-    Unit("_dbm", "dBm", Quantity::Power, Size::DecibelsOver(1e-3)),
-    Unit("_dbw", "dBW", Quantity::Power, Size::DecibelsOver(1.0)),
-    Unit("_db", "dB", Quantity::Gain, Size::Times(1.0)),
+    Unit::new("_dbm_per_hz", "dBm/Hz", Quantity::PowerDensity, Scale::Linear(1.0)),
+    Unit::new("_hz", "Hz", Quantity::Frequency, Scale::Linear(1.0)),
+    Unit::new("_khz", "kHz", Quantity::Frequency, Scale::Linear(1e3)),
+    Unit::new("_mhz", "MHz", Quantity::Frequency, Scale::Linear(1e6)),
+    Unit::new("_ghz", "GHz", Quantity::Frequency, Scale::Linear(1e9)),
+    Unit::new("_m", "m", Quantity::Length, Scale::Linear(1.0)),
+    Unit::new("_km", "km", Quantity::Length, Scale::Linear(1e3)),
+    Unit::new("_ft", "ft", Quantity::Length, Scale::Linear(0.3048)),
+    Unit::new("_w", "W", Quantity::Power, Scale::Linear(1.0)),
+    Unit::new("_mw", "mW", Quantity::Power, Scale::Linear(1e-3)),
+    Unit::new("_kw", "kW", Quantity::Power, Scale::Linear(1e3)),
+    Unit::new("_dbm", "dBm", Quantity::Power, Scale::Decibels(1e-3)),
+    Unit::new("_dbw", "dBW", Quantity::Power, Scale::Decibels(1.0)),
+    Unit::new("_db", "dB", Quantity::Gain, Scale::Linear(1.0)),
 ];
 
-/// For a `written` value such as `46 dBm` or `50%`, what to write for `key`. None if it has no unit.
+/// For a `written` value such as `46 dBm` or `50%`, what to write for `key`. None if it has no
+/// unit.
 pub(crate) fn advice_for_value(key: &str, written: &str) -> Option<String> {
-    let symbol_start = written.trim_end_matches(|c: char| c.is_alphabetic() || "/%".contains(c));
-    let symbol = &written[symbol_start.len()..];
-    let number: f64 = symbol_start.trim().replace('\u{2212}', "-").parse().ok()?;
+    let digits = written.trim_end_matches(|c: char| c.is_alphabetic() || "/%".contains(c));
+    let symbol = &written[digits.len()..];
+    let number: f64 = digits.trim().replace('\u{2212}', "-").parse().ok()?;
     if symbol == "%" {
-        return Some(format!("write a share, not a percentage: {}", short(number / 100.0)));
+        return Some(format!("write a share, not a percentage: {}", five_digits(number / 100.0)));
     }
-    let from = UNITS.iter().find(|unit| unit.1.eq_ignore_ascii_case(symbol))?;
-    let converted = split_key(key).and_then(|(_, to)| Some((to.1, convert(number, from, to)?)));
+    let from = UNITS.iter().find(|unit| unit.symbol.eq_ignore_ascii_case(symbol))?;
+    let converted =
+        split_unit_suffix(key).and_then(|(_, to)| Some((to.symbol, convert(number, from, to)?)));
     Some(match converted {
-        Some((symbol, number)) => format!("write the number alone, in {symbol}: {}", short(number)),
+        Some((symbol, number)) => {
+            format!("write the number alone, in {symbol}: {}", five_digits(number))
+        }
         None => "write the number alone, in the unit that the key names".to_owned(),
     })
 }
 
 /// For an unknown key such as `power.total_dbm`, the known one in another unit and its value.
 pub(crate) fn advice_for_key(key: &str, value: Option<f64>, known: &[&str]) -> Option<String> {
-    let (stem, from) = split_key(key)?;
+    let (stem, from) = split_unit_suffix(key)?;
     known.iter().find_map(|known| {
-        let (known_stem, to) = split_key(known)?;
+        let (known_stem, to) = split_unit_suffix(known)?;
         let same_stem = known_stem == stem || known_stem.ends_with(&format!(".{stem}"));
-        (same_stem && to.2 == from.2).then(|| match value.and_then(|n| convert(n, from, to)) {
-            Some(number) => format!("the unit is {}: write {known} = {}", to.1, short(number)),
-            None => format!("the unit is {}: use `{known}`, and convert the value", to.1),
+        if !same_stem || to.quantity != from.quantity {
+            return None;
+        }
+        Some(match value.and_then(|n| convert(n, from, to)) {
+            Some(number) => {
+                format!("the unit is {}: write {known} = {}", to.symbol, five_digits(number))
+            }
+            None => format!("the unit is {}: use `{known}`, and convert the value", to.symbol),
         })
     })
 }
 
-fn split_key(key: &str) -> Option<(&str, &'static Unit)> {
-    UNITS.iter().find_map(|unit| Some((key.strip_suffix(unit.0)?, unit)))
+fn split_unit_suffix(key: &str) -> Option<(&str, &'static Unit)> {
+    UNITS.iter().find_map(|unit| Some((key.strip_suffix(unit.key_suffix)?, unit)))
 }
 
 fn convert(number: f64, from: &Unit, to: &Unit) -> Option<f64> {
-    let base = match from.3 {
-        Size::Times(size) => number * size,
-        Size::DecibelsOver(size) => size * libm::exp10(number / 10.0),
+    let base = match from.scale {
+        Scale::Linear(factor) => number * factor,
+        Scale::Decibels(reference) => reference * libm::exp10(number / 10.0),
     };
-    let converted = match to.3 {
-        Size::Times(size) => base / size,
-        Size::DecibelsOver(size) => 10.0 * libm::log10(base / size),
+    let converted = match to.scale {
+        Scale::Linear(factor) => base / factor,
+        Scale::Decibels(reference) => 10.0 * libm::log10(base / reference),
     };
-    (from.2 == to.2 && converted.is_finite()).then_some(converted)
+    (from.quantity == to.quantity && converted.is_finite()).then_some(converted)
 }
 
-/// Five significant digits.
-fn short(number: f64) -> f64 {
+/// Rounds to five significant digits.
+fn five_digits(number: f64) -> f64 {
     format!("{number:.4e}").parse().unwrap_or(number)
 }

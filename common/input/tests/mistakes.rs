@@ -1,4 +1,5 @@
-//! Each slip in a TOML or JSON file is called by its name, or put right if it has one meaning.
+//! A common mistake in a TOML or JSON file is named in the error, or corrected if it is
+//! unambiguous.
 
 use aerocell_input::{Place, Text, tidy_name};
 
@@ -7,7 +8,7 @@ fn text(content: &str) -> Text {
 }
 
 #[test]
-fn toml_errors_name_the_slip() {
+fn toml_errors_name_the_mistake() {
     for (line, expected) in [
         ("alpha = 0,5", "decimal point"),
         ("runs = 1,000", "thousands"),
@@ -39,7 +40,7 @@ fn toml_errors_name_the_slip() {
 }
 
 #[test]
-fn json_errors_name_the_slip() {
+fn json_errors_name_the_mistake() {
     for (json, expected) in [
         ("{\"alpha\": 0,5}", "decimal point"),
         ("{\"alpha\": 0,5, \"floor\": 1}", "decimal point"),
