@@ -32,30 +32,37 @@ impl FromStr for Area {
 }
 
 impl Area {
-    /// Whether it holds a position, which is given eastward first.
+    /// Whether it holds a position, which has the longitude or x first.
     pub(crate) fn contains(self, units: Units, [east, north]: [f64; 2]) -> bool {
         match (self, units) {
             (Self::Disc(centre, radius_m), _) => {
-                units.distance_m(reorder(units, centre), [east, north]) <= radius_m
+                units.distance_m(swap_if_degrees(units, centre), [east, north]) <= radius_m
             }
             (Self::Box([x0, y0], [x1, y1]), Units::Metres) => {
                 (x0..=x1).contains(&east) && (y0..=y1).contains(&north)
             }
             // A western edge east of the eastern one crosses the antimeridian, as in RFC 7946.
-            (Self::Box([south, west], [top, edge]), Units::Degrees) => {
-                let width_deg = edge - west + if edge < west { 360.0 } else { 0.0 };
-                (south..=top).contains(&north) && (east - west).rem_euclid(360.0) <= width_deg
+            (Self::Box([south_edge, west_edge], [north_edge, east_edge]), Units::Degrees) => {
+                let width_deg =
+                    east_edge - west_edge + if east_edge < west_edge { 360.0 } else { 0.0 };
+                (south_edge..=north_edge).contains(&north)
+                    && (east - west_edge).rem_euclid(360.0) <= width_deg
             }
         }
     }
 
-    /// Refuses an area that is not one in these units.
+    /// Refuses an area that is not valid in these units.
     pub(crate) fn check(self, units: Units) -> Result<()> {
-        let (Self::Disc(low @ high, _) | Self::Box(low, high)) = self;
+        let (low, high) = match self {
+            Self::Disc(centre, _) => (centre, centre),
+            Self::Box(low, high) => (low, high),
+        };
+        let [west, south] = swap_if_degrees(units, low);
+        let [east, north] = swap_if_degrees(units, high);
         let cause = match units {
-            Units::Degrees if low[0].abs().max(high[0].abs()) > 90.0 => "a latitude is beyond ±90",
-            Units::Degrees if low[0] > high[0] => "the southern edge is north of the northern one",
-            Units::Metres if low[0] > high[0] || low[1] > high[1] => "the corners are swapped",
+            Units::Degrees if south.abs().max(north.abs()) > 90.0 => "a latitude is beyond ±90",
+            Units::Degrees if south > north => "the southern edge is north of the northern one",
+            Units::Metres if west > east || south > north => "the corners are swapped",
             _ => return Ok(()),
         };
         Err(InputError::new(cause, Self::usage(units)).about("--area"))
@@ -69,7 +76,8 @@ impl Area {
     }
 }
 
-/// Between eastward first and the order in which people write a position.
-pub(crate) fn reorder(units: Units, [a, b]: [f64; 2]) -> [f64; 2] {
+/// Converts, either way, between the stored order (longitude or x first) and the order in which
+/// people write a position (latitude or x first).
+pub(crate) fn swap_if_degrees(units: Units, [a, b]: [f64; 2]) -> [f64; 2] {
     if units == Units::Degrees { [b, a] } else { [a, b] }
 }

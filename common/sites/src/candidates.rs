@@ -2,52 +2,58 @@
 
 use std::collections::{HashMap, HashSet};
 
-use aerocell_input::{InputError, Result};
-use aerocell_radio::{Key, Network, Position, Stream, limits};
+use aerocell_input::{InputError, Result, counted};
+use aerocell_radio::{Key, Network, Position, Scenario, Stream, limits};
 
-use crate::list::{List, Spot};
-use crate::recipe::Recipe;
-use crate::relay::{Group, Service};
-use crate::{counted, distance, least_by, rounded};
+use crate::list::{Point, PointList};
+use crate::math::{argmin, centroid, distance, rounded};
+use crate::relay::{RelayAssignment, UserGroup};
+use crate::settings::ImportSettings;
 
-/// Leaves a UAV some choice even over a single user.
+/// The smallest disc of generated candidates. It leaves a UAV some choice even over a single user.
 const MIN_RADIUS_M: f64 = 30.0;
 
-pub(crate) enum Airspace {
-    /// Drawn from this stream.
-    Open(Stream),
-    /// Listed, for the UAVs to share out.
+/// Where the UAVs' candidate positions come from.
+pub(crate) enum CandidateSource {
+    /// There is no list, so they are drawn from this random stream.
+    Generated(Stream),
+    /// A list without UAV names; each position goes to the nearest UAV.
     Shared(Vec<Position>),
-    /// Listed for UAVs by name.
-    Named(Vec<(String, Vec<Position>)>),
+    /// A list that names the UAV of each position.
+    Named(Vec<NamedUav>),
 }
 
-impl Airspace {
-    pub(crate) fn new(list: Option<List>, seed: u64, recipe: &mut Recipe) -> Result<Self> {
+pub(crate) struct NamedUav {
+    name: String,
+    candidates: Vec<Position>,
+}
+
+impl CandidateSource {
+    pub(crate) fn new(
+        list: Option<PointList>,
+        seed: u64,
+        settings: &mut ImportSettings,
+    ) -> Result<Self> {
         let mut stream = Key::new(seed).named("candidates").stream();
-        let Some(List { spots, .. }) = list else { return Ok(Self::Open(stream)) };
-        if spots.iter().any(|spot| spot.height_m.is_none()) {
-            apply_heights(recipe)?;
+        let Some(PointList { points, .. }) = list else { return Ok(Self::Generated(stream)) };
+        if points.iter().any(|point| point.height_m.is_none()) {
+            use_height_range(settings)?;
         }
         let mut taken = HashSet::new();
         let mut positions = Vec::new();
-        for Spot { place, at: [x, y], height_m, .. } in &spots {
+        for Point { place, position: [x, y], height_m, .. } in &points {
             let height_m =
-                height_m.map_or_else(|| draw_height(&mut stream, recipe), |m| rounded(m, 1e3));
-            recipe
-                .settings
-                .channel
-                .aerial
-                .check_heights(height_m, height_m)
-                .map_err(|e| e.at(place))?;
+                height_m.map_or_else(|| draw_height(&mut stream, settings), |m| rounded(m, 3));
+            let aerial = settings.model.channel.aerial;
+            aerial.check_heights(height_m, height_m).map_err(|error| error.at(place))?;
             if !taken.insert([*x, *y, height_m].map(f64::to_bits)) {
                 let remedy = "give each UAV positions of its own";
                 return Err(InputError::new("an earlier row has this position", remedy).at(place));
             }
             positions.push([*x, *y, height_m]);
         }
-        if spots.iter().any(|spot| spot.uav.is_some()) {
-            group_by_name(&spots, positions).map(Self::Named)
+        if points.iter().any(|point| point.uav.is_some()) {
+            group_by_name(&points, positions).map(Self::Named)
         } else {
             Ok(Self::Shared(positions))
         }
@@ -58,56 +64,57 @@ impl Airspace {
         if let Self::Named(uavs) = self { Some(uavs.len()) } else { None }
     }
 
-    pub(crate) fn most_uavs(&self) -> usize {
+    /// How many UAVs can have a candidate of their own.
+    pub(crate) fn max_uavs(&self) -> usize {
         if let Self::Shared(positions) = self { positions.len() } else { limits::UAVS }
     }
 
-    /// Adds the recipe's UAVs to a network, with their users and candidates.
+    /// Adds the UAVs to a network, with their users and candidates.
     pub(crate) fn deploy(
         self,
         network: &mut Network,
-        service: &mut Service,
-        recipe: &mut Recipe,
+        relays: &mut RelayAssignment,
+        settings: &mut ImportSettings,
         notes: &mut Vec<String>,
     ) -> Result<()> {
-        let counts @ [uavs, _] = [recipe.scenario.uavs, recipe.scenario.users_per_uav];
-        for (thing, count) in
-            [("user", network.users.len()), ("listed candidate", self.most_uavs())]
+        let Scenario { uavs, users_per_uav, .. } = settings.scenario;
+        for (thing, count) in [("user", network.users.len()), ("listed candidate", self.max_uavs())]
         {
             if uavs > count {
                 let cause =
                     format!("{} cannot share {}", counted(uavs, "UAV"), counted(count, thing));
                 let error =
                     InputError::new(cause, format!("use at most {}", counted(count, "UAV")));
-                return Err(recipe.blame("scenario.uavs", error));
+                return Err(settings.error_about("scenario.uavs", error));
             }
         }
-        let mut groups = |network: &mut Network| -> Vec<_> {
-            (0..uavs).map(|_| service.add_uav(network, None, counts)).collect()
+        let mut add_uavs = |network: &mut Network| -> Vec<_> {
+            (0..uavs).map(|_| relays.add_uav(network, None, uavs, users_per_uav)).collect()
         };
         match self {
-            Self::Open(_) if uavs == 0 => {}
-            Self::Open(stream) => generate(&groups(network), stream, network, recipe)?,
+            Self::Generated(_) if uavs == 0 => {}
+            Self::Generated(stream) => generate(&add_uavs(network), stream, network, settings)?,
             Self::Shared(positions) => {
-                let mut most = limits::CANDIDATES_PER_UAV;
-                if recipe.is_set("scenario.candidates") {
-                    most = recipe.scenario.candidates;
-                }
+                let max_per_uav = if settings.is_set("scenario.candidates") {
+                    settings.scenario.candidates
+                } else {
+                    limits::CANDIDATES_PER_UAV
+                };
                 let assumption = "that each listed candidate is for the nearest UAV".to_owned();
-                recipe.apply("scenario.candidates", assumption);
-                let unused = share_out(&groups(network), positions, most, network);
+                settings.mark_used("scenario.candidates", assumption);
+                let unused = assign_to_nearest(&add_uavs(network), positions, max_per_uav, network);
                 if unused > 0 {
                     let unused = counted(unused, "listed candidate");
-                    notes.push(format!("left out {unused}: each UAV takes its nearest {most}"));
+                    notes.push(format!(
+                        "left out {unused}: each UAV takes its nearest {max_per_uav}"
+                    ));
                 }
             }
             Self::Named(named) => {
-                for (index, (name, positions)) in named.into_iter().enumerate() {
-                    let sum = |axis: usize| positions.iter().map(|at| at[axis]).sum::<f64>();
-                    let centre = [0, 1].map(|axis| sum(axis) / positions.len() as f64);
-                    service.add_uav(network, Some(centre), counts);
+                for (index, NamedUav { name, candidates }) in named.into_iter().enumerate() {
+                    relays.add_uav(network, Some(centroid(&candidates)), uavs, users_per_uav);
                     network.uavs[index].name = Some(name);
-                    network.uavs[index].candidates = positions;
+                    network.uavs[index].candidates = candidates;
                 }
             }
         }
@@ -115,58 +122,69 @@ impl Airspace {
     }
 }
 
-fn group_by_name(spots: &[Spot], positions: Vec<Position>) -> Result<Vec<(String, Vec<Position>)>> {
+fn group_by_name(points: &[Point], positions: Vec<Position>) -> Result<Vec<NamedUav>> {
     let mut uavs = Vec::new();
     let mut indices = HashMap::new();
-    for (spot, position) in spots.iter().zip(positions) {
-        let Some(name) = &spot.uav else {
+    for (point, position) in points.iter().zip(positions) {
+        let Some(name) = &point.uav else {
             let remedy = "name one in every row, or add --candidate-columns uav=none";
-            return Err(InputError::new("the candidate has no UAV", remedy).at(&spot.place));
+            return Err(InputError::new("the candidate has no UAV", remedy).at(&point.place));
         };
         let index = *indices.entry(name).or_insert(uavs.len());
         if index == uavs.len() {
-            uavs.push((name.clone(), Vec::new()));
+            uavs.push(NamedUav { name: name.clone(), candidates: Vec::new() });
         }
-        uavs[index].1.push(position);
-        limits::check("candidates of one UAV", uavs[index].1.len(), limits::CANDIDATES_PER_UAV)
-            .and(limits::check("UAVs", uavs.len(), limits::UAVS))
-            .map_err(|error| error.at(&spot.place))?;
+        uavs[index].candidates.push(position);
+        limits::check(
+            "candidates of one UAV",
+            uavs[index].candidates.len(),
+            limits::CANDIDATES_PER_UAV,
+        )
+        .and(limits::check("UAVs", uavs.len(), limits::UAVS))
+        .map_err(|error| error.at(&point.place))?;
     }
     Ok(uavs)
 }
 
-fn apply_heights(recipe: &mut Recipe) -> Result<()> {
+/// Marks the range of UAV heights as used, and checks it against the aerial channel model.
+fn use_height_range(settings: &mut ImportSettings) -> Result<()> {
     const KEY: &str = "scenario.uav_height_m";
-    let [low_m, high_m] = recipe.scenario.uav_height_m;
-    recipe.apply(KEY, format!("candidates from {low_m} to {high_m} m high"));
-    recipe.settings.channel.aerial.check_heights(low_m, high_m).map_err(|e| recipe.blame(KEY, e))
+    let [low_m, high_m] = settings.scenario.uav_height_m;
+    settings.mark_used(KEY, format!("candidates from {low_m} to {high_m} m high"));
+    settings
+        .model
+        .channel
+        .aerial
+        .check_heights(low_m, high_m)
+        .map_err(|e| settings.error_about(KEY, e))
 }
 
-fn draw_height(stream: &mut Stream, recipe: &Recipe) -> f64 {
-    let [low_m, high_m] = recipe.scenario.uav_height_m;
-    rounded(low_m + (high_m - low_m) * stream.unit(), 1e3).clamp(low_m, high_m)
+fn draw_height(stream: &mut Stream, settings: &ImportSettings) -> f64 {
+    let [low_m, high_m] = settings.scenario.uav_height_m;
+    rounded(low_m + (high_m - low_m) * stream.unit(), 3).clamp(low_m, high_m)
 }
 
-/// Uniform over a disc that covers each group.
+/// Draws each UAV's candidates uniformly from a disc over its users.
 fn generate(
-    groups: &[Group],
+    groups: &[UserGroup],
     mut stream: Stream,
     network: &mut Network,
-    recipe: &mut Recipe,
+    settings: &mut ImportSettings,
 ) -> Result<()> {
-    let count = recipe.scenario.candidates;
+    let count = settings.scenario.candidates;
     limits::check("candidates", groups.len() * count, limits::CANDIDATES)
-        .map_err(|error| recipe.blame("scenario.candidates", error))?;
-    recipe.apply("scenario.candidates", format!("{count} candidates a UAV, over its users"));
-    apply_heights(recipe)?;
-    let set_radius_m = recipe.is_set("scenario.radius_m").then_some(recipe.scenario.radius_m);
-    recipe.apply("scenario.radius_m", "candidates as widely spread as a UAV's users".to_owned());
+        .map_err(|error| settings.error_about("scenario.candidates", error))?;
+    settings.mark_used("scenario.candidates", format!("{count} candidates a UAV, over its users"));
+    use_height_range(settings)?;
+    let set_radius_m = settings.is_set("scenario.radius_m").then_some(settings.scenario.radius_m);
+    settings
+        .mark_used("scenario.radius_m", "candidates as widely spread as a UAV's users".to_owned());
     let mut taken = HashSet::new();
-    for (uav, Group { centre, radius_m }) in network.uavs.iter_mut().zip(groups) {
+    for (uav, UserGroup { centre, radius_m }) in network.uavs.iter_mut().zip(groups) {
         while uav.candidates.len() < count {
             let offset = stream.in_disc(set_radius_m.unwrap_or(radius_m.max(MIN_RADIUS_M)));
-            let [x, y] = [0, 1].map(|axis| rounded(centre[axis] + offset[axis], 1e3));
-            let position = [x, y, draw_height(&mut stream, recipe)];
+            let [x, y] = [0, 1].map(|axis| rounded(centre[axis] + offset[axis], 3));
+            let position = [x, y, draw_height(&mut stream, settings)];
             if taken.insert(position.map(f64::to_bits)) {
                 uav.candidates.push(position);
             }
@@ -175,29 +193,31 @@ fn generate(
     Ok(())
 }
 
-/// Each UAV takes its nearest position, and the rest go to their nearest UAV. Counts those left.
-fn share_out(
-    groups: &[Group],
+/// Gives each UAV its nearest position first, so that none is left without, and then each other
+/// position to its nearest UAV. A UAV keeps its nearest `max_per_uav`. Returns how many are left
+/// out.
+fn assign_to_nearest(
+    groups: &[UserGroup],
     mut positions: Vec<Position>,
-    most: usize,
+    max_per_uav: usize,
     network: &mut Network,
 ) -> usize {
-    let away_m = |uav: usize, position: &Position| distance(&groups[uav].centre, position);
+    let distance_m = |uav: usize, position: &Position| distance(&groups[uav].centre, position);
     for (index, uav) in network.uavs.iter_mut().enumerate() {
-        let nearest = least_by(0..positions.len(), |each| away_m(index, &positions[each]));
+        let nearest = argmin(0..positions.len(), |each| distance_m(index, &positions[each]));
         uav.candidates.extend(nearest.map(|nearest| positions.remove(nearest)));
     }
     let mut unused = 0;
     for position in positions {
-        match least_by(0..groups.len(), |uav| away_m(uav, &position)) {
+        match argmin(0..groups.len(), |uav| distance_m(uav, &position)) {
             Some(uav) => network.uavs[uav].candidates.push(position),
             None => unused += 1,
         }
     }
     for (index, uav) in network.uavs.iter_mut().enumerate() {
-        uav.candidates.sort_by(|a, b| away_m(index, a).total_cmp(&away_m(index, b)));
-        unused += uav.candidates.len().saturating_sub(most);
-        uav.candidates.truncate(most);
+        uav.candidates.sort_by(|a, b| distance_m(index, a).total_cmp(&distance_m(index, b)));
+        unused += uav.candidates.len().saturating_sub(max_per_uav);
+        uav.candidates.truncate(max_per_uav);
     }
     unused
 }

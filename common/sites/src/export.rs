@@ -4,8 +4,9 @@ use aerocell_input::{InputError, Result, spreadsheet_safe};
 use aerocell_radio::{Model, Plan, Position};
 use serde_json::{Map, Value as Json, json};
 
+use crate::area::swap_if_degrees;
 use crate::list::Units;
-use crate::projection::Frame;
+use crate::projection::LocalFrame;
 
 /// The version of both exported formats.
 const FORMAT: i64 = 1;
@@ -23,37 +24,48 @@ const PROPERTIES: [&str; 11] = [
     "power_slot2_w",
     "rate_mbps",
 ];
-const BEFORE_POSITION: usize = 3;
+/// Where the two coordinates are inserted among the properties in a CSV row.
+const POSITION_COLUMN: usize = 3;
 
 /// The base stations, placed UAVs and users of a plan, as points on the user's map.
 #[derive(Clone, Debug)]
 pub struct PlanMap {
     units: Units,
-    /// Each with all of [`PROPERTIES`]; null where one does not apply.
-    points: Vec<([f64; 2], Map<String, Json>)>,
+    points: Vec<MapPoint>,
+}
+
+#[derive(Clone, Debug)]
+struct MapPoint {
+    /// Longitude and latitude, or x and y.
+    position: [f64; 2],
+    /// All of [`PROPERTIES`]; null where one does not apply.
+    properties: Map<String, Json>,
 }
 
 impl PlanMap {
     /// Checks and evaluates a plan.
+    ///
+    /// # Errors
+    /// If the plan does not fit the network or breaks a power limit, or if a position is so far
+    /// from a geographic origin that it is not on Earth.
     pub fn new(model: &Model, plan: &Plan) -> Result<Self> {
         let rates_mbps = model.evaluate(plan)?.user_rate_mbps;
         let network = model.network();
         let power_w = &plan.power_w;
-        let frame = Frame::of(network.origin);
+        let frame = LocalFrame::from_origin(network.origin);
         let mut points = Vec::new();
         let mut add = |[x, y, height_m]: Position, cell: usize, mut values: Json| {
             values["height_m"] = json!(height_m);
             values["cell"] = json!(cell);
             values["site"] = json!(network.base_stations[cell].name);
             values["subband"] = json!(plan.placement.subbands[cell]);
-            let at = frame.unproject([x, y]).ok_or_else(|| {
+            let position = frame.unproject([x, y]).ok_or_else(|| {
                 let cause = format!("[{x}, {y}] is too far from the origin to be on Earth");
                 InputError::new(cause, "give positions in metres from the network's `origin`")
             })?;
-            points.push((
-                at,
-                PROPERTIES.iter().map(|&key| (key.into(), values[key].take())).collect(),
-            ));
+            let properties =
+                PROPERTIES.iter().map(|&key| (key.into(), values[key].take())).collect();
+            points.push(MapPoint { position, properties });
             Ok::<_, InputError>(())
         };
         for (index, station) in network.base_stations.iter().enumerate() {
@@ -89,8 +101,8 @@ impl PlanMap {
     ///
     /// Heights stay properties, since GeoJSON's third coordinate counts from the ellipsoid.
     pub fn to_geojson(&self, epsg: Option<u32>) -> String {
-        let feature = |(at, properties): &(_, _)| {
-            let geometry = json!({"type": "Point", "coordinates": at});
+        let feature = |MapPoint { position, properties }: &MapPoint| {
+            let geometry = json!({"type": "Point", "coordinates": position});
             json!({"type": "Feature", "geometry": geometry, "properties": properties}).to_string()
         };
         let features = self.points.iter().map(feature).collect::<Vec<_>>().join(",\n");
@@ -106,15 +118,13 @@ impl PlanMap {
     pub fn to_csv(&self) -> String {
         let mut header = PROPERTIES.to_vec();
         let axes = if self.is_geographic() { ["latitude", "longitude"] } else { ["x_m", "y_m"] };
-        header.splice(BEFORE_POSITION..BEFORE_POSITION, axes);
-        let rows = self.points.iter().map(|(at, properties)| {
-            let mut row: Vec<_> = properties.values().map(csv_field).collect();
-            let at = crate::area::reorder(self.units, *at).map(|value| value.to_string());
-            row.splice(BEFORE_POSITION..BEFORE_POSITION, at);
-            row
-        });
+        header.splice(POSITION_COLUMN..POSITION_COLUMN, axes);
         let mut writer = csv::Writer::from_writer(Vec::new());
-        for row in std::iter::once(header.into_iter().map(str::to_owned).collect()).chain(rows) {
+        writer.write_record(header).expect("into memory");
+        for MapPoint { position, properties } in &self.points {
+            let mut row: Vec<_> = properties.values().map(csv_field).collect();
+            let coordinates = swap_if_degrees(self.units, *position).map(|value| value.to_string());
+            row.splice(POSITION_COLUMN..POSITION_COLUMN, coordinates);
             writer.write_record(row).expect("rows of one length, into memory");
         }
         String::from_utf8_lossy(&writer.into_inner().expect("into memory")).into_owned()

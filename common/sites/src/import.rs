@@ -1,14 +1,15 @@
 //! Makes a network of real sites.
 
-use aerocell_input::{InputError, Result};
+use aerocell_input::{InputError, Result, counted};
 use aerocell_radio::{BaseStation, Key, Network, Position, Power, Scenario, User, limits};
 
-use crate::candidates::Airspace;
-use crate::list::{Kind, List, Reader, Spot};
-use crate::recipe::Recipe;
-use crate::relay::Service;
-use crate::survey::Survey;
-use crate::{Area, DecimalMark, Source, counted, distance, order_statistic, rounded};
+use crate::area::Area;
+use crate::candidates::CandidateSource;
+use crate::list::{DecimalMark, ListKind, Point, PointList, Reader, Source};
+use crate::math::{distance, quantile, rounded};
+use crate::region::Region;
+use crate::relay::RelayAssignment;
+use crate::settings::ImportSettings;
 
 /// The files and options of an import.
 #[derive(Clone, Debug)]
@@ -22,11 +23,11 @@ pub struct Import {
     pub candidates: Option<Source>,
     /// The part of the lists to keep.
     pub area: Option<Area>,
-    /// For lists whose numbers do not show it.
+    /// The decimal mark, for lists whose numbers are ambiguous.
     pub decimal_mark: Option<DecimalMark>,
     /// Leaves out, with a note, the rows that cannot be read.
     pub skip_bad_rows: bool,
-    /// Fixes all that is generated, and the shadowing.
+    /// The seed of generated users and candidates, and of the shadowing.
     pub seed: u64,
     /// `KEY=VALUE` settings.
     pub set: Vec<String>,
@@ -38,7 +39,7 @@ pub struct Import {
 pub struct Imported {
     /// The checked network.
     pub network: Network,
-    /// All that was passed over, merged, guessed or assumed, a line each.
+    /// All that was skipped, merged, guessed or assumed, a line each.
     pub notes: Vec<String>,
 }
 
@@ -58,166 +59,195 @@ impl Import {
     }
 
     /// Reads the lists and makes the network.
+    ///
+    /// # Errors
+    /// If a list or a setting is refused:
+    /// - A list cannot be parsed, its columns or units are ambiguous, or it has a bad row and
+    ///   `skip_bad_rows` is off.
+    /// - The area is invalid or leaves a list empty, a point is an outlier, or the lists differ
+    ///   in units.
+    /// - A setting is unknown, is out of range, or has no effect on this import.
+    /// - A height is outside the channel model's range, there are more UAVs than users or listed
+    ///   candidates, or the network is over its size limits.
     pub fn run(&self) -> Result<Imported> {
-        let mut recipe = Recipe::new(&self.set)?;
+        let mut settings = ImportSettings::new(&self.set)?;
         let mut notes = Vec::new();
         let Self { decimal_mark, skip_bad_rows, .. } = *self;
-        let mut reader = Reader { decimal_mark, skip_bad_rows, expected: None };
-        let mut sites = reader.read(&self.sites, Kind::Sites, &mut notes)?;
-        let survey = Survey::new(&mut sites, self.area, &mut notes)?;
-        reader.expected = Some(sites.units);
+        let mut reader = Reader { decimal_mark, skip_bad_rows, site_units: None };
+        let mut sites = reader.read(&self.sites, ListKind::Sites, &mut notes)?;
+        let region = Region::new(&mut sites, self.area, &mut notes)?;
+        reader.site_units = Some(sites.units);
         let mut read = |source: &Source, kind| {
             let mut list = reader.read(source, kind, &mut notes)?;
-            survey.add(&mut list, &mut notes).map(|()| list)
+            region.crop_and_project(&mut list, &mut notes).map(|()| list)
         };
-        let users = self.users.as_ref().map(|each| read(each, Kind::Users)).transpose()?;
-        let candidates = self.candidates.as_ref().map(|each| read(each, Kind::Candidates));
-        let airspace = Airspace::new(candidates.transpose()?, self.seed, &mut recipe)?;
+        let users = self.users.as_ref().map(|each| read(each, ListKind::Users)).transpose()?;
+        let candidates =
+            self.candidates.as_ref().map(|each| read(each, ListKind::Candidates)).transpose()?;
+        let candidate_source = CandidateSource::new(candidates, self.seed, &mut settings)?;
 
-        scale_power(sites.spots.len(), &mut recipe);
-        count_uavs(&sites, users.as_ref(), &airspace, &mut recipe)?;
-        let users = users.map_or_else(|| generate_users(&sites, self.seed, &mut recipe), Ok)?;
+        scale_power_budget(sites.points.len(), &mut settings);
+        choose_uav_count(&sites, users.as_ref(), &candidate_source, &mut settings)?;
+        let users = match users {
+            Some(users) => users,
+            None => generate_users(&sites, self.seed, &mut settings)?,
+        };
         let mut network = Network::default();
         network.seed = self.seed;
-        network.origin = Some(survey.frame.origin());
-        network.settings = recipe.settings.clone();
-        for (name, position) in on_the_ground(sites, &mut recipe)? {
-            network.base_stations.push(BaseStation::new(position));
-            network.base_stations.last_mut().expect("just added").name = name;
+        network.origin = Some(region.frame.origin());
+        network.settings = settings.model.clone();
+        for (name, position) in with_heights(sites, &mut settings)? {
+            let mut station = BaseStation::new(position);
+            station.name = name;
+            network.base_stations.push(station);
         }
-        for (name, position) in on_the_ground(users, &mut recipe)? {
-            network.users.push(User::new(0, None, position));
-            network.users.last_mut().expect("just added").name = name;
+        for (name, position) in with_heights(users, &mut settings)? {
+            // The cell and the relay are chosen below.
+            let mut user = User::new(0, None, position);
+            user.name = name;
+            network.users.push(user);
         }
-        let mut service = Service::survey(&mut network)?;
-        airspace.deploy(&mut network, &mut service, &mut recipe, &mut notes)?;
-        recipe.refuse_idle()?;
+        let mut relays = RelayAssignment::associate_users(&mut network)?;
+        candidate_source.deploy(&mut network, &mut relays, &mut settings, &mut notes)?;
+        settings.refuse_unused()?;
         network.check()?;
 
-        notes.append(&mut recipe.assumed);
+        notes.append(&mut settings.assumptions);
         notes.push(format!(
             "made {}, {} and {} around {}; each user joins its strongest site, and the UAVs relay {}",
             counted(network.base_stations.len(), "base station"),
             counted(network.users.len(), "user"),
             counted(network.uavs.len(), "UAV"),
-            survey.frame.describe(),
+            region.frame.describe(),
             network.users.iter().filter(|user| user.uav.is_some()).count(),
         ));
         Ok(Imported { network, notes })
     }
 }
 
-/// Each site gets what a cell of the default scenario has.
-fn scale_power(sites: usize, recipe: &mut Recipe) {
-    let each_w = Power::default().total_w / Scenario::default().cells as f64;
-    let total_w = rounded(each_w * sites as f64, 1e3);
-    if !recipe.is_set("power.total_w") {
-        recipe.settings.power.total_w = total_w;
+/// Unless the user has set the power budget, gives each site as much as a default cell has.
+fn scale_power_budget(sites: usize, settings: &mut ImportSettings) {
+    let per_site_w = Power::default().total_w / Scenario::default().cells as f64;
+    let total_w = rounded(per_site_w * sites as f64, 3);
+    if !settings.is_set("power.total_w") {
+        settings.model.power.total_w = total_w;
     }
-    recipe.apply("power.total_w", format!("a power budget of {total_w} W, {each_w:.3} W a site"));
+    let assumption = format!("a power budget of {total_w} W, {per_site_w:.3} W a site");
+    settings.mark_used("power.total_w", assumption);
 }
 
-/// Unless told otherwise: at most one UAV for each site, and half the users stay direct.
-fn count_uavs(
-    sites: &List,
-    users: Option<&List>,
-    airspace: &Airspace,
-    recipe: &mut Recipe,
+/// Takes the number of UAVs from the candidate file's names, or from `--set`. Failing those, lowers
+/// the default to at most one UAV a site, and to as many as it takes to relay half the users.
+fn choose_uav_count(
+    sites: &PointList,
+    users: Option<&PointList>,
+    candidate_source: &CandidateSource,
+    settings: &mut ImportSettings,
 ) -> Result<()> {
-    let group = recipe.scenario.users_per_uav;
-    if let Some(named) = airspace.named_uavs() {
-        recipe.scenario.uavs = named;
+    let users_per_uav = settings.scenario.users_per_uav;
+    if let Some(named) = candidate_source.named_uavs() {
+        settings.scenario.uavs = named;
     } else {
-        if !recipe.is_set("scenario.uavs") {
-            let needed =
-                users.map_or(usize::MAX, |list| list.spots.len().div_ceil(2 * group.max(1)));
-            let most = needed.min(sites.spots.len()).min(airspace.most_uavs());
-            recipe.scenario.uavs = recipe.scenario.uavs.min(most);
+        if !settings.is_set("scenario.uavs") {
+            let needed = users
+                .map_or(usize::MAX, |list| list.points.len().div_ceil(2 * users_per_uav.max(1)));
+            let max_uavs = needed.min(sites.points.len()).min(candidate_source.max_uavs());
+            settings.scenario.uavs = settings.scenario.uavs.min(max_uavs);
         }
-        let uavs = counted(recipe.scenario.uavs, "UAV");
-        recipe.apply("scenario.uavs", format!("{uavs}, placed where the signal is weakest"));
+        let uavs = counted(settings.scenario.uavs, "UAV");
+        settings.mark_used("scenario.uavs", format!("{uavs}, placed where the signal is weakest"));
     }
-    if recipe.scenario.uavs > 0 {
-        if group == 0 {
+    if settings.scenario.uavs > 0 {
+        if users_per_uav == 0 {
             let error = InputError::new("UAVs would relay nobody", "for none, set scenario.uavs=0");
-            return Err(recipe.blame("scenario.users_per_uav", error));
+            return Err(settings.error_about("scenario.users_per_uav", error));
         }
-        recipe.apply("scenario.users_per_uav", format!("up to {group} relayed users a UAV"));
+        let assumption = format!("up to {users_per_uav} relayed users a UAV");
+        settings.mark_used("scenario.users_per_uav", assumption);
     }
     Ok(())
 }
 
-/// As many as a scenario of this size has, dealt out to the sites in turn.
-fn generate_users(sites: &List, seed: u64, recipe: &mut Recipe) -> Result<List> {
-    let Scenario { direct_users, uavs, users_per_uav, .. } = recipe.scenario;
-    let count = sites.spots.len() * direct_users + uavs * users_per_uav;
-    let some = match count {
+/// Generates as many users as a scenario of this size has, in a disc around each site in turn.
+fn generate_users(
+    sites: &PointList,
+    seed: u64,
+    settings: &mut ImportSettings,
+) -> Result<PointList> {
+    let Scenario { direct_users, uavs, users_per_uav, .. } = settings.scenario;
+    let count = sites.points.len() * direct_users + uavs * users_per_uav;
+    let checked = match count {
         0 => Err(InputError::new("the network would have no users", "give it at least one")),
         _ => limits::check("users", count, limits::USERS),
     };
-    some.map_err(|error| recipe.blame("scenario.direct_users", error))?;
+    checked.map_err(|error| settings.error_about("scenario.direct_users", error))?;
     let assumption = format!("{direct_users} generated users a site, besides the UAVs' share");
-    recipe.apply("scenario.direct_users", assumption);
+    settings.mark_used("scenario.direct_users", assumption);
 
-    let mut radius_m = recipe.scenario.radius_m;
-    if !recipe.is_set("scenario.radius_m") && sites.spots.len() > 1 {
-        let gap_m = |site: &Spot| {
-            let gaps_m = sites.spots.iter().map(|other| distance(&site.at, &other.at));
-            gaps_m.filter(|&gap_m| gap_m > 0.0).fold(f64::MAX, f64::min)
+    let mut radius_m = settings.scenario.radius_m;
+    if !settings.is_set("scenario.radius_m") && sites.points.len() > 1 {
+        let nearest_site_m = |site: &Point| {
+            let distances_m =
+                sites.points.iter().map(|other| distance(&site.position, &other.position));
+            distances_m.filter(|&distance_m| distance_m > 0.0).fold(f64::MAX, f64::min)
         };
-        // Discs that about touch, as a scenario's do.
-        radius_m =
-            radius_m.max((order_statistic(sites.spots.iter().map(gap_m), 0.5) / 2.0).round());
+        // Half the median distance between neighbours makes the discs about touch, as in a
+        // scenario.
+        let spacing_m = quantile(sites.points.iter().map(nearest_site_m), 0.5);
+        radius_m = radius_m.max((spacing_m / 2.0).round());
     }
-    recipe.apply("scenario.radius_m", format!("users within {radius_m} m of a site"));
+    settings.mark_used("scenario.radius_m", format!("users within {radius_m} m of a site"));
 
     let mut stream = Key::new(seed).named("users").stream();
-    let spots = sites.spots.iter().cycle().take(count).map(|site| {
+    let points = sites.points.iter().cycle().take(count).map(|site| {
         let offset = stream.in_disc(radius_m);
-        let at = [0, 1].map(|axis| rounded(site.at[axis] + offset[axis], 1e3));
-        Spot { place: site.place.clone(), name: None, at, height_m: None, uav: None }
+        let position = [0, 1].map(|axis| rounded(site.position[axis] + offset[axis], 3));
+        Point { place: site.place.clone(), name: None, position, height_m: None, uav: None }
     });
-    Ok(List {
-        kind: Kind::Users,
+    Ok(PointList {
+        kind: ListKind::Users,
         place: sites.place.clone(),
         units: sites.units,
-        spots: spots.collect(),
+        points: points.collect(),
     })
 }
 
 /// The names and positions of sites or users, with the assumed height where they have none.
-fn on_the_ground(list: List, recipe: &mut Recipe) -> Result<Vec<(Option<String>, Position)>> {
+fn with_heights(
+    list: PointList,
+    settings: &mut ImportSettings,
+) -> Result<Vec<(Option<String>, Position)>> {
     let (key, assumed_m) = match list.kind {
-        Kind::Sites => ("scenario.bs_height_m", recipe.scenario.bs_height_m),
-        _ => ("scenario.user_height_m", recipe.scenario.user_height_m),
+        ListKind::Sites => ("scenario.bs_height_m", settings.scenario.bs_height_m),
+        _ => ("scenario.user_height_m", settings.scenario.user_height_m),
     };
-    let ground = recipe.settings.channel.ground;
+    let ground = settings.model.channel.ground;
     let check = |height_m: f64| match list.kind {
         _ if !(0.0..=limits::GROUND_HEIGHT_M).contains(&height_m) => Err(InputError::new(
             format!("a height of {height_m} m is not from 0 to {} m", limits::GROUND_HEIGHT_M),
             format!("give the height above ground, or add {} height=none", list.kind.flag()),
         )),
-        Kind::Users => ground.check_user_height(height_m),
+        ListKind::Users => ground.check_user_height(height_m),
         _ => Ok(()),
     };
-    let grounded = list.spots.iter().filter(|spot| spot.height_m == Some(0.0)).count();
-    if grounded > 0 && list.kind == Kind::Sites {
-        let sites = counted(grounded, "site");
-        recipe
-            .assumed
+    let zero_heights = list.points.iter().filter(|point| point.height_m == Some(0.0)).count();
+    if zero_heights > 0 && list.kind == ListKind::Sites {
+        let sites = counted(zero_heights, "site");
+        settings
+            .assumptions
             .push(format!("kept a height of 0 m for {sites}; leave an unknown one empty"));
     }
-    let missing = list.spots.iter().filter(|spot| spot.height_m.is_none()).count();
+    let missing = list.points.iter().filter(|point| point.height_m.is_none()).count();
     if missing > 0 {
-        check(assumed_m).map_err(|error| recipe.blame(key, error))?;
-        recipe.apply(
-            key,
-            format!("a height of {assumed_m} m for {}", counted(missing, list.kind.noun())),
-        );
+        check(assumed_m).map_err(|error| settings.error_about(key, error))?;
+        let points = counted(missing, list.kind.noun());
+        settings.mark_used(key, format!("a height of {assumed_m} m for {points}"));
     }
-    let place = |Spot { place, name, at: [x, y], height_m, .. }| {
-        let height_m = height_m.map_or(assumed_m, |height_m| rounded(height_m, 1e3));
-        check(height_m).map_err(|error| error.at(&place)).map(|()| (name, [x, y, height_m]))
-    };
-    list.spots.into_iter().map(place).collect()
+    let mut named_positions = Vec::new();
+    for Point { place, name, position: [x, y], height_m, .. } in list.points {
+        let height_m = height_m.map_or(assumed_m, |height_m| rounded(height_m, 3));
+        check(height_m).map_err(|error| error.at(&place))?;
+        named_positions.push((name, [x, y, height_m]));
+    }
+    Ok(named_positions)
 }

@@ -1,4 +1,4 @@
-//! The user's word on which column is which.
+//! The value of `--columns`: which column the user has named for each role.
 
 use std::str::FromStr;
 
@@ -13,7 +13,9 @@ const POSITIONS: [&[&str]; 4] = [&["lat", "lon"], &["x", "y"], &["lat-lon"], &["
 
 /// Columns by role, such as `lat=2,lon=3,name=Site`: a header, a number from 1, or `none`.
 #[derive(Clone, Debug, Default)]
-pub struct Columns(Vec<(&'static str, String)>);
+pub struct Columns {
+    by_role: Vec<(&'static str, String)>,
+}
 
 impl FromStr for Columns {
     type Err = InputError;
@@ -34,12 +36,14 @@ impl FromStr for Columns {
                     "keep one of them",
                 ));
             }
-            columns.0.push((role, column.trim().to_owned()));
+            columns.by_role.push((role, column.trim().to_owned()));
         }
+        // The position roles that are given must be none, or exactly one of the sets.
         let given =
             |roles: &[&str]| roles.iter().filter(|role| columns.get(role).is_some()).count();
-        let all: usize = POSITIONS.into_iter().map(given).sum();
-        if all > 0 && !POSITIONS.iter().any(|roles| roles.len() == all && given(roles) == all) {
+        let total: usize = POSITIONS.into_iter().map(given).sum();
+        if total > 0 && !POSITIONS.iter().any(|roles| roles.len() == total && given(roles) == total)
+        {
             let remedy = "give lat and lon, or x and y, or one of lat-lon and lon-lat";
             return Err(InputError::new("the roles do not make one position", remedy));
         }
@@ -49,17 +53,17 @@ impl FromStr for Columns {
 
 impl Columns {
     pub(super) fn get(&self, role: &str) -> Option<&str> {
-        self.0.iter().find(|(each, _)| *each == role).map(|(_, column)| column.as_str())
+        self.by_role.iter().find(|(each, _)| *each == role).map(|(_, column)| column.as_str())
     }
 
     /// The columns that were given for the position.
-    pub(super) fn of_position(&self) -> Vec<&str> {
+    pub(super) fn position_columns(&self) -> Vec<&str> {
         POSITIONS.concat().into_iter().filter_map(|role| self.get(role)).collect()
     }
 
     /// Whether some role was given to the column with this header.
     pub(super) fn mentions(&self, header: &str) -> bool {
-        self.0.iter().any(|(_, column)| same_name(column, header))
+        self.by_role.iter().any(|(_, column)| same_name(column, header))
     }
 
     /// The index of a `column` as the user wrote it, in a table that is `width` wide.

@@ -7,21 +7,21 @@ pub(super) enum Crs {
     Geographic,
     /// The map of web pages, whose metres are true only at the equator.
     WebMercator,
-    /// A survey grid in true metres.
+    /// A projected grid, such as UTM, in true metres.
     Grid,
 }
 
 impl Crs {
     /// By a name such as `EPSG:4326` or `urn:ogc:def:crs:OGC:1.3:CRS84`.
-    pub(super) fn named(name: &str) -> Option<Self> {
+    pub(super) fn from_name(name: &str) -> Option<Self> {
         match name.rsplit([':', '/']).next()?.trim() {
             "CRS84" | "CRS84h" | "CRS83" => Some(Self::Geographic),
-            code => Self::of_epsg(code.parse().ok()?),
+            code => Self::from_epsg(code.parse().ok()?),
         }
     }
 
-    /// None for any other code, whose unit could be the foot.
-    pub(super) fn of_epsg(code: u32) -> Option<Self> {
+    /// None for a code that is not listed, since its unit could be the foot.
+    pub(super) fn from_epsg(code: u32) -> Option<Self> {
         match code {
             4326 | 4979 | 4258 | 4269 | 4283 | 7844 | 4167 | 4171 | 4490 | 4617 | 4674 | 6668 => {
                 Some(Self::Geographic)
@@ -39,7 +39,7 @@ impl Crs {
     }
 
     /// Web Mercator as longitude and latitude; other coordinates as they are.
-    pub(super) fn unstretch(self, [x, y]: [f64; 2]) -> [f64; 2] {
+    pub(super) fn undo_web_mercator(self, [x, y]: [f64; 2]) -> [f64; 2] {
         const RADIUS_M: f64 = 6_378_137.0;
         match self {
             Self::WebMercator => {

@@ -4,20 +4,24 @@ use aerocell_input::{InputError, Node, Place, Result, Value};
 
 use super::crs::Crs;
 use super::header::{Attribute, Heading};
-use super::{Columns, Kind, Row, Source, Table, check_row_count, quoted};
+use super::table::{Row, Table, check_row_count};
+use super::{Columns, ListKind, Source, quoted};
 
 /// The most properties that become columns.
 const MAX_PROPERTIES: usize = 16;
+/// The columns before the properties: x, y and the third coordinate.
+const COORDINATE_COLUMNS: usize = 3;
 const NOT_GEOJSON_REMEDY: &str = "give a FeatureCollection of points, or a CSV file";
 
-pub(super) fn read(source: &Source, kind: Kind, notes: &mut Vec<String>) -> Result<Table> {
+pub(super) fn read(source: &Source, kind: ListKind, notes: &mut Vec<String>) -> Result<Table> {
     let root = source.text.json()?;
     let crs = read_crs(&root, &source.columns, kind)?;
     if crs == Crs::WebMercator {
         notes.push(format!("{}: turned Web Mercator into degrees", source.text.place()));
     }
-    let axes = if crs == Crs::Grid { ["easting", "northing"] } else { ["longitude", "latitude"] };
-    let header = [axes[0], axes[1], "third coordinate"].map(str::to_owned).to_vec();
+    let [x_name, y_name] =
+        if crs == Crs::Grid { ["easting", "northing"] } else { ["longitude", "latitude"] };
+    let header = [x_name, y_name, "third coordinate"].map(str::to_owned).to_vec();
     let mut table = Table { header, rows: Vec::new() };
     let features = match member(&root, "features") {
         Some(features) => features.list()?,
@@ -26,10 +30,10 @@ pub(super) fn read(source: &Source, kind: Kind, notes: &mut Vec<String>) -> Resu
         None => return Err(root.error("this JSON is not GeoJSON", NOT_GEOJSON_REMEDY)),
     };
     for (index, feature) in features.iter().enumerate() {
-        // A file may be one long line.
+        // A file may be one long line, so the place also numbers the feature.
         let place = Place::new(format_args!("{}, feature {}", source.text.place(), index + 1));
         let place = place.on_line(feature.place.line().unwrap_or(1));
-        let mut fields = vec![String::new(); 3];
+        let mut fields = vec![String::new(); COORDINATE_COLUMNS];
         add_properties(feature, &source.columns, &mut table.header, &mut fields);
         let points = points(member(feature, "geometry").unwrap_or(feature))?;
         check_row_count(table.rows.len() + points.len())?;
@@ -43,16 +47,19 @@ pub(super) fn read(source: &Source, kind: Kind, notes: &mut Vec<String>) -> Resu
                 return Err(point.expected("[longitude, latitude]", "[2.349, 48.853]"));
             };
             let mut fields = fields.clone();
-            let coordinates = crs.unstretch([x, y]).into_iter().chain(numbers.get(2).copied());
-            fields.iter_mut().zip(coordinates).for_each(|(field, value)| *field = spelled(value));
+            let coordinates =
+                crs.undo_web_mercator([x, y]).into_iter().chain(numbers.get(2).copied());
+            for (field, value) in fields.iter_mut().zip(coordinates) {
+                *field = scientific(value);
+            }
             table.rows.push(Row { place: place.clone(), fields, width: 0 });
         }
     }
     Ok(table)
 }
 
-/// With an exponent, so that its point cannot be taken for a mark of thousands.
-fn spelled(number: f64) -> String {
+/// Writes a number with an exponent, so that its point cannot be taken for a thousands separator.
+fn scientific(number: f64) -> String {
     format!("{number:e}")
 }
 
@@ -63,12 +70,13 @@ fn member<'a>(node: &'a Node, key: &str) -> Option<&'a Node> {
 }
 
 /// RFC 7946 has only WGS 84, but GIS programs still write the `crs` of the 2008 specification.
-fn read_crs(root: &Node, columns: &Columns, kind: Kind) -> Result<Crs> {
+fn read_crs(root: &Node, columns: &Columns, kind: ListKind) -> Result<Crs> {
     let Some(crs) = member(root, "crs") else { return Ok(Crs::Geographic) };
     let properties = member(crs, "properties").unwrap_or(crs);
     let name = member(properties, "name").or(member(properties, "code")).unwrap_or(crs).text()?;
-    let settled = (!columns.of_position().is_empty()).then_some(Crs::Grid);
-    Crs::named(&name).or(settled).ok_or_else(|| {
+    // An unknown system is accepted if the user has said what the coordinates are.
+    let fallback = (!columns.position_columns().is_empty()).then_some(Crs::Grid);
+    Crs::from_name(&name).or(fallback).ok_or_else(|| {
         let remedy = format!(
             "export the layer in EPSG:4326; or, if its unit is the metre, add {} x=1,y=2",
             kind.flag()
@@ -96,6 +104,7 @@ fn points(geometry: &Node) -> Result<Vec<&Node>> {
     }
 }
 
+/// Puts a feature's id and useful properties into `row`, and adds a column for each new key.
 fn add_properties(
     feature: &Node,
     columns: &Columns,
@@ -114,7 +123,7 @@ fn add_properties(
         let column = header.iter().position(|known| known.eq_ignore_ascii_case(key));
         let column = column.unwrap_or(header.len());
         if column == header.len() {
-            if column == 3 + MAX_PROPERTIES {
+            if column == COORDINATE_COLUMNS + MAX_PROPERTIES {
                 continue;
             }
             header.push(key.to_owned());
@@ -122,8 +131,8 @@ fn add_properties(
         row.resize(row.len().max(column + 1), String::new());
         row[column] = match &node.value {
             Value::Null => String::new(),
-            Value::Float(number) if is_length => spelled(*number),
-            // A MultiPoint repeats the text for each of its points.
+            Value::Float(number) if is_length => scientific(*number),
+            // The length is capped, since a MultiPoint copies the text for each of its points.
             _ => {
                 node.text().unwrap_or_else(|_| node.to_string()).trim().chars().take(200).collect()
             }

@@ -1,7 +1,10 @@
 //! Reads a list of named positions from CSV or GeoJSON, as people save them.
+//!
+//! `delimited` or `geojson` turns the file into a `table` of text. `layout` decides which columns
+//! hold what, from their `header` and content. `row_parser` then turns each row into a [`Point`].
 
-mod angle;
 mod columns;
+mod coordinate;
 mod crs;
 mod delimited;
 mod geojson;
@@ -10,45 +13,49 @@ mod layout;
 mod number;
 mod reader;
 mod records;
-mod rows;
+mod row_parser;
+mod table;
 mod units;
 
-use aerocell_input::{FileKind, InputError, Place, Result, Text};
+use aerocell_input::{Place, Text};
 
 pub use columns::Columns;
 pub use number::DecimalMark;
 pub(crate) use reader::Reader;
-
-/// The most rows or features in a list, before it is cropped.
-const MAX_ROWS: usize = 500_000;
-/// The most columns in a list.
-const MAX_COLUMNS: usize = 1_000;
 
 /// A file of positions, and what the user has said about its columns.
 #[derive(Clone, Debug)]
 pub struct Source {
     /// The CSV or GeoJSON text.
     pub text: Text,
-    /// The columns that are not to be guessed.
+    /// The columns that the user has named; the others are guessed.
     pub columns: Columns,
 }
 
 /// What the positions of a list are.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Kind {
+pub(crate) enum ListKind {
     Sites,
     Users,
     Candidates,
 }
 
-impl Kind {
+impl ListKind {
     /// The flag that names this list's columns.
     pub(crate) fn flag(self) -> &'static str {
-        ["--columns", "--user-columns", "--candidate-columns"][self as usize]
+        match self {
+            Self::Sites => "--columns",
+            Self::Users => "--user-columns",
+            Self::Candidates => "--candidate-columns",
+        }
     }
 
     pub(crate) fn noun(self) -> &'static str {
-        ["site", "user", "candidate"][self as usize]
+        match self {
+            Self::Sites => "site",
+            Self::Users => "user",
+            Self::Candidates => "candidate",
+        }
     }
 }
 
@@ -61,77 +68,28 @@ pub(crate) enum Units {
 
 /// The positions of one file.
 #[derive(Debug)]
-pub(crate) struct List {
-    pub(crate) kind: Kind,
+pub(crate) struct PointList {
+    pub(crate) kind: ListKind,
     pub(crate) place: Place,
     pub(crate) units: Units,
-    pub(crate) spots: Vec<Spot>,
+    pub(crate) points: Vec<Point>,
 }
 
 /// One position of a list.
 #[derive(Clone, Debug)]
-pub(crate) struct Spot {
+pub(crate) struct Point {
     pub(crate) place: Place,
     pub(crate) name: Option<String>,
-    /// Eastward, then northward: in the file's units until projected, then in local metres.
-    pub(crate) at: [f64; 2],
+    /// Longitude and latitude, or x and y: in the file's units until projected, then in local
+    /// metres.
+    pub(crate) position: [f64; 2],
     pub(crate) height_m: Option<f64>,
     /// For a candidate, the name of its UAV.
     pub(crate) uav: Option<String>,
 }
 
-/// Either kind of file, as text in columns.
-struct Table {
-    /// Empty if the file has none.
-    header: Vec<String>,
-    rows: Vec<Row>,
-}
-
-struct Row {
-    place: Place,
-    /// Without the empty ones at the end.
-    fields: Vec<String>,
-    /// With them, in a CSV file.
-    width: usize,
-}
-
-impl Table {
-    fn read(source: &Source, kind: Kind, notes: &mut Vec<String>) -> Result<Self> {
-        if source.text.content().trim_start().starts_with("<?xml") {
-            let remedy = "export the points as CSV or GeoJSON";
-            return Err(InputError::new("this is XML, such as KML or GPX", remedy));
-        }
-        if source.text.is_json() {
-            geojson::read(source, kind, notes)
-        } else {
-            delimited::read(source, notes)
-        }
-    }
-}
-
-impl Row {
-    /// A short row counts as empty in its last columns.
-    fn field(&self, column: usize) -> &str {
-        self.fields.get(column).map_or("", String::as_str)
-    }
-}
-
-impl Source {
-    fn locate(&self, error: InputError) -> InputError {
-        self.text.blame_kind(FileKind::Sites, error.at(self.text.place()))
-    }
-}
-
-fn check_row_count(count: usize) -> Result<()> {
-    if count > MAX_ROWS {
-        let cause = format!("the list is longer than the limit of {MAX_ROWS} positions");
-        return Err(InputError::new(cause, "keep only the part that you need"));
-    }
-    Ok(())
-}
-
 /// Whether a word is among some that are separated by spaces.
-fn is_among(word: &str, words: &str) -> bool {
+fn is_in_word_list(word: &str, words: &str) -> bool {
     words.split(' ').any(|each| each == word)
 }
 

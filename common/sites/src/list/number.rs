@@ -29,54 +29,59 @@ impl FromStr for DecimalMark {
 }
 
 impl DecimalMark {
-    /// The mark that all the numbers which show one agree on.
-    pub(super) fn of_all(lengths: impl Iterator<Item = String>) -> Option<Self> {
-        let mut shown = lengths.filter_map(|length| {
+    /// The mark on which all the unambiguous numbers agree. None if there are none, or they differ.
+    pub(super) fn infer(lengths: impl Iterator<Item = String>) -> Option<Self> {
+        let mut marks = lengths.filter_map(|length| {
             let digits = length.trim_end_matches(|c: char| c.is_alphabetic() || c == ' ');
-            Self::shown_by(digits).filter(|&mark| grouped_number(digits, mark).is_some())
+            Self::implied_by(digits).filter(|&mark| grouped_number(digits, mark).is_some())
         });
-        let first = shown.next()?;
-        shown.all(|mark| mark == first).then_some(first)
+        let first = marks.next()?;
+        marks.all(|mark| mark == first).then_some(first)
     }
 
-    /// None for a whole number, and for one such as `1,234`, which fits both.
-    fn shown_by(number: &str) -> Option<Self> {
+    /// The decimal mark of one number. None for a whole number, and for one such as `1,234`, which
+    /// fits both.
+    fn implied_by(number: &str) -> Option<Self> {
         let (before, after) = number.split_at(number.rfind(['.', ','])?);
         let (last, other) = if after.starts_with('.') {
             (Self::Point, Self::Comma)
         } else {
             (Self::Comma, Self::Point)
         };
+        // A mark that occurs twice separates thousands.
         if before.contains(last.symbol()) {
             return Some(other);
         }
         let whole = before.trim_start_matches(['-', '+']);
         let fraction = &after[1..];
         let digits = |text: &str| text.bytes().all(|byte| byte.is_ascii_digit());
-        let could_group = fraction.len() == 3 && digits(fraction) && is_leading_group(whole);
-        (!could_group).then_some(last)
+        let could_be_thousands = fraction.len() == 3 && digits(fraction) && is_leading_group(whole);
+        (!could_be_thousands).then_some(last)
     }
 
     fn symbol(self) -> char {
-        ['.', ','][self as usize]
+        match self {
+            Self::Point => '.',
+            Self::Comma => ',',
+        }
     }
 }
 
-/// A number in which any mark is the decimal one, as in an angle.
-pub(super) fn small_number(text: &str) -> Option<f64> {
-    plain(text).replace(',', ".").parse().ok().filter(|number: &f64| number.is_finite())
+/// Parses a number that has no thousands separators, such as an angle, so either mark is decimal.
+pub(super) fn ungrouped_number(text: &str) -> Option<f64> {
+    normalised(text).replace(',', ".").parse().ok().filter(|number: &f64| number.is_finite())
 }
 
 /// A length in metres. Unless it names its own unit, it is in units of `unit_m`.
 pub(super) fn length_m(text: &str, unit_m: f64, file_mark: Option<DecimalMark>) -> Result<f64> {
-    let plain = plain(text);
-    let digits = plain.trim_end_matches(char::is_alphabetic);
-    let unit_m = match &plain[digits.len()..] {
+    let cleaned = normalised(text);
+    let digits = cleaned.trim_end_matches(char::is_alphabetic);
+    let unit_m = match &cleaned[digits.len()..] {
         "" => Some(unit_m),
         symbol => length_unit_m(&symbol.to_lowercase()),
     };
     let digits = digits.trim_end();
-    let mark = match DecimalMark::shown_by(digits).or(file_mark) {
+    let mark = match DecimalMark::implied_by(digits).or(file_mark) {
         None if digits.contains(',') => {
             let cause = format!("the comma in {} may mark decimals or thousands", quoted(text));
             return Err(InputError::new(cause, "add --decimal comma or --decimal point"));
@@ -98,16 +103,19 @@ pub(super) fn length_unit_m(word: &str) -> Option<f64> {
     }
 }
 
+/// Parses a number that may have separators between groups of three digits, such as `1 250,5`.
 fn grouped_number(text: &str, mark: DecimalMark) -> Option<f64> {
     let (whole, fraction) = text.split_once(mark.symbol()).unwrap_or((text, ""));
     let groups: Vec<_> = whole.split(['.', ',', ' ', '\'', '’']).collect();
-    let is_grouped = is_leading_group(groups[0].trim_start_matches(['-', '+']))
-        && groups[1..].iter().all(|group| group.len() == 3);
+    let (first, later) = groups.split_first()?;
+    let is_grouped = is_leading_group(first.trim_start_matches(['-', '+']))
+        && later.iter().all(|group| group.len() == 3);
     let point = if fraction.is_empty() { "" } else { "." };
     let joined = format!("{}{point}{fraction}", groups.concat());
-    joined.parse().ok().filter(|_| groups.len() == 1 || is_grouped)
+    joined.parse().ok().filter(|_| later.is_empty() || is_grouped)
 }
 
+/// Whether these digits could stand before the first thousands separator.
 fn is_leading_group(digits: &str) -> bool {
     (1..=3).contains(&digits.len())
         && !digits.starts_with('0')
@@ -115,7 +123,7 @@ fn is_leading_group(digits: &str) -> bool {
 }
 
 /// Without full-width digits, typographic dashes, and the apostrophe that marks text in Excel.
-pub(super) fn plain(text: &str) -> String {
+pub(super) fn normalised(text: &str) -> String {
     let dash = |c| if matches!(c, '\u{2010}'..='\u{2015}' | '\u{2212}') { '-' } else { c };
     match text.trim().trim_start_matches('\'') {
         text if text.is_ascii() => text.to_owned(),

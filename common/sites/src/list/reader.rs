@@ -1,10 +1,11 @@
 //! Reads a whole list, and accounts for every row of it.
 
-use aerocell_input::{InputError, Result};
+use aerocell_input::{FileKind, InputError, Result, counted};
 
-use super::rows::Rows;
-use super::{DecimalMark, Kind, List, Source, Table, Units};
-use crate::{counted, line_numbers};
+use super::row_parser::RowParser;
+use super::table::Table;
+use super::{DecimalMark, ListKind, PointList, Source, Units, delimited, geojson};
+use crate::notes::line_numbers;
 
 /// Reads lists, with the options that hold for all of them.
 #[derive(Clone, Copy, Debug)]
@@ -12,28 +13,46 @@ pub(crate) struct Reader {
     pub(crate) decimal_mark: Option<DecimalMark>,
     pub(crate) skip_bad_rows: bool,
     /// The units of the sites, once they are read.
-    pub(crate) expected: Option<Units>,
+    pub(crate) site_units: Option<Units>,
 }
 
 impl Reader {
-    pub(crate) fn read(self, source: &Source, kind: Kind, notes: &mut Vec<String>) -> Result<List> {
-        self.read_list(source, kind, notes).map_err(|error| source.locate(error))
+    pub(crate) fn read(
+        self,
+        source: &Source,
+        kind: ListKind,
+        notes: &mut Vec<String>,
+    ) -> Result<PointList> {
+        self.read_list(source, kind, notes)
+            .map_err(|error| source.text.blame_kind(FileKind::Sites, error.at(source.text.place())))
     }
 
-    fn read_list(self, source: &Source, kind: Kind, notes: &mut Vec<String>) -> Result<List> {
-        let table = Table::read(source, kind, notes)?;
+    fn read_list(
+        self,
+        source: &Source,
+        kind: ListKind,
+        notes: &mut Vec<String>,
+    ) -> Result<PointList> {
+        let table = read_table(source, kind, notes)?;
         if table.rows.is_empty() {
             return Err(InputError::new("it lists no positions", "add a row or point for each"));
         }
         let place = source.text.place().clone();
         let mut note = |text: String| notes.push(format!("{place}: {text}"));
-        let rows = Rows::new(self, &table, source, kind, &mut note)?;
-        let mut spots = Vec::new();
-        let mut bad = Vec::new();
+        let parser = RowParser::new(
+            &table,
+            &source.columns,
+            kind,
+            self.decimal_mark,
+            self.site_units,
+            &mut note,
+        )?;
+        let mut points = Vec::new();
+        let mut bad_rows = Vec::new();
         for row in &table.rows {
-            match rows.spot(row) {
-                Ok(spot) => spots.push(spot),
-                Err(error) if self.skip_bad_rows => bad.push((row, error)),
+            match parser.parse(row) {
+                Ok(point) => points.push(point),
+                Err(error) if self.skip_bad_rows => bad_rows.push((row, error)),
                 Err(error) => {
                     let remedy =
                         format!("{}; --skip-bad-rows leaves such rows out", error.remedy());
@@ -41,16 +60,28 @@ impl Reader {
                 }
             }
         }
-        match bad.first() {
-            Some((row, error)) if spots.is_empty() => return Err(error.clone().at(&row.place)),
+        match bad_rows.first() {
+            Some((row, error)) if points.is_empty() => return Err(error.clone().at(&row.place)),
             Some((_, error)) => note(format!(
                 "left out {} ({}); the first because {}",
-                counted(bad.len(), "bad row"),
-                line_numbers(bad.iter().map(|(row, _)| &row.place)),
+                counted(bad_rows.len(), "bad row"),
+                line_numbers(bad_rows.iter().map(|(row, _)| &row.place)),
                 error.cause()
             )),
             None => {}
         }
-        Ok(List { kind, place, units: rows.units, spots })
+        Ok(PointList { kind, place, units: parser.units, points })
+    }
+}
+
+fn read_table(source: &Source, kind: ListKind, notes: &mut Vec<String>) -> Result<Table> {
+    if source.text.content().trim_start().starts_with("<?xml") {
+        let remedy = "export the points as CSV or GeoJSON";
+        return Err(InputError::new("this is XML, such as KML or GPX", remedy));
+    }
+    if source.text.is_json() {
+        geojson::read(source, kind, notes)
+    } else {
+        delimited::read(source, notes)
     }
 }

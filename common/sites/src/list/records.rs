@@ -1,11 +1,12 @@
 //! Splits delimited text into rows.
 //!
-//! The `csv` crate takes a quote after padding for text, and lets an unclosed quote swallow the
-//! rest of the file in silence. Typed lists have both, so the splitting is done here.
+//! The `csv` crate treats a quote after leading spaces as ordinary text, and reads an unclosed
+//! quote to the end of the file without an error. Lists typed by hand have both, so they are split
+//! here.
 
 use aerocell_input::{InputError, Result, Text};
 
-use super::{MAX_COLUMNS, Row};
+use super::table::{MAX_COLUMNS, Row};
 
 /// The rows of a text that hold anything, with their fields trimmed.
 pub(super) struct Records<'a> {
@@ -59,13 +60,15 @@ impl<'a> Records<'a> {
                     self.rest = after;
                     break;
                 };
+                // A doubled quote stands for one.
                 field.push('"');
                 inside = more;
             }
         }
         let length = self.rest.find([self.separator, '\n']).unwrap_or(self.rest.len());
         let (tail, rest) = self.rest.split_at(length);
-        // Text after a quote that closes lines later shows that it opened another field.
+        // If the closing quote is on a later line and text follows it, it really opens another
+        // field, and this field's quote was never closed.
         if field.contains('\n') && !tail.trim().is_empty() {
             return Err(unclosed_quote());
         }

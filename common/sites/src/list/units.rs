@@ -1,23 +1,23 @@
-//! Whether coordinates are degrees or metres, and whether they can be.
+//! Guesses whether coordinates are degrees or metres, and checks their range.
 
 use aerocell_input::{InputError, Result};
 use aerocell_radio::limits::COORDINATE_M;
 
-use super::{Kind, Units};
-use crate::{distance, order_statistic};
+use super::{ListKind, Units};
+use crate::math::{distance, quantile};
 
 impl Units {
-    /// For columns such as `X` and `Y`, which GIS programs fill with either.
-    pub(super) fn guess(positions: &[[f64; 2]], kind: Kind) -> Result<Self> {
+    /// Guesses the units of columns such as `X` and `Y`, which GIS programs fill with either.
+    pub(super) fn guess(positions: &[[f64; 2]], kind: ListKind) -> Result<Self> {
         let is_whole = |position: &[f64; 2]| position.iter().all(|value| value.fract() == 0.0);
         if positions.iter().all(is_whole) {
             return Ok(Self::Metres);
         }
-        let middle = [0, 1].map(|axis| order_statistic(positions.iter().map(|p| p[axis]), 0.5));
-        let spread = order_statistic(positions.iter().map(|p| distance(p, &middle)), 0.75);
-        // Nobody lists places within a metre, nor plans one network over ten degrees.
+        let median = [0, 1].map(|axis| quantile(positions.iter().map(|p| p[axis]), 0.5));
+        let spread = quantile(positions.iter().map(|p| distance(p, &median)), 0.75);
+        // A spread under 1 is too small for metres, and one of 10 or more is too large for degrees.
         match spread {
-            _ if middle.iter().any(|value| value.abs() > 180.0) => Ok(Self::Metres),
+            _ if median.iter().any(|value| value.abs() > 180.0) => Ok(Self::Metres),
             ..1.0 => Ok(Self::Degrees),
             10.0.. => Ok(Self::Metres),
             _ => Err(InputError::new(
@@ -28,9 +28,14 @@ impl Units {
     }
 
     /// Refuses an impossible position. `columns` are those of its two coordinates, from 0.
-    pub(super) fn check(self, at: [f64; 2], columns: [usize; 2], kind: Kind) -> Result<()> {
-        let [east, north] = at;
-        let [a, b] = columns.map(|column| column + 1);
+    pub(super) fn check(
+        self,
+        position: [f64; 2],
+        columns: [usize; 2],
+        kind: ListKind,
+    ) -> Result<()> {
+        let [east, north] = position;
+        let [east_column, north_column] = columns.map(|column| column + 1);
         let flag = kind.flag();
         let largest = east.abs().max(north.abs());
         let (cause, remedy) = match self {
@@ -45,19 +50,26 @@ impl Units {
             }
             Self::Degrees if north.abs() <= 180.0 && east.abs() <= 90.0 => (
                 format!("the latitude {north} is beyond ±90: are latitude and longitude swapped?"),
-                if a == b {
-                    format!("swap them, or give the order: {flag} lat-lon={a} or lon-lat={a}")
+                if east_column == north_column {
+                    format!(
+                        "swap them, or give the order: {flag} lat-lon={east_column} or \
+                         lon-lat={east_column}"
+                    )
                 } else {
-                    format!("swap them, or if all rows are so, add {flag} lat={a},lon={b}")
+                    format!(
+                        "swap them, or if all rows are so, add \
+                         {flag} lat={east_column},lon={north_column}"
+                    )
                 },
             ),
             Self::Degrees => (
                 format!("latitude {north:?}, longitude {east:?} is not on Earth"),
-                if a == b {
+                if east_column == north_column {
                     "check the decimal marks".to_owned()
                 } else {
                     format!(
-                        "check the decimal marks; for metres in a survey grid, add {flag} x={a},y={b}"
+                        "check the decimal marks; for metres in a survey grid, add \
+                         {flag} x={east_column},y={north_column}"
                     )
                 },
             ),

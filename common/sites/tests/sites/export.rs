@@ -26,7 +26,8 @@ fn sites_return_to_the_coordinates_they_came_with() {
         ("x,y", [[452244.383, 5411318.999], [452407.475, 5411517.711]]),
     ] {
         let rows: String = sites.iter().map(|[east, north]| format!("\n{east},{north}")).collect();
-        for (feature, site) in features(&map_of(&format!("{header}{rows}")).1).iter().zip(sites) {
+        let (_, map) = map_of(&format!("{header}{rows}"));
+        for (feature, site) in features(&map).iter().zip(sites) {
             assert_eq!(feature["geometry"]["coordinates"], json!(site));
         }
     }
@@ -50,7 +51,8 @@ fn points_carry_the_plan_and_its_rates() {
 
 #[test]
 fn names_stay_text_in_the_table_and_numbers_stay_numbers() {
-    let table = map_of("name,lat,lon\n=1+1,-33.9,-70.6\n\"A, \"\"B\"\"\",-33.91,-70.6").1.to_csv();
+    let (_, map) = map_of("name,lat,lon\n=1+1,-33.9,-70.6\n\"A, \"\"B\"\"\",-33.91,-70.6");
+    let table = map.to_csv();
     let lines: Vec<_> = table.lines().collect();
     assert!(lines[0].starts_with("kind,index,name,latitude,longitude,height_m,cell,site,subband,"));
     assert!(lines[1].starts_with("base_station,0,'=1+1,-33.9,-70.6,25.0,0,'=1+1,0,,"), "{table}");

@@ -4,7 +4,7 @@ use aerocell_input::{Place, Text};
 use aerocell_radio::Origin;
 use aerocell_sites::{DecimalMark, Import, Source};
 
-use crate::{CLEAN, apart_m, geojson, import, network, source, with_columns};
+use crate::{CLEAN, geojson, horizontal_distance_m, import, network, source, with_columns};
 
 const NAMES: [&str; 3] = ["Quay", "Marché", "Bridge"];
 const DEGREES: [[&str; 2]; 3] = [["48.853", "2.349"], ["48.8548", "2.3512"], ["48.8512", "2.3525"]];
@@ -26,7 +26,8 @@ fn list(header: &str, row: &str) -> String {
         for (axis, key) in ["lat", "lon"].into_iter().enumerate() {
             let degrees = DEGREES[site][axis];
             let [minutes, seconds] = MINUTES_SECONDS[site][axis];
-            row = (row.replace(&format!("${key},"), &format!("{degrees},")))
+            row = row
+                .replace(&format!("${key},"), &format!("{degrees},"))
                 .replace(&format!("${key}_comma"), &degrees.replace('.', ","))
                 .replace(&format!("${key}_m"), minutes)
                 .replace(&format!("${key}_s"), seconds)
@@ -160,7 +161,7 @@ fn geojson_is_read_in_its_own_coordinate_system() {
         let network = network(&import(&list));
         assert_eq!(network.origin, clean.origin);
         for (ours, theirs) in network.base_stations.iter().zip(&clean.base_stations) {
-            assert!(apart_m(ours.position, theirs.position) < 0.002, "{list}");
+            assert!(horizontal_distance_m(ours.position, theirs.position) < 0.002, "{list}");
         }
     }
     let grid = Some(Origin::Grid { x_m: 452372.0, y_m: 5411317.0 });
@@ -200,7 +201,7 @@ fn distances_are_those_on_the_ellipsoid() {
         ("-0.01,-78.5\n0.2,-78.3", 32169.4804),
     ] {
         let stations = network(&import(&format!("lat,lon\n{rows}"))).base_stations;
-        let found_m = apart_m(stations[0].position, stations[1].position);
+        let found_m = horizontal_distance_m(stations[0].position, stations[1].position);
         assert!((found_m - expected_m).abs() < 0.002 + 2e-6 * expected_m, "{rows}: {found_m}");
     }
     let stations = network(&import(CLEAN)).base_stations;

@@ -34,7 +34,7 @@ fn network(import: &Import) -> Network {
 #[track_caller]
 fn assert_refused(import: &Import, parts: &[&str]) {
     let list = import.sites.text.content();
-    let error = import.run().map(|made| made.notes).expect_err(list).to_string();
+    let error = import.run().map(|imported| imported.notes).expect_err(list).to_string();
     assert!(
         parts.iter().all(|part| error.contains(part)),
         "{error}\nlacks one of {parts:?} in\n{list}"
@@ -49,7 +49,7 @@ fn some_plan(model: &Model) -> Plan {
     Plan::new(Placement::new(subbands, locations), model.power_limits().reference.clone())
 }
 
-fn apart_m(a: [f64; 3], b: [f64; 3]) -> f64 {
+fn horizontal_distance_m(a: [f64; 3], b: [f64; 3]) -> f64 {
     libm::hypot(a[0] - b[0], a[1] - b[1])
 }
 

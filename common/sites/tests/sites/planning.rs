@@ -3,7 +3,7 @@
 use aerocell_radio::{Model, Network};
 use aerocell_sites::Import;
 
-use crate::{CLEAN, apart_m, assert_refused, import, network, source};
+use crate::{CLEAN, assert_refused, horizontal_distance_m, import, network, source};
 
 const SITES: &str = "x,y\n0,0\n1000,0";
 /// Two users near each site, then three far north of the first and two far east of the second.
@@ -31,7 +31,10 @@ fn uavs_hover_over_the_weakest_users_and_relay_them() {
     for (uav, centre) in network.uavs.iter().zip([[0.0, 905.0, 0.0], [1505.0, 0.0, 0.0]]) {
         assert_eq!(uav.candidates.len(), 20);
         for &position in &uav.candidates {
-            assert!(apart_m(position, centre) < 30.01 && (100.0..=300.0).contains(&position[2]));
+            assert!(
+                horizontal_distance_m(position, centre) < 30.01
+                    && (100.0..=300.0).contains(&position[2])
+            );
         }
     }
 }
@@ -60,14 +63,14 @@ fn settings_and_the_seed_change_what_is_assumed() {
                     uav_height_m=50 bs_height_m=18 user_height_m=2";
     import.set = scenario.split_whitespace().map(|each| format!("scenario.{each}")).collect();
     import.set.push("power.total_w=9".into());
-    let made = import.run().unwrap();
-    assert!(!made.notes.iter().any(|note| note.contains("assumed")), "{:?}", made.notes);
-    let Network { base_stations, uavs, users, settings, .. } = &made.network;
+    let imported = import.run().unwrap();
+    assert!(!imported.notes.iter().any(|note| note.contains("assumed")), "{:?}", imported.notes);
+    let Network { base_stations, uavs, users, settings, .. } = &imported.network;
     assert_eq!((uavs.len(), uavs[2].candidates.len(), users.len()), (3, 4, 2 * 7 + 3 * 2));
     assert_eq!([base_stations[1].position[2], uavs[0].candidates[0][2]], [18.0, 50.0]);
     assert_eq!(settings.power.total_w, 9.0);
     for user in users {
-        assert!(apart_m(user.position, base_stations[user.cell].position) < 40.01);
+        assert!(horizontal_distance_m(user.position, base_stations[user.cell].position) < 40.01);
         assert_eq!(user.position[2], 2.0);
     }
 }
@@ -75,14 +78,15 @@ fn settings_and_the_seed_change_what_is_assumed() {
 #[test]
 fn listed_candidates_go_to_the_nearest_or_the_named_uav() {
     let shared = "x,y,altitude\n1400,0,120\n0,800,150\n0,800,200\n1450,0,120";
-    let made = network(&planned(Some(shared), &["scenario.uavs=2", "scenario.users_per_uav=3"]));
-    assert_eq!(made.uavs[0].candidates, [[0.0, 800.0, 150.0], [0.0, 800.0, 200.0]]);
-    assert_eq!(made.uavs[1].candidates, [[1450.0, 0.0, 120.0], [1400.0, 0.0, 120.0]]);
+    let imported =
+        network(&planned(Some(shared), &["scenario.uavs=2", "scenario.users_per_uav=3"]));
+    assert_eq!(imported.uavs[0].candidates, [[0.0, 800.0, 150.0], [0.0, 800.0, 200.0]]);
+    assert_eq!(imported.uavs[1].candidates, [[1450.0, 0.0, 120.0], [1400.0, 0.0, 120.0]]);
 
     let named = "drone,x,y,height\nEast,1400,0,120\nNorth,0,800,150\nEast,1450,0,120";
-    let made = network(&planned(Some(named), &["scenario.users_per_uav=3"]));
-    assert_eq!((made.uavs[0].name.as_deref(), made.uavs[0].cell), (Some("East"), 1));
-    assert_eq!(relays(&made)[5..], [1, 1, 1, 0, 0].map(Some));
+    let imported = network(&planned(Some(named), &["scenario.users_per_uav=3"]));
+    assert_eq!((imported.uavs[0].name.as_deref(), imported.uavs[0].cell), (Some("East"), 1));
+    assert_eq!(relays(&imported)[5..], [1, 1, 1, 0, 0].map(Some));
     assert_refused(&planned(Some(named), &["scenario.uavs=4"]), &["no effect", "names the UAVs"]);
     assert_refused(&planned(Some("x,y,height\n0,0,12"), &[]), &["line 2", "22.5"]);
 }

@@ -1,4 +1,4 @@
-//! Lists that cannot be read for sure, and rows that are left out only with a word.
+//! Bad or ambiguous lists are refused, and rows that are left out get a note.
 
 use crate::{CLEAN, assert_refused, geojson, import, network, source, with_columns};
 
@@ -81,9 +81,9 @@ fn rows_that_are_left_out_are_counted() {
     import.skip_bad_rows = true;
     for area in ["48.853,2.349,1000", "48.8,2.3,48.9,2.4"] {
         import.area = area.parse().ok();
-        let made = import.run().unwrap();
-        assert_eq!(made.network, network(&crate::import(CLEAN)));
-        let notes = made.notes.join("\n");
+        let imported = import.run().unwrap();
+        assert_eq!(imported.network, network(&crate::import(CLEAN)));
+        let notes = imported.notes.join("\n");
         for part in ["1 row of titles", "1 bad row (line 6)", "1 site outside", "merged 1 row"] {
             assert!(notes.contains(part), "{notes}");
         }

@@ -2,12 +2,12 @@
 
 use aerocell_input::{InputError, Result};
 
-use super::number::{plain, small_number};
+use super::number::{normalised, ungrouped_number};
 use super::quoted;
 
-/// The index of an eastward coordinate in a position.
+/// The index of the longitude or x in a position. An `axis` is this or [`NORTH`].
 pub(super) const EAST: usize = 0;
-/// The index of a northward one.
+/// The index of the latitude or y.
 pub(super) const NORTH: usize = 1;
 
 #[derive(Clone, Copy, Debug)]
@@ -20,11 +20,11 @@ pub(super) struct Angle {
 impl Angle {
     /// Reads `-37.81`, `37,81° S`, `S 37 48.6`, `37°48'36"S`, `37:48:36S` and the like.
     pub(super) fn read(text: &str) -> Result<Self> {
-        if let Some(degrees) = small_number(text) {
+        if let Some(degrees) = ungrouped_number(text) {
             return Ok(Self { degrees, axis: None });
         }
         let signs = ['°', 'º', '˚', '\'', '′', '’', '´', '"', '″', '”', ':', '度', '分', '秒'];
-        let spaced = plain(&text.replace(signs, " ")).to_uppercase();
+        let spaced = normalised(&text.replace(signs, " ")).to_uppercase();
         let number = spaced.trim_matches(['N', 'S', 'E', 'W', 'O']);
         let letters = spaced.replacen(number, "", 1);
         let (axis, letter_sign) = match letters.as_str() {
@@ -64,25 +64,27 @@ fn not_an_angle(text: &str) -> InputError {
 
 /// Degrees, then perhaps minutes and seconds. Only the last may have a fraction.
 fn sexagesimal(text: &str) -> Option<f64> {
-    let parts = text.split([' ', '-']).filter(|part| !part.is_empty()).map(small_number);
+    let parts = text.split([' ', '-']).filter(|part| !part.is_empty()).map(ungrouped_number);
     let parts: Vec<f64> = parts.collect::<Option<_>>()?;
-    let (_, wholes) = parts.split_last()?;
-    let is_sound = parts.len() <= 3
-        && wholes.iter().all(|part| part.fract() == 0.0)
+    let (_, leading) = parts.split_last()?;
+    let is_valid = parts.len() <= 3
+        && leading.iter().all(|part| part.fract() == 0.0)
         && parts[1..].iter().all(|part| (0.0..=60.0).contains(part));
-    is_sound.then(|| parts.iter().zip([1.0, 60.0, 3600.0]).map(|(part, per)| part / per).sum())
+    is_valid.then(|| {
+        parts.iter().zip([1.0, 60.0, 3600.0]).map(|(part, per_degree)| part / per_degree).sum()
+    })
 }
 
 /// Two coordinates that share a field, in the order written.
-pub(super) struct Packed {
+pub(super) struct CoordinatePair {
     pub(super) halves: [String; 2],
-    /// Well-known text, which has x first.
+    /// Whether it is a point in well-known text (WKT), which has x first.
     pub(super) is_wkt: bool,
     /// The EPSG code of PostGIS's `SRID=4326;POINT(…)`.
     pub(super) srid: Option<u32>,
 }
 
-impl Packed {
+impl CoordinatePair {
     /// Splits `48.85, 2.35`, `(48,85; 2,35)`, `48°51'N 2°21'E` or `POINT (2.35 48.85)`.
     pub(super) fn split(text: &str) -> Option<Self> {
         let text = text.trim().to_uppercase();
@@ -112,9 +114,11 @@ impl Packed {
         Some(Self { halves, is_wkt: wkt.is_some(), srid })
     }
 
-    /// Whether it can hardly be anything but a position, as `3/4` and `48,85` could.
-    pub(super) fn is_convincing(&self) -> bool {
-        let is_fine = |half: &String| half.contains(['.', ',', '°']) && Angle::read(half).is_ok();
-        self.is_wkt || self.halves.iter().all(is_fine)
+    /// Whether it can hardly be anything but a position. `3/4` and `48,85` also split in two, but
+    /// their halves have no fraction or degree sign.
+    pub(super) fn is_clearly_position(&self) -> bool {
+        let is_fractional_angle =
+            |half: &String| half.contains(['.', ',', '°']) && Angle::read(half).is_ok();
+        self.is_wkt || self.halves.iter().all(is_fractional_angle)
     }
 }

@@ -3,28 +3,30 @@
 use aerocell_input::{Assignment, InputError, Result, Setting, Settings, locate};
 use aerocell_radio::{ModelSettings, Scenario};
 
-pub(crate) struct Recipe {
+pub(crate) struct ImportSettings {
     pub(crate) scenario: Scenario,
-    pub(crate) settings: ModelSettings,
+    pub(crate) model: ModelSettings,
     assignments: Vec<Assignment>,
     /// The keys that have had an effect so far.
     used: Vec<&'static str>,
     /// A line for each assumption.
-    pub(crate) assumed: Vec<String>,
+    pub(crate) assumptions: Vec<String>,
 }
 
-impl Recipe {
+impl ImportSettings {
     /// From the arguments of `--set`.
     pub(crate) fn new(arguments: &[String]) -> Result<Self> {
         let mut scenario = Scenario::default();
-        let mut settings = ModelSettings::default();
-        let catalogue: Vec<&Setting> = [scenario.catalogue(), settings.catalogue()].concat();
+        let mut model = ModelSettings::default();
+        let catalogue: Vec<&Setting> = [scenario.catalogue(), model.catalogue()].concat();
         let assignments = Assignment::read_arguments(arguments, &catalogue)?;
-        assignments.iter().for_each(|assignment| scenario.assign(assignment));
-        settings.override_with(assignments.iter());
-        settings.resolve();
-        settings.check().map_err(|error| locate(error, &assignments))?;
-        Ok(Self { scenario, settings, assignments, used: Vec::new(), assumed: Vec::new() })
+        for assignment in &assignments {
+            scenario.assign(assignment);
+        }
+        model.override_with(assignments.iter());
+        model.resolve();
+        model.check().map_err(|error| locate(error, &assignments))?;
+        Ok(Self { scenario, model, assignments, used: Vec::new(), assumptions: Vec::new() })
     }
 
     pub(crate) fn is_set(&self, key: &str) -> bool {
@@ -32,23 +34,24 @@ impl Recipe {
     }
 
     /// Records that a setting has had an effect, and what was assumed if the user has not set it.
-    pub(crate) fn apply(&mut self, key: &'static str, assumption: String) {
+    pub(crate) fn mark_used(&mut self, key: &'static str, assumption: String) {
         self.used.push(key);
         if !self.is_set(key) {
-            self.assumed.push(format!("assumed {assumption} (--set {key})"));
+            self.assumptions.push(format!("assumed {assumption} (--set {key})"));
         }
     }
 
-    /// Makes an error one about a setting, at the argument that set it.
-    pub(crate) fn blame(&self, key: &str, error: InputError) -> InputError {
+    /// Attributes an error to a setting, and to the `--set` argument that gave it, if any.
+    pub(crate) fn error_about(&self, key: &str, error: InputError) -> InputError {
         locate(error.about(key), &self.assignments)
     }
 
-    /// Refuses a setting that has had no effect.
-    pub(crate) fn refuse_idle(&self) -> Result<()> {
+    /// Refuses a scenario setting that the user gave but that has had no effect.
+    pub(crate) fn refuse_unused(&self) -> Result<()> {
         let keys = self.assignments.iter().map(|assignment| assignment.setting.key);
-        let mut idle = keys.filter(|key| key.starts_with("scenario.") && !self.used.contains(key));
-        let Some(key) = idle.next() else { return Ok(()) };
+        let mut unused =
+            keys.filter(|key| key.starts_with("scenario.") && !self.used.contains(key));
+        let Some(key) = unused.next() else { return Ok(()) };
         let reason = match key.trim_start_matches("scenario.") {
             "cells" => "each site makes a cell; --area keeps fewer",
             "bs_height_m" => "every site has its own height; --columns height=none drops those",
@@ -62,6 +65,6 @@ impl Recipe {
             _ => "the candidate file names the UAVs; --candidate-columns uav=none drops the names",
         };
         let error = InputError::new(format!("has no effect here, since {reason}"), "leave it out");
-        Err(self.blame(key, error))
+        Err(self.error_about(key, error))
     }
 }
