@@ -13,11 +13,16 @@ pub(crate) fn golden_path(name: &str, kind: &str) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join(format!("../tests/golden/{name}.{kind}.json"))
 }
 
-/// A golden network and its expected values.
-pub(crate) fn golden(name: &str) -> (Model, serde_json::Value) {
-    let model = Model::new(Network::read(golden_path(name, "network")).unwrap()).unwrap();
-    let expected = std::fs::read(golden_path(name, "expected")).unwrap();
-    (model, serde_json::from_slice(&expected).unwrap())
+/// A network of `tests/golden`.
+pub(crate) fn golden_model(name: &str) -> Model {
+    Model::new(Network::read(golden_path(name, "network")).unwrap()).unwrap()
+}
+
+/// One of the expected values of a golden network.
+pub(crate) fn golden_value(name: &str, key: &str) -> f64 {
+    let file = std::fs::read(golden_path(name, "expected")).unwrap();
+    let expected: serde_json::Value = serde_json::from_slice(&file).unwrap();
+    expected[key].as_f64().unwrap()
 }
 
 /// The result, and the CPU seconds that it took. Other load disturbs these less than wall time.
@@ -36,24 +41,31 @@ pub(crate) fn large_problem(cells: usize) -> Problem {
     Problem::new(model, SolverSettings::default(), 1).unwrap()
 }
 
-/// The solution, with its CPU seconds and wall seconds.
-pub(crate) fn timed(solver: SolverName, problem: &Problem, threads: usize) -> (Solution, f64, f64) {
+/// A solution, and the time that it took.
+pub(crate) struct Timed {
+    pub(crate) solution: Solution,
+    pub(crate) cpu_seconds: f64,
+    pub(crate) wall_seconds: f64,
+}
+
+/// Times a whole solve, with its tables and the LP stage.
+pub(crate) fn timed(solver: SolverName, problem: &Problem, threads: usize) -> Timed {
     let control = Control::default().with_threads(threads);
     let start = Instant::now();
-    let (solution, seconds) = cpu_seconds(|| solve(&solver, problem, &control).unwrap());
-    (solution, seconds, start.elapsed().as_secs_f64())
+    let (solution, cpu_seconds) = cpu_seconds(|| solve(&solver, problem, &control).unwrap());
+    Timed { solution, cpu_seconds, wall_seconds: start.elapsed().as_secs_f64() }
 }
 
 pub(crate) fn cores() -> usize {
     std::thread::available_parallelism().map_or(1, usize::from)
 }
 
-/// The result, and the most resident memory during the work. Only Linux tells it.
+/// The result, and the peak resident memory during the work. Only Linux reports it.
 pub(crate) fn peak_megabytes<T>(work: impl FnOnce() -> T) -> (T, String) {
-    // This forgets the peak of earlier benchmarks: see proc_pid_clear_refs(5).
-    let forgotten = std::fs::write("/proc/self/clear_refs", "5").ok();
+    // This resets the peak of earlier benchmarks: see proc_pid_clear_refs(5).
+    let reset = std::fs::write("/proc/self/clear_refs", "5").ok();
     let result = work();
-    let megabytes = forgotten.and_then(|()| {
+    let megabytes = reset.and_then(|()| {
         let status = std::fs::read_to_string("/proc/self/status").ok()?;
         let kibibytes = status.lines().find_map(|line| line.strip_prefix("VmHWM:"))?;
         Some(kibibytes.split_whitespace().next()?.parse::<f64>().ok()? * 1024.0 / 1e6)

@@ -4,8 +4,8 @@ use aerocell_radio::{Model, Placement, Plan};
 use aerocell_solve::{GaSettings, LP_SOLVER, SolverName};
 use serde_json::Value;
 
-use crate::ga::{mean, run};
-use crate::measure::{Benchmark, golden, golden_path, median};
+use crate::ga::{mean, solve_seeds};
+use crate::measure::{Benchmark, golden_model, golden_path, median};
 use crate::python::Peers;
 
 pub(crate) const BENCHMARKS: &[Benchmark] = &[("ga-peers", beside_peers)];
@@ -14,11 +14,11 @@ const NETWORK: &str = "twelve-cells";
 const SEEDS: u64 = 10;
 
 fn beside_peers() {
-    let model = golden(NETWORK).0;
+    let model = golden_model(NETWORK);
     let ga = GaSettings::default();
     let peers = Peers::install("peers");
-    // Our runs are short, so more of them are timed. The rate is of as many seeds as the peers'.
-    let (our_seconds, solutions) = run(SolverName::GaH, &model, 20 * SEEDS);
+    // Our runs are short, so more of them are timed. The mean rate uses as many seeds as the peers.
+    let (our_seconds, solutions) = solve_seeds(SolverName::GaH, &model, 20 * SEEDS);
     let ours = solutions[..SEEDS as usize].iter();
     let our_mbps = mean(ours.map(|solution| solution.evaluation.metrics.reference_fair_rate_mbps));
     println!("| solver | CPU ms | times ours | mean R at the reference powers, Mbps |");

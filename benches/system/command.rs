@@ -15,19 +15,23 @@ use crate::harness::median;
 pub(crate) struct Cost {
     pub(crate) wall_seconds: f64,
     pub(crate) cpu_seconds: f64,
-    /// Of the largest process.
+    /// The peak resident memory of the largest process.
     pub(crate) peak_mb: f64,
 }
 
-/// An empty working folder, on the disk of `target`, that holds the benchmarks' studies.
-pub(crate) struct Workplace(tempfile::TempDir);
+/// A temporary working folder, on the disk of `target`, with a copy of the benchmarks' studies.
+pub(crate) struct WorkDir(tempfile::TempDir);
 
-pub(crate) struct Running(Child, Instant);
+pub(crate) struct Running {
+    child: Child,
+    started: Instant,
+}
 
 static BINARY: LazyLock<PathBuf> = LazyLock::new(|| {
     let mut cargo = Command::new(env!("CARGO"));
     cargo.args(["build", "--release", "--message-format=json-render-diagnostics"]);
-    // Build scripts watch these, which cargo has set for the benchmark; they would run again.
+    // Cargo has set these variables for the benchmark. Build scripts watch them, and would run
+    // again if the build inherited them.
     let describes_package =
         |name: &String| name.starts_with("CARGO_PKG_") || name.starts_with("CARGO_MANIFEST_");
     for name in std::env::vars().map(|(name, _)| name).filter(describes_package) {
@@ -41,7 +45,7 @@ static BINARY: LazyLock<PathBuf> = LazyLock::new(|| {
     executables.next().expect("`cargo build --release` leaves a binary")
 });
 
-impl Workplace {
+impl WorkDir {
     pub(crate) fn new() -> Self {
         let folder = tempfile::tempdir_in(env!("CARGO_TARGET_TMPDIR")).unwrap();
         let studies = Path::new(env!("CARGO_MANIFEST_DIR")).join("system/studies");
@@ -59,7 +63,7 @@ impl Workplace {
     pub(crate) fn start(&self, arguments: &str) -> Running {
         let mut command = self.command(arguments);
         let started = Instant::now();
-        Running(command.stdout(Stdio::null()).spawn().unwrap(), started)
+        Running { child: command.stdout(Stdio::null()).spawn().unwrap(), started }
     }
 
     pub(crate) fn output(&self, arguments: &str) -> Vec<u8> {
@@ -83,14 +87,16 @@ impl Running {
     }
 
     pub(crate) fn kill(mut self) -> Cost {
-        self.0.kill().unwrap();
-        self.wait().1
+        self.child.kill().unwrap();
+        let (_, cost) = self.wait();
+        cost
     }
 
+    /// Whether the process succeeded, and its cost.
     fn wait(self) -> (bool, Cost) {
-        let ended = self.0.wait4().unwrap();
+        let ended = self.child.wait4().unwrap();
         let cost = Cost {
-            wall_seconds: self.1.elapsed().as_secs_f64(),
+            wall_seconds: self.started.elapsed().as_secs_f64(),
             cpu_seconds: (ended.rusage.utime + ended.rusage.stime).as_secs_f64(),
             peak_mb: ended.rusage.maxrss as f64 / 1e6,
         };
@@ -98,17 +104,21 @@ impl Running {
     }
 }
 
-/// The median cost of several ways to run one study. They take turns, so that a drift of the
-/// machine's speed hits all alike, and they must give the same bytes.
-pub(crate) fn compare<const N: usize>(study: &str, ways: [&str; N], rounds: usize) -> [Cost; N] {
-    let mut costs = ways.map(|_| Vec::new());
+/// The median cost of one study under each variant of the flags. The variants take turns, so that a
+/// drift of the machine's speed affects all alike, and they must give the same summary.
+pub(crate) fn compare<const N: usize>(
+    study: &str,
+    variants: [&str; N],
+    rounds: usize,
+) -> [Cost; N] {
+    let mut costs = variants.map(|_| Vec::new());
     let mut first_summary = None;
     for _ in 0..rounds {
-        for (way, costs) in ways.iter().zip(&mut costs) {
-            let place = Workplace::new();
-            costs.push(place.start(&format!("run {study} --out out {way}")).finish());
-            let summary = std::fs::read_to_string(place.path("out/summary.csv")).unwrap();
-            assert_eq!(first_summary.get_or_insert(summary.clone()), &summary, "{way} differs");
+        for (flags, costs) in variants.iter().zip(&mut costs) {
+            let dir = WorkDir::new();
+            costs.push(dir.start(&format!("run {study} --out out {flags}")).finish());
+            let summary = std::fs::read_to_string(dir.path("out/summary.csv")).unwrap();
+            assert_eq!(first_summary.get_or_insert(summary.clone()), &summary, "{flags} differs");
         }
     }
     costs.map(|costs| {

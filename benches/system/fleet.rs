@@ -15,7 +15,7 @@ use aerocell_study::{Build, Solved, Study, TrialId};
 use serde_json::Value;
 use tokio::time::{Instant, interval, sleep_until};
 
-use crate::command::Workplace;
+use crate::command::WorkDir;
 use crate::harness::Benchmark;
 
 pub(crate) const BENCHMARKS: &[Benchmark] = &[("fleet", fleet)];
@@ -36,13 +36,13 @@ fn fleet() {
 }
 
 fn measure(trial_time: Duration) {
-    let place = Workplace::new();
-    std::fs::write(place.path("network.json"), place.output("generate")).unwrap();
-    let coordinator = place.start("coordinator endless.toml --out out");
-    let result = Arc::new(first_result(&place.path("endless.toml")));
+    let dir = WorkDir::new();
+    std::fs::write(dir.path("network.json"), dir.output("generate")).unwrap();
+    let coordinator = dir.start("coordinator endless.toml --out out");
+    let result = Arc::new(first_result(&dir.path("endless.toml")));
     let access = (0..100).find_map(|_| {
         std::thread::sleep(Duration::from_millis(100));
-        Access::read(&place.path("out/access.json")).ok()
+        Access::read(&dir.path("out/access.json")).ok()
     });
     let access = Arc::new(access.expect("the coordinator writes its access file"));
 
@@ -53,14 +53,14 @@ fn measure(trial_time: Duration) {
     }
     let [before, after] = [WARM_UP, WINDOW].map(|pause| {
         std::thread::sleep(pause);
-        serde_json::from_slice::<Value>(&place.output("status out --json")).unwrap()
+        serde_json::from_slice::<Value>(&dir.output("status out --json")).unwrap()
     });
     let cost = coordinator.kill();
     assert_eq!(after["workers_joined"], WORKERS, "not all workers joined");
     assert_eq!(after["failed"], 0, "the coordinator rejected results");
 
-    let rise = |key| after[key].as_f64().unwrap() - before[key].as_f64().unwrap();
-    let trials_per_second = rise("solved") / rise("elapsed_seconds");
+    let increase = |key| after[key].as_f64().unwrap() - before[key].as_f64().unwrap();
+    let trials_per_second = increase("solved") / increase("elapsed_seconds");
     let busy_percent = trials_per_second * trial_time.as_secs_f64() / WORKERS as f64 * 100.0;
     println!(
         "| {} | {trials_per_second:.0} | {busy_percent:.1}% | {} | {:.3} | {:.0} |",
@@ -86,7 +86,8 @@ async fn simulate(
     trial_time: Duration,
     result: Arc<Solved>,
 ) -> Option<()> {
-    // Real workers do not finish in step, and a window that cut whole waves would miscount.
+    // Stagger the starts, as in a real fleet. If all workers finished together, the measured rate
+    // would depend on how many of those bursts fell inside the window.
     tokio::time::sleep(Duration::from_secs(2) * index as u32 / WORKERS as u32).await;
     let hello = Hello {
         name: format!("simulated-{index}"),

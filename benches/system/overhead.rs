@@ -13,16 +13,16 @@ const ONE_WORKER: &str = "--workers 1 --threads 1";
 const TWO_WORKERS: &str = "--workers 2 --threads 1";
 
 fn overhead() {
-    let ways = ["--threads 1", ONE_WORKER, TWO_WORKERS];
-    let costs = compare("near-empty.toml", ways, ROUNDS);
+    let variants = ["--threads 1", ONE_WORKER, TWO_WORKERS];
+    let costs = compare("near-empty.toml", variants, ROUNDS);
     let per_trial_ms = |seconds: f64| seconds / TRIALS * 1e3;
     println!(
         "| {TRIALS} trials | seconds | ms a trial | CPU ms a trial |\n| --- | --- | --- | --- |"
     );
-    for (way, cost) in ways.iter().zip(costs) {
-        let wall = per_trial_ms(cost.wall_seconds);
-        let cpu = per_trial_ms(cost.cpu_seconds);
-        println!("| {way} | {:.2} | {wall:.4} | {cpu:.4} |", cost.wall_seconds);
+    for (flags, cost) in variants.iter().zip(costs) {
+        let wall_ms = per_trial_ms(cost.wall_seconds);
+        let cpu_ms = per_trial_ms(cost.cpu_seconds);
+        println!("| {flags} | {:.2} | {wall_ms:.4} | {cpu_ms:.4} |", cost.wall_seconds);
     }
     let [local, remote, _] = costs;
     println!(

@@ -2,23 +2,21 @@
 
 use serde_json::Value;
 
-use crate::command::{Workplace, compare};
+use crate::command::{Cost, WorkDir, compare};
 use crate::harness::Benchmark;
 
 pub(crate) const BENCHMARKS: &[Benchmark] =
     &[("workers", workers), ("spread", spread), ("million", million), ("reproduce", reproduce)];
 
 fn workers() {
-    let ways = ["--workers 1 --threads 1", "--workers 2 --threads 1"];
-    let [one, two] = compare("cells.toml", ways, 3);
+    let variants = ["--workers 1 --threads 1", "--workers 2 --threads 1"];
+    let [one, two] = compare("cells.toml", variants, 3);
     println!(
         "| workers | seconds | CPU seconds | largest process, MB |\n| --- | --- | --- | --- |"
     );
     for (count, cost) in [(1, one), (2, two)] {
-        let wall = cost.wall_seconds;
-        let cpu = cost.cpu_seconds;
-        let peak = cost.peak_mb;
-        println!("| {count} | {wall:.2} | {cpu:.2} | {peak:.0} |");
+        let Cost { wall_seconds, cpu_seconds, peak_mb } = cost;
+        println!("| {count} | {wall_seconds:.2} | {cpu_seconds:.2} | {peak_mb:.0} |");
     }
     let speedup = one.wall_seconds / two.wall_seconds;
     println!("\nTwo workers give {speedup:.2} times one worker's throughput (target: 1.9).");
@@ -29,8 +27,8 @@ fn spread() {
     println!("| --- | --- | --- | --- | --- |");
     for solver in ["ga-h", "joint"] {
         let study = format!("large-islands.toml --set solvers={solver}");
-        let ways = ["--threads 1", "--threads 2", "--workers 2 --threads 1"];
-        let [one, threads, workers] = compare(&study, ways, 3).map(|cost| cost.wall_seconds);
+        let variants = ["--threads 1", "--threads 2", "--workers 2 --threads 1"];
+        let [one, threads, workers] = compare(&study, variants, 3).map(|cost| cost.wall_seconds);
         let cost_percent = (workers / threads - 1.0) * 100.0;
         println!("| {solver} | {one:.2} | {threads:.2} | {workers:.2} | {cost_percent:+.1}% |");
     }
@@ -38,18 +36,18 @@ fn spread() {
 }
 
 fn million() {
-    let place = Workplace::new();
-    let coordinator = place.start("coordinator near-empty.toml --set runs=25000 --out out");
-    let worker = place.start("worker --join out/access.json --threads 1");
-    let working = worker.finish();
+    let dir = WorkDir::new();
+    let coordinator = dir.start("coordinator near-empty.toml --set runs=25000 --out out");
+    let worker = dir.start("worker --join out/access.json --threads 1");
+    let worker_cost = worker.finish();
     let cost = coordinator.finish();
-    let status: Value = serde_json::from_slice(&place.output("status out --json")).unwrap();
-    let size_mb = |name| std::fs::metadata(place.path(name)).unwrap().len() as f64 / 1e6;
+    let status: Value = serde_json::from_slice(&dir.output("status out --json")).unwrap();
+    let size_mb = |name| std::fs::metadata(dir.path(name)).unwrap().len() as f64 / 1e6;
     println!(
         "{} trials in {:.1} s, then {:.1} s for the tables and the report.",
         status["solved"],
-        working.wall_seconds,
-        cost.wall_seconds - working.wall_seconds
+        worker_cost.wall_seconds,
+        cost.wall_seconds - worker_cost.wall_seconds
     );
     println!("results.db has {:.0} MB.", size_mb("out/results.db"));
     println!("report.html has {:.1} MB.", size_mb("out/report.html"));
@@ -57,8 +55,8 @@ fn million() {
 }
 
 fn reproduce() {
-    let place = Workplace::new();
-    let cost = place.start("reproduce --out out --threads 2").finish();
+    let dir = WorkDir::new();
+    let cost = dir.start("reproduce --out out --threads 2").finish();
     println!(
         "{:.1} s on two threads, {:.1} s of CPU, {:.0} MB (targets: 150 s, 500 MB).",
         cost.wall_seconds, cost.cpu_seconds, cost.peak_mb

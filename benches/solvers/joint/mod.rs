@@ -21,6 +21,6 @@ fn with_margin(values: &[f64], decimals: usize) -> String {
     format!("{:.decimals$} ± {:.decimals$}", summary.mean().unwrap(), summary.margin().unwrap())
 }
 
-fn least(values: &[f64]) -> f64 {
+fn minimum(values: &[f64]) -> f64 {
     values.iter().copied().fold(f64::INFINITY, f64::min)
 }
