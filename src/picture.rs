@@ -44,7 +44,7 @@ fn check(path: &Path) -> std::result::Result<(), InputError> {
     if path.is_dir() || path.to_string_lossy().ends_with(std::path::is_separator) {
         return Err(InputError::new("is a folder, not a file", example));
     }
-    // This also keeps a network or a plan from being overwritten by a slip.
+    // This also keeps a network or a plan from being overwritten by mistake.
     if !path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("svg")) {
         let remedy = format!("{example}; `rsvg-convert` or Inkscape makes PDF or PNG of it");
         return Err(InputError::new("the picture is an SVG file, so it must end in .svg", remedy));

@@ -61,7 +61,7 @@ pub struct Task {
 /// What a step starts from.
 #[derive(Clone, Debug)]
 pub enum Input {
-    /// For a whole trial: its checkpoint, unless it starts afresh.
+    /// For a whole trial: its checkpoint, unless it starts from the beginning.
     Whole(Option<Barrier>),
     /// For one island; both are empty in epoch 0.
     Island {

@@ -1,4 +1,4 @@
-//! Files as people save them: those of `tests/inputs`, and the field's usual slips.
+//! Files as people save them: those of `tests/inputs`, and the field's usual mistakes.
 
 use serde_json::Value;
 

@@ -37,7 +37,7 @@ impl FileKind {
 
 impl Text {
     /// The `error` from reading this file, or a better one if it is not of the `expected` kind.
-    pub fn blame_kind(&self, expected: FileKind, error: InputError) -> InputError {
+    pub fn explain_wrong_kind(&self, expected: FileKind, error: InputError) -> InputError {
         match self.apparent_kind() {
             Some(kind) if kind != expected => {
                 let cause = format!("looks like {}, not {}", kind.name(), expected.name());

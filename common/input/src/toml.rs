@@ -19,7 +19,7 @@ impl Text {
             tracing::warn!("{} is empty, so every setting has its default", self.place());
         }
         self.parse_with_ascii_fallback(Self::parse_toml)
-            .map_err(|error| self.blame_kind(FileKind::Study, error))
+            .map_err(|error| self.explain_wrong_kind(FileKind::Study, error))
     }
 
     fn parse_toml(&self) -> Result<Vec<Entry>> {

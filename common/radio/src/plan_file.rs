@@ -19,7 +19,7 @@ impl PlanFile {
     /// # Errors
     /// If the text is no plan file of a known format.
     pub fn parse(text: &Text) -> Result<Self> {
-        Self::read(text).map_err(|error| text.blame_kind(FileKind::Plan, error))
+        Self::read(text).map_err(|error| text.explain_wrong_kind(FileKind::Plan, error))
     }
 
     fn read(text: &Text) -> Result<Self> {

@@ -97,14 +97,14 @@ mod tests {
     fn the_checker_refuses_a_plan_that_breaks_the_rules() {
         let outcome = |spoil| solve(&Careless(spoil), &problem()?, &Control::default());
         assert!(outcome(|_| ()).is_ok());
-        let slips: [fn(&mut Plan); 4] = [
+        let mistakes: [fn(&mut Plan); 4] = [
             |plan| plan.placement.subbands[0] = 6,
             |plan| plan.placement.locations.clear(),
             |plan| plan.power_w.bs_slot1.fill(1.0),
             |plan| plan.power_w.uav[0] = f64::NAN,
         ];
-        for slip in slips {
-            assert!(matches!(outcome(slip), Err(SolveError::InvalidPlan(_))));
+        for mistake in mistakes {
+            assert!(matches!(outcome(mistake), Err(SolveError::InvalidPlan(_))));
         }
     }
 }

@@ -57,7 +57,7 @@ pub struct Path {
     pub gain: f64,
 }
 
-/// One receiver in one slot, with all that it hears.
+/// One receiver in one slot, with its signal and its interferers.
 #[derive(Clone, Copy, Debug)]
 #[non_exhaustive]
 pub struct Link<'a> {

@@ -44,9 +44,9 @@ impl Network {
     /// Reads a network and checks it with `overrides` applied over its own settings.
     #[doc(hidden)]
     pub fn parse(text: &Text, overrides: &[Assignment]) -> Result<Self> {
-        let blame_kind = |error| text.blame_kind(FileKind::Network, error);
-        let root = text.json().map_err(blame_kind)?;
-        let mut network = Self::from_node(&root).map_err(blame_kind)?;
+        let explain_wrong_kind = |error| text.explain_wrong_kind(FileKind::Network, error);
+        let root = text.json().map_err(explain_wrong_kind)?;
+        let mut network = Self::from_node(&root).map_err(explain_wrong_kind)?;
         network.settings.override_with(overrides.iter());
         network.settings.resolve();
         network.check().map_err(|error| {

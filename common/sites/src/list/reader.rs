@@ -23,8 +23,9 @@ impl Reader {
         kind: ListKind,
         notes: &mut Vec<String>,
     ) -> Result<PointList> {
-        self.read_list(source, kind, notes)
-            .map_err(|error| source.text.blame_kind(FileKind::Sites, error.at(source.text.place())))
+        self.read_list(source, kind, notes).map_err(|error| {
+            source.text.explain_wrong_kind(FileKind::Sites, error.at(source.text.place()))
+        })
     }
 
     fn read_list(

@@ -117,11 +117,11 @@ fn inherited_and_cached_scores_are_those_of_a_fresh_kernel() {
             breeder.breed(&mut population, &mut breeding, &mut stream);
             score(&mut population, &breeding.unscored);
         }
-        let mut afresh = population.clone();
+        let mut rescored = population.clone();
         for individual in 0..12 {
-            scorer(variant, &problem, Level::new())(&mut afresh, &[individual]);
+            scorer(variant, &problem, Level::new())(&mut rescored, &[individual]);
         }
-        assert_eq!(population.scores, afresh.scores, "{variant:?}, case {}", problem.seed);
+        assert_eq!(population.scores, rescored.scores, "{variant:?}, case {}", problem.seed);
     }
 }
 

@@ -153,7 +153,7 @@ struct Tables {
 struct Candidate {
     /// The UAV's coefficient in each of slot 2's rows.
     slot2_coefficients: [f64; 2],
-    /// Its part in the `bs_uav` coefficient of each base station that it hears.
+    /// Its part in the `bs_uav` coefficient of each base station on its sub-band.
     backhaul_coefficients: Vec<(usize, f64)>,
 }
 

@@ -214,7 +214,7 @@ impl<'a> Relaxation<'a> {
         best
     }
 
-    /// Gives a base station slot 1's spare power, and moves the UAVs that hear it. Returns what the
+    /// Gives a base station slot 1's spare power, and moves the UAVs on its sub-band. Returns what the
     /// users gain.
     fn give_spare_power(&mut self, cell: usize, weights: ClassValues) -> ClassValues {
         let Couplings { cells, uavs, feasible, backhaul_per_watt, .. } = self.partition.couplings;
@@ -239,7 +239,7 @@ impl<'a> Relaxation<'a> {
         ]
     }
 
-    /// A UAV's best column and its part there, given what it hears above the minimum powers.
+    /// A UAV's best column and its part there, given what it receives above the minimum powers.
     #[inline]
     fn best_option(
         &self,
