@@ -1,8 +1,8 @@
 //! What the live page says.
 
 use aerocell_proto::Status;
-use aerocell_report::page::{Cell, Page, Table, Tone};
-use aerocell_report::text::{Notation, clipped, duration, grouped, significant};
+use aerocell_report::page::{Cell, Page, Severity, Table};
+use aerocell_report::text::{Notation, duration, grouped, significant, truncate_middle};
 
 use crate::curves::Curves;
 
@@ -12,8 +12,8 @@ const LONGEST_TEXT: usize = 400;
 
 pub(crate) fn html(title: &str, status: &Status, curves: &Curves, has_ended: bool) -> String {
     let mut page = Page::live(title, SCRIPT);
-    let (tone, headline) = headline(status, has_ended);
-    page.notice(tone, headline);
+    let (severity, headline) = headline(status, has_ended);
+    page.notice(severity, headline);
     page.progress(status.solved + status.failed, status.total);
     page.facts(facts(status, has_ended));
 
@@ -32,20 +32,22 @@ pub(crate) fn html(title: &str, status: &Status, curves: &Curves, has_ended: boo
     page.html()
 }
 
-fn headline(status: &Status, has_ended: bool) -> (Tone, &'static str) {
+fn headline(status: &Status, has_ended: bool) -> (Severity, &'static str) {
     match (has_ended, status.finished) {
         (true, true) if status.failed == 0 => (
-            Tone::Good,
+            Severity::Good,
             "The run has ended: every trial is solved. See `report.html` in the result folder.",
         ),
-        (true, true) => {
-            (Tone::Bad, "The run has ended with failed trials. The same command tries them again.")
-        }
-        (true, false) => {
-            (Tone::Warning, "The run has ended early: it was stopped. The same command resumes it.")
-        }
-        _ if status.workers.is_empty() => (Tone::Warning, "Waiting for workers."),
-        _ => (Tone::Plain, "Running."),
+        (true, true) => (
+            Severity::Bad,
+            "The run has ended with failed trials. The same command tries them again.",
+        ),
+        (true, false) => (
+            Severity::Warning,
+            "The run has ended early: it was stopped. The same command resumes it.",
+        ),
+        _ if status.workers.is_empty() => (Severity::Warning, "Waiting for workers."),
+        _ => (Severity::Plain, "Running."),
     }
 }
 
@@ -107,5 +109,5 @@ fn first_rows(page: &mut Page, header: &[&str], rows: impl Iterator<Item = Vec<C
 
 /// Workers choose these texts, so they could be of any length.
 fn text(whole: &str) -> Cell {
-    Cell::text(clipped(whole, LONGEST_TEXT))
+    Cell::text(truncate_middle(whole, LONGEST_TEXT))
 }

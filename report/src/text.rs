@@ -16,7 +16,7 @@ pub(crate) fn escape(text: &str) -> String {
     escaped
 }
 
-/// XML has no way to hold most control characters, and one of them spoils a whole file.
+/// Replaces the characters that XML forbids, since a single one makes a whole SVG file invalid.
 pub(crate) fn printable(character: char) -> char {
     match character {
         '\n' | '\t' => character,
@@ -26,10 +26,10 @@ pub(crate) fn printable(character: char) -> char {
     }
 }
 
-/// Users' text, with the middle left out if it is too long.
-pub fn clipped(text: &str, most_characters: usize) -> String {
-    let half = most_characters / 2;
-    let starts: Vec<_> = text.char_indices().map(|(at, _)| at).collect();
+/// Shortens text that is too long, by putting `…` in place of its middle.
+pub fn truncate_middle(text: &str, max_characters: usize) -> String {
+    let half = max_characters / 2;
+    let starts: Vec<_> = text.char_indices().map(|(offset, _)| offset).collect();
     if starts.len() > 2 * half {
         format!("{}…{}", &text[..starts[half]], &text[starts[starts.len() - half]..])
     } else {
@@ -105,7 +105,7 @@ pub fn duration(seconds: f64) -> String {
 }
 
 /// A number without trailing zeros or rounding noise, such as `0.3` or `2×10⁷`.
-pub(crate) fn shortest(value: f64) -> String {
+pub(crate) fn compact_number(value: f64) -> String {
     let text = significant(value, 12, Notation::Typeset);
     let (digits, power) = text.split_once('×').unwrap_or((&text, ""));
     let digits = if digits.contains('.') {
@@ -122,9 +122,11 @@ pub(crate) fn shortest(value: f64) -> String {
 
 /// Such as `10⁻³`.
 pub(crate) fn power_of_ten(exponent: i32) -> String {
-    const RAISED: [char; 10] = ['⁰', '¹', '²', '³', '⁴', '⁵', '⁶', '⁷', '⁸', '⁹'];
-    let raise = |sign: char| sign.to_digit(10).map_or('⁻', |digit| RAISED[digit as usize]);
-    "10".chars().chain(exponent.to_string().chars().map(raise)).collect()
+    const SUPERSCRIPTS: [char; 10] = ['⁰', '¹', '²', '³', '⁴', '⁵', '⁶', '⁷', '⁸', '⁹'];
+    let superscript = |character: char| {
+        character.to_digit(10).map_or('⁻', |digit| SUPERSCRIPTS[digit as usize])
+    };
+    "10".chars().chain(exponent.to_string().chars().map(superscript)).collect()
 }
 
 #[cfg(test)]
@@ -140,7 +142,10 @@ mod tests {
     fn numbers_keep_their_digits_at_any_size() {
         let shown = [9.99996, -0.015, 1.2e7, -3e-9, -0.0, f64::NAN].map(number);
         assert_eq!(shown, ["10.00", "−0.01500", "1.200×10⁷", "−3.000×10⁻⁹", "0", "–"]);
-        assert_eq!([0.1 + 0.2, 100.0, 1e6, 2.5e7].map(shortest), ["0.3", "100", "10⁶", "2.5×10⁷"]);
+        assert_eq!(
+            [0.1 + 0.2, 100.0, 1e6, 2.5e7].map(compact_number),
+            ["0.3", "100", "10⁶", "2.5×10⁷"]
+        );
         assert_eq!(with_margin(12.3456, Some(0.234)), "12.35 ± 0.23");
         let ascii =
             [9.99996, -0.015, 1.2e7, 0.0].map(|value| significant(value, 4, Notation::Ascii));

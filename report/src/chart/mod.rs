@@ -21,13 +21,13 @@ mod scale;
 mod style;
 mod typeset;
 
-pub(crate) use heat::viridis;
 pub use labels::{metric_label, setting_label};
 use layout::Layout;
 pub use panel::{Axis, Datum, Panel, Series};
 pub use scale::suits_log_axis;
 pub use style::Style;
-pub(crate) use typeset::{FONT_FAMILY, text_width};
+pub(crate) use style::viridis;
+pub(crate) use typeset::{FONT_FAMILY, text_width_px};
 
 /// One figure: panels in a grid, under one legend.
 #[derive(Clone, Debug)]
@@ -45,7 +45,7 @@ impl Chart {
         Self { title: title.into(), panels, columns, shared_y: false }
     }
 
-    /// The most panels side by side.
+    /// Sets how many panels may stand side by side.
     pub fn columns(self, columns: usize) -> Self {
         Self { columns, ..self }
     }
@@ -60,7 +60,8 @@ impl Chart {
         Layout::new(self).svg()
     }
 
-    /// The document, and a small one for narrow screens that works only in a page beside it.
+    /// The document and, if it has several columns, a one-column version for narrow screens. That
+    /// version refers to the first one's panels by `id`, so both must be in the same HTML page.
     pub(crate) fn wide_and_stacked(&self, id: &str) -> (String, Option<String>) {
         Layout::new(self).wide_and_stacked(id)
     }

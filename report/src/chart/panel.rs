@@ -11,9 +11,9 @@ pub struct Panel {
     pub(super) x: Axis,
     pub(super) y: Axis,
     pub(super) series: Vec<Series>,
-    pub(super) rules: Vec<f64>,
+    pub(super) reference_lines: Vec<f64>,
     pub(super) horizontal: bool,
-    pub(super) heat: Option<Heat>,
+    pub(super) heat_map: Option<HeatMap>,
 }
 
 /// An axis. Its range follows the data.
@@ -21,6 +21,7 @@ pub struct Panel {
 pub struct Axis {
     pub(super) label: String,
     pub(super) kind: AxisKind,
+    /// Values that the range must cover, besides the data.
     pub(super) included: Vec<f64>,
 }
 
@@ -42,8 +43,11 @@ pub struct Series {
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Mark {
+    /// A line with markers and error bars.
     Line,
+    /// A line without markers, with its intervals as a band.
     Curve,
+    /// Markers and error bars, without a line.
     Dots,
     Bars,
 }
@@ -57,7 +61,7 @@ pub struct Datum {
 }
 
 #[derive(Clone, Debug)]
-pub(super) struct Heat {
+pub(super) struct HeatMap {
     pub(super) label: String,
     pub(super) rows: Vec<Vec<Option<f64>>>,
 }
@@ -65,18 +69,25 @@ pub(super) struct Heat {
 impl Panel {
     /// An empty panel.
     pub fn new(x: Axis, y: Axis) -> Self {
-        let (title, series, rules) = Default::default();
-        Self { title, x, y, series, rules, horizontal: false, heat: None }
+        Self {
+            title: String::new(),
+            x,
+            y,
+            series: Vec::new(),
+            reference_lines: Vec::new(),
+            horizontal: false,
+            heat_map: None,
+        }
     }
 
     /// A heat map over two axes of categories. `rows[y][x]` starts at the bottom left.
-    pub(crate) fn heat(
+    pub(crate) fn heat_map(
         x: Axis,
         y: Axis,
         label: impl Into<String>,
         rows: Vec<Vec<Option<f64>>>,
     ) -> Self {
-        Self { heat: Some(Heat { label: label.into(), rows }), ..Self::new(x, y) }
+        Self { heat_map: Some(HeatMap { label: label.into(), rows }), ..Self::new(x, y) }
     }
 
     /// The heading over the panel.
@@ -89,7 +100,8 @@ impl Panel {
         self.with_all([series])
     }
 
-    /// Adds several series. Values that an axis has no place for are left out.
+    /// Adds several series. Values that an axis cannot show, such as 0 on a logarithmic one, are
+    /// left out.
     pub fn with_all(mut self, series: impl IntoIterator<Item = Series>) -> Self {
         for mut series in series {
             series.data.retain(|datum| self.x.can_show(datum.x) && self.y.can_show(datum.y));
@@ -99,19 +111,19 @@ impl Panel {
     }
 
     /// Adds a grey line at a value of y.
-    pub(crate) fn rule(mut self, y: f64) -> Self {
-        self.rules.push(y);
+    pub(crate) fn reference_line(mut self, y: f64) -> Self {
+        self.reference_lines.push(y);
         self
     }
 
-    /// Lets x run down the side, which leaves room for long names.
+    /// Swaps the axes, so that x runs down the left side, where long names fit.
     pub(crate) fn horizontal(self) -> Self {
         Self { horizontal: true, ..self }
     }
 
     /// Whether it has no value to show.
     pub fn is_empty(&self) -> bool {
-        let mut cells = self.heat.iter().flat_map(|heat| &heat.rows).flatten();
+        let mut cells = self.heat_map.iter().flat_map(|heat_map| &heat_map.rows).flatten();
         self.series.iter().all(Series::is_empty) && cells.all(Option::is_none)
     }
 
@@ -122,7 +134,7 @@ impl Panel {
     pub(super) fn y_values(&self) -> Vec<f64> {
         let data = self.series.iter().flat_map(|series| &series.data);
         let ends = data.flat_map(|datum| datum.interval.into_iter().flatten().chain([datum.y]));
-        ends.chain(self.rules.iter().copied()).collect()
+        ends.chain(self.reference_lines.iter().copied()).collect()
     }
 
     pub(super) fn has_bars(&self) -> bool {
@@ -141,7 +153,7 @@ impl Axis {
         Self { kind: AxisKind::Log, ..Self::linear(label) }
     }
 
-    /// An axis of names. Data give the index of theirs.
+    /// An axis of names. A datum's coordinate is the index of its name.
     pub fn categories(label: impl Into<String>, names: Vec<String>) -> Self {
         Self { kind: AxisKind::Categories(names), ..Self::linear(label) }
     }

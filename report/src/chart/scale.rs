@@ -4,126 +4,148 @@ use std::ops::Range;
 
 use plotters::coord::ranged1d::{DefaultFormatting, KeyPointHint, Ranged};
 
-use super::canvas::TICK_PX;
+use super::canvas::TICK_FONT_PX;
 use super::panel::{Axis, AxisKind};
-use super::typeset::text_width;
-use crate::text::{Notation, power_of_ten, shortest, significant};
+use super::typeset::text_width_px;
+use crate::text::{Notation, compact_number, power_of_ten, significant};
 
-/// The share of the range that is left free at each end.
+/// The fraction of the data's range that is left free at each end.
 const PADDING: f64 = 0.05;
 
 #[derive(Clone, Debug)]
 pub(super) struct Scale {
-    /// For a logarithmic axis, the exponents.
+    /// The values at the start and the end of the axis; for a logarithmic one, their logarithms.
     ends: [f64; 2],
     log: bool,
     pub(super) categorical: bool,
-    pub(super) ticks: Vec<(f64, String)>,
+    pub(super) ticks: Vec<Tick>,
 }
 
-/// The space along an axis.
+#[derive(Clone, Debug)]
+pub(super) struct Tick {
+    pub(super) value: f64,
+    pub(super) label: String,
+}
+
+/// The length and direction of an axis, which decide how many labels fit.
 #[derive(Clone, Copy)]
-pub(super) struct Room {
+pub(super) struct AxisSpace {
     pub(super) length_px: f64,
-    /// Whether its labels stand side by side, rather than above each other.
-    pub(super) across: bool,
+    pub(super) horizontal: bool,
 }
 
 impl Scale {
-    pub(super) fn new(axis: &Axis, values: &[f64], room: Room) -> Self {
+    pub(super) fn new(axis: &Axis, values: &[f64], space: AxisSpace) -> Self {
         if let AxisKind::Categories(names) = &axis.kind {
-            let ticks = names.iter().enumerate().map(|(at, name)| (at as f64, name.clone()));
+            let tick = |(index, label)| Tick { value: index as f64, label };
+            let ticks = names.iter().cloned().enumerate().map(tick).collect();
             let ends = [-0.5, names.len().max(1) as f64 - 0.5];
-            return Self { ends, log: false, categorical: true, ticks: ticks.collect() };
+            return Self { ends, log: false, categorical: true, ticks };
         }
         let log = axis.kind == AxisKind::Log;
         let shown = || values.iter().chain(&axis.included).filter(|&&value| axis.can_show(value));
-        let (least, most) = shown().fold((f64::MAX, f64::MIN), |(a, b), &v| (a.min(v), b.max(v)));
-        let ends = match (least <= most, log) {
-            (false, _) => [0.0, 1.0],
-            (true, true) => padded([libm::log10(least), libm::log10(most)]),
-            (true, false) => {
-                // An axis that was asked to reach a value ends there, unless data would be cut.
-                let [low, high] = padded([least, most]);
-                let exact = |end| least < most && axis.included.contains(&end);
-                [if exact(least) { least } else { low }, if exact(most) { most } else { high }]
-            }
+        let min = shown().copied().fold(f64::MAX, f64::min);
+        let max = shown().copied().fold(f64::MIN, f64::max);
+        let ends = if shown().next().is_none() {
+            [0.0, 1.0]
+        } else if log {
+            padded([libm::log10(min), libm::log10(max)])
+        } else {
+            // An end that was asked for with `Axis::including` gets no padding.
+            let [low, high] = padded([min, max]);
+            let is_asked_for = |end| min < max && axis.included.contains(&end);
+            [if is_asked_for(min) { min } else { low }, if is_asked_for(max) { max } else { high }]
         };
         let mut scale = Self { ends, log, categorical: false, ticks: Vec::new() };
-        let whole = least < most && shown().all(|value| value.fract() == 0.0);
-        scale.ticks = scale.round_ticks(whole && room.across, room);
+        let all_integers = min < max && shown().all(|value| value.fract() == 0.0);
+        scale.ticks = scale.round_ticks(all_integers && space.horizontal, space);
         scale
     }
 
     /// Puts the ticks at the data's own values, if they are few and their labels fit.
-    pub(super) fn ticked_at(mut self, mut values: Vec<f64>, room: Room) -> Self {
+    pub(super) fn with_ticks_at(mut self, mut values: Vec<f64>, space: AxisSpace) -> Self {
         values.sort_by(f64::total_cmp);
         values.dedup();
         if !self.categorical && (1..=12).contains(&values.len()) {
-            let ticks: Vec<_> = values.iter().map(|&value| (value, shortest(value))).collect();
-            if self.fits(&ticks, room, 8.0) && ticks.iter().all(|(_, text)| text.len() < 14) {
+            let ticks: Vec<_> =
+                values.iter().map(|&value| Tick { value, label: compact_number(value) }).collect();
+            if self.fits(&ticks, space, 8.0) && ticks.iter().all(|tick| tick.label.len() < 14) {
                 self.ticks = ticks;
             }
         }
         self
     }
 
-    pub(super) fn reversed(self) -> Self {
-        Self { ends: [self.ends[1], self.ends[0]], ..self }
+    pub(super) fn reversed(mut self) -> Self {
+        self.ends.reverse();
+        self
     }
 
-    /// Where a value lies, from 0 to 1.
-    pub(super) fn share(&self, value: f64) -> f64 {
+    /// Where a value lies along the axis, from 0 at its start to 1 at its end.
+    pub(super) fn fraction(&self, value: f64) -> f64 {
+        let [start, end] = self.ends;
         let value = if self.log { libm::log10(value.max(f64::MIN_POSITIVE)) } else { value };
-        ((value - self.ends[0]) / (self.ends[1] - self.ends[0])).clamp(0.0, 1.0)
+        ((value - start) / (end - start)).clamp(0.0, 1.0)
     }
 
-    /// The finest round ticks whose labels have room.
-    fn round_ticks(&self, whole: bool, room: Room) -> Vec<(f64, String)> {
+    /// The finest round ticks whose labels fit.
+    ///
+    /// The choices are tried from fine to coarse, first with a wide gap between labels and then with
+    /// a narrow one. If none fits, only the two ends of the axis get a tick.
+    fn round_ticks(&self, integers_only: bool, space: AxisSpace) -> Vec<Tick> {
         let Range { start, end } = self.range();
         let mut choices = Vec::new();
         if self.log {
-            choices.extend([&[1.0, 2.0, 5.0][..], &[1.0, 3.0]].map(|at| self.decades(at, 1)));
-            choices.extend([1, 2, 3, 5, 10, 50].map(|every| self.decades(&[1.0], every)));
+            choices.push(self.decades(&[1.0, 2.0, 5.0], 1));
+            choices.push(self.decades(&[1.0, 3.0], 1));
+            choices.extend([1, 2, 3, 5, 10, 50].map(|stride| self.decades(&[1.0], stride)));
         }
-        if !self.log || choices[0].len() < 3 {
-            let finest = libm::floor(libm::log10((end - start) / 20.0)) as i32;
-            let steps = (finest..finest + 3).flat_map(|power| [1, 2, 5].map(|by| (by, power)));
-            choices = (steps.filter(|&(_, power)| !whole || power >= 0))
-                .map(|(by, power)| multiples(start..end, by, power))
+        // A linear axis gets evenly spaced ticks, and so does a logarithmic one with a short range.
+        if choices.first().is_none_or(|finest| finest.len() < 3) {
+            let min_power = libm::floor(libm::log10((end - start) / 20.0)) as i32;
+            choices = (min_power..min_power + 3)
+                .filter(|&power| !integers_only || power >= 0)
+                .flat_map(|power| [1, 2, 5].map(|factor| multiples(start..end, factor, power)))
                 .filter(|ticks| ticks.len() <= 9)
                 .collect();
         }
         let fitting = |gap_px| {
-            choices.iter().find(|ticks| ticks.len() > 1 && self.fits(ticks, room, gap_px)).cloned()
+            choices.iter().find(|ticks| ticks.len() > 1 && self.fits(ticks, space, gap_px)).cloned()
         };
-        fitting(18.0).or_else(|| fitting(2.0)).unwrap_or_else(|| {
-            [start, end].map(|value| (value, significant(value, 3, Notation::Typeset))).into()
-        })
+        let end_tick = |value| Tick { value, label: significant(value, 3, Notation::Typeset) };
+        fitting(18.0).or_else(|| fitting(2.0)).unwrap_or_else(|| [start, end].map(end_tick).into())
     }
 
-    fn decades(&self, factors: &[f64], every: i32) -> Vec<(f64, String)> {
+    /// Ticks at `factors` times each power of ten whose exponent is a multiple of `stride`.
+    fn decades(&self, factors: &[f64], stride: i32) -> Vec<Tick> {
         let [first, last] = self.ends.map(|end| end.floor() as i32);
-        let plain = first >= -4 && last < 5;
-        let powers = (first..=last).filter(|power| power % every == 0);
+        let as_decimals = first >= -4 && last < 5;
+        let powers = (first..=last).filter(|power| power % stride == 0);
         let ticks = powers.flat_map(|power| {
             factors.iter().map(move |&factor| {
                 let value = factor * libm::exp10(power.into());
-                match (plain, factor == 1.0) {
-                    (true, _) => (value, shortest(value)),
-                    (false, true) => (value, power_of_ten(power)),
-                    (false, false) => (value, format!("{factor}×{}", power_of_ten(power))),
-                }
+                let label = if as_decimals {
+                    compact_number(value)
+                } else if factor == 1.0 {
+                    power_of_ten(power)
+                } else {
+                    format!("{factor}×{}", power_of_ten(power))
+                };
+                Tick { value, label }
             })
         });
-        ticks.filter(|(value, _)| self.range().contains(value)).collect()
+        ticks.filter(|tick| self.range().contains(&tick.value)).collect()
     }
 
-    fn fits(&self, ticks: &[(f64, String)], room: Room, gap_px: f64) -> bool {
-        let extent = |text| if room.across { text_width(text, TICK_PX) } else { TICK_PX };
-        ticks.windows(2).all(|pair| {
-            let apart_px = (self.share(pair[1].0) - self.share(pair[0].0)).abs() * room.length_px;
-            apart_px >= (extent(&pair[0].1) + extent(&pair[1].1)) / 2.0 + gap_px
+    /// Whether all neighbouring labels have at least `gap_px` between them.
+    fn fits(&self, ticks: &[Tick], space: AxisSpace, gap_px: f64) -> bool {
+        let size_px = |tick: &Tick| {
+            if space.horizontal { text_width_px(&tick.label, TICK_FONT_PX) } else { TICK_FONT_PX }
+        };
+        ticks.array_windows().all(|[tick, next]| {
+            let apart_px =
+                (self.fraction(next.value) - self.fraction(tick.value)).abs() * space.length_px;
+            apart_px >= (size_px(tick) + size_px(next)) / 2.0 + gap_px
         })
     }
 }
@@ -133,7 +155,7 @@ impl Ranged for Scale {
     type ValueType = f64;
 
     fn map(&self, value: &f64, (from, to): (i32, i32)) -> i32 {
-        from + (self.share(*value) * f64::from(to - from)).round() as i32
+        from + (self.fraction(*value) * f64::from(to - from)).round() as i32
     }
 
     /// Grid lines run through ticks, but between categories.
@@ -141,7 +163,7 @@ impl Ranged for Scale {
         if hint.weight().allow_light_points() {
             return Vec::new();
         }
-        let ticks = self.ticks.iter().map(|&(value, _)| value);
+        let ticks = self.ticks.iter().map(|tick| tick.value);
         if self.categorical {
             ticks.skip(1).map(|value| value - 0.5).collect()
         } else {
@@ -155,30 +177,32 @@ impl Ranged for Scale {
     }
 }
 
-fn padded([least, most]: [f64; 2]) -> [f64; 2] {
-    let size = least.abs().max(most.abs());
+/// Widens a range, so that no datum lies on the edge and even equal values span some length.
+fn padded([min, max]: [f64; 2]) -> [f64; 2] {
+    let size = min.abs().max(max.abs());
     // Values that differ only by rounding are drawn as equal.
-    let padding = match most - least {
+    let padding = match max - min {
         _ if size < 1e-200 => 1.0,
         span if span <= size * 1e-6 => size * 0.1,
         span => span * PADDING,
     };
-    [least - padding, most + padding]
+    [min - padding, max + padding]
 }
 
-/// The multiples of `by`·10^`power` in a range, all with the same decimals.
-fn multiples(range: Range<f64>, by: i32, power: i32) -> Vec<(f64, String)> {
-    let step = f64::from(by) * libm::exp10(power.into());
+/// The multiples of `factor`·10^`power` in a range, all with the same decimals.
+fn multiples(range: Range<f64>, factor: i32, power: i32) -> Vec<Tick> {
+    let step = f64::from(factor) * libm::exp10(power.into());
     let first = (range.start / step - 1e-9).ceil();
     let last = (range.end / step + 1e-9).floor();
     let size = range.start.abs().max(range.end.abs());
     let tick = |index: i64| {
         let value = index as f64 * step;
-        if (1e-3..1e6).contains(&size) {
-            (value, format!("{value:.*}", (-power).max(0) as usize).replace('-', "−"))
+        let label = if (1e-3..1e6).contains(&size) {
+            format!("{value:.*}", (-power).max(0) as usize).replace('-', "−")
         } else {
-            (value, shortest(value))
-        }
+            compact_number(value)
+        };
+        Tick { value, label }
     };
     (first as i64..=last as i64).map(tick).collect()
 }
@@ -196,10 +220,10 @@ pub fn suits_log_axis(values: &[f64]) -> bool {
 mod tests {
     use super::*;
 
-    const ROOM: Room = Room { length_px: 240.0, across: true };
+    const SPACE: AxisSpace = AxisSpace { length_px: 240.0, horizontal: true };
 
     fn labels(axis: &Axis, values: &[f64]) -> Vec<String> {
-        Scale::new(axis, values, ROOM).ticks.into_iter().map(|(_, text)| text).collect()
+        Scale::new(axis, values, SPACE).ticks.into_iter().map(|tick| tick.label).collect()
     }
 
     #[test]
@@ -223,7 +247,7 @@ mod tests {
         let ends = [-1e30, -7.0, -1e-12, 0.0, 3e-17, 0.3, 0.1 + 0.2, 0.30001, 1.0, 999.0, 1e11];
         for axis in [Axis::linear(""), Axis::linear("").including(0.0), Axis::log("")] {
             for pair in ends.iter().flat_map(|&a| ends.map(|b| [a, b])) {
-                let range = Scale::new(&axis, &pair, ROOM).range();
+                let range = Scale::new(&axis, &pair, SPACE).range();
                 let inside = |&value: &f64| (range.start..=range.end).contains(&value);
                 assert!(pair.iter().filter(|&&v| axis.can_show(v)).all(inside), "{pair:?}");
                 let labels = labels(&axis, &pair);

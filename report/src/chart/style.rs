@@ -2,16 +2,14 @@
 
 use aerocell_solve::SolverName;
 use aerocell_study::Study;
-use plotters::style::{RGBColor, WHITE};
-
-use super::viridis;
+use plotters::prelude::{RGBColor, ViridisRGB, WHITE};
 
 /// A colour, a marker and a pattern of dashes.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Style {
     pub(super) colour: RGBColor,
     pub(super) marker: Marker,
-    /// In tenths of a pixel, as the canvas counts.
+    /// An SVG `stroke-dasharray` in the canvas's unit, a tenth of a pixel.
     pub(super) dashes: &'static str,
     pub(super) hollow: bool,
     pub(super) faint: bool,
@@ -69,7 +67,7 @@ impl Style {
         Self { hollow: index / STYLES.len() % 2 == 1, ..STYLES[index % STYLES.len()] }
     }
 
-    /// One of several in order, from dark to light. It is never taken for a solver.
+    /// One of `count` ordered styles, from dark to light. No solver has any of these colours.
     pub(crate) fn ranked(rank: usize, count: usize) -> Self {
         let [red, green, blue] = viridis(0.8 * rank as f64 / (count.max(2) - 1) as f64);
         Self { colour: RGBColor(red, green, blue), ..Self::nth(rank) }
@@ -95,7 +93,14 @@ impl Style {
     }
 }
 
-/// The place in [`STYLES`] that is kept for a solver.
+/// The colour at a fraction from 0 to 1 of the viridis colour map, which stays ordered in greyscale.
+pub(crate) fn viridis(fraction: f64) -> [u8; 3] {
+    let fraction = if fraction.is_nan() { 0.0 } else { fraction.clamp(0.0, 1.0) };
+    let RGBColor(red, green, blue) = ViridisRGB::get_color(fraction);
+    [red, green, blue]
+}
+
+/// The index in [`STYLES`] that is reserved for a built-in solver.
 fn built_in_index(name: &str) -> Option<usize> {
     use SolverName::{BruteForce, Exact, GaH, GaRand, GaStar, Joint, Milp};
     let order = [GaH, Joint, GaStar, GaRand, Exact, BruteForce, Milp];
@@ -103,9 +108,12 @@ fn built_in_index(name: &str) -> Option<usize> {
 }
 
 impl Marker {
-    /// The corners in pixels, of shapes that look equally heavy. A circle has none.
+    /// The corners, in pixels from the centre; a circle has none. The radii differ so that all
+    /// markers look equally large.
     pub(super) fn corners(self) -> Vec<(f64, f64)> {
-        let around = |radii: &[f64], count: usize, first_turns: f64| {
+        // Corners go clockwise, starting `first_turns` of a full turn from the top. Two radii
+        // alternate, which gives a star.
+        let polygon = |radii: &[f64], count: usize, first_turns: f64| {
             let corner = |index: usize| {
                 let turns = first_turns + index as f64 / count as f64;
                 let (sin, cos) = libm::sincos(turns * std::f64::consts::TAU);
@@ -115,12 +123,12 @@ impl Marker {
         };
         match self {
             Self::Circle => Vec::new(),
-            Self::Diamond => around(&[3.9], 4, 0.0),
-            Self::Square => around(&[3.7], 4, 0.125),
-            Self::TriangleUp => around(&[4.1], 3, 0.0),
-            Self::TriangleDown => around(&[4.1], 3, 0.5),
-            Self::Plus => around(&[5.2, 1.7], 8, 0.0),
-            Self::Cross => around(&[5.2, 1.7], 8, 0.125),
+            Self::Diamond => polygon(&[3.9], 4, 0.0),
+            Self::Square => polygon(&[3.7], 4, 0.125),
+            Self::TriangleUp => polygon(&[4.1], 3, 0.0),
+            Self::TriangleDown => polygon(&[4.1], 3, 0.5),
+            Self::Plus => polygon(&[5.2, 1.7], 8, 0.0),
+            Self::Cross => polygon(&[5.2, 1.7], 8, 0.125),
         }
     }
 }

@@ -11,18 +11,23 @@ use super::Page;
 
 impl Page {
     /// Writes `report.html` and `figures/`, and removes the figures of an earlier page.
+    ///
+    /// # Errors
+    /// If `figures/` cannot be created or a file cannot be written. An old figure that cannot be
+    /// removed is no error.
     pub fn write(&self, folder: &Path) -> Result<()> {
         let figures = folder.join("figures");
         fs::create_dir_all(&figures).map_err(|error| StoreError::disk(&figures, error))?;
-        let names: Vec<_> = self.figures.iter().map(|(stem, _)| format!("{stem}.svg")).collect();
-        for (name, (_, svg)) in names.iter().zip(&self.figures) {
-            write_if_changed(&figures.join(name), &(mark(name) + svg))?;
+        let names: Vec<_> =
+            self.figures.iter().map(|figure| format!("{}.svg", figure.stem)).collect();
+        for (name, figure) in names.iter().zip(&self.figures) {
+            write_if_changed(&figures.join(name), &(signature(name) + &figure.svg))?;
         }
         write_if_changed(&folder.join("report.html"), &self.html())?;
         for entry in fs::read_dir(&figures).into_iter().flatten().flatten() {
             let name = entry.file_name().to_string_lossy().into_owned();
             if !names.contains(&name) && is_ours(&entry, &name) {
-                // Another writer may have been first.
+                // Another process may have removed it already.
                 let _ = fs::remove_file(entry.path());
             }
         }
@@ -30,8 +35,9 @@ impl Page {
     }
 }
 
-/// A figure's first line. It holds the name, so that a copy under another name is the user's own.
-fn mark(name: &str) -> String {
+/// The first line of a figure's file, which marks it as ours to remove. It holds the file's name, so
+/// a copy that the user keeps under another name is left alone.
+fn signature(name: &str) -> String {
     format!("<!-- aerocell: {name} -->\n")
 }
 
@@ -41,11 +47,11 @@ fn is_ours(entry: &DirEntry, name: &str) -> bool {
         let age = entry.metadata().and_then(|data| data.modified()).map(|time| time.elapsed());
         return matches!(age, Ok(Ok(age)) if age > Duration::from_secs(60));
     }
-    let mark = mark(name);
-    let mut start = vec![0; mark.len()];
+    let signature = signature(name);
+    let mut start = vec![0; signature.len()];
     entry.file_type().is_ok_and(|kind| kind.is_file())
         && File::open(entry.path()).and_then(|mut file| file.read_exact(&mut start)).is_ok()
-        && start == mark.as_bytes()
+        && start == signature.as_bytes()
 }
 
 /// An unchanged file keeps its time, so `make` and `latexmk` have nothing to redo.

@@ -1,4 +1,5 @@
-//! One self-contained HTML page: no fonts, and unless it is live no scripts or requests. All text is escaped here.
+//! One self-contained HTML page. It loads no fonts, and only a live page has a script or makes
+//! requests. All text is escaped here.
 
 mod files;
 mod table;
@@ -15,21 +16,28 @@ const STYLE: &str = include_str!("style.css");
 #[derive(Clone, Debug)]
 pub struct Page {
     title: String,
-    /// What stands before the first section, and so before the contents.
-    head: String,
+    /// The HTML before the first section. The table of contents goes between this and the body.
+    introduction: String,
     body: String,
+    /// The link to each section, for the table of contents.
     sections: Vec<String>,
-    /// The stem of each figure's file, and its SVG.
-    figures: Vec<(String, String)>,
+    figures: Vec<Figure>,
     /// Whether the last thing added was a figure, so that the next may stand beside it.
     in_gallery: bool,
     /// What keeps a live page up to date.
     script: Option<&'static str>,
 }
 
-/// What a notice or a badge means.
+#[derive(Clone, Debug)]
+struct Figure {
+    /// The name of its file, without `.svg`.
+    stem: String,
+    svg: String,
+}
+
+/// Whether a notice or a badge is good or bad news, which sets its colour.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Tone {
+pub enum Severity {
     /// Neither good nor bad.
     Plain,
     /// As it should be.
@@ -43,8 +51,15 @@ pub enum Tone {
 impl Page {
     /// An empty page with a heading.
     pub fn new(title: impl AsRef<str>) -> Self {
-        let (head, body, sections, figures, in_gallery, script) = Default::default();
-        Self { title: escape(title.as_ref()), head, body, sections, figures, in_gallery, script }
+        Self {
+            title: escape(title.as_ref()),
+            introduction: String::new(),
+            body: String::new(),
+            sections: Vec::new(),
+            figures: Vec::new(),
+            in_gallery: false,
+            script: None,
+        }
     }
 
     /// A page for a server, with a script that may talk to that server. Its figures have no files.
@@ -63,7 +78,7 @@ impl Page {
 
     /// The line under the heading.
     pub(crate) fn lead(&mut self, text: impl AsRef<str>) {
-        self.add(&format!("<p class=\"lead\">{}</p>", prose(text.as_ref())));
+        self.add(&format!("<p class=\"lead\">{}</p>", inline_html(text.as_ref())));
     }
 
     /// A row of named values.
@@ -78,8 +93,9 @@ impl Page {
     /// Starts a section, and lists it in the contents.
     pub fn section(&mut self, heading: impl AsRef<str>) {
         if self.sections.is_empty() {
+            // Closes an open gallery, so that the introduction is complete.
             self.add("");
-            self.head = std::mem::take(&mut self.body);
+            self.introduction = std::mem::take(&mut self.body);
         }
         let id = slug(heading.as_ref());
         let heading = escape(heading.as_ref());
@@ -94,12 +110,16 @@ impl Page {
 
     /// A paragraph. Text between backticks is set as code.
     pub fn paragraph(&mut self, text: impl AsRef<str>) {
-        self.add(&format!("<p>{}</p>", prose(text.as_ref())));
+        self.add(&format!("<p>{}</p>", inline_html(text.as_ref())));
     }
 
     /// A paragraph that stands out.
-    pub fn notice(&mut self, tone: Tone, text: impl AsRef<str>) {
-        self.add(&format!("<p class=\"notice {}\">{}</p>", tone.class(), prose(text.as_ref())));
+    pub fn notice(&mut self, severity: Severity, text: impl AsRef<str>) {
+        self.add(&format!(
+            "<p class=\"notice {}\">{}</p>",
+            severity.class(),
+            inline_html(text.as_ref())
+        ));
     }
 
     /// A block of code.
@@ -128,51 +148,53 @@ impl Page {
 
     /// A chart, which is also written as `figures/STEM.svg`. On a narrow screen its panels stack.
     pub fn chart(&mut self, stem: impl AsRef<str>, caption: impl AsRef<str>, chart: &Chart) {
-        let stem = self.free_stem(stem.as_ref());
+        let stem = self.unused_stem(stem.as_ref());
         let (svg, stacked) = chart.wide_and_stacked(&stem);
         self.figure(stem, caption.as_ref(), svg, stacked);
     }
 
     /// Any other SVG document as a figure. It is trusted, and stands in the page as it is.
     pub(crate) fn picture(&mut self, stem: impl AsRef<str>, caption: impl AsRef<str>, svg: String) {
-        self.figure(self.free_stem(stem.as_ref()), caption.as_ref(), svg, None);
+        self.figure(self.unused_stem(stem.as_ref()), caption.as_ref(), svg, None);
     }
 
     /// The whole document.
     pub fn html(&self) -> String {
-        let Self { title, head, body, .. } = self;
+        let Self { title, introduction, body, .. } = self;
         let contents = match self.sections.len() {
             0..3 => String::new(),
             _ => format!("<nav aria-label=\"Contents\">{}</nav>\n", self.sections.join("\n")),
         };
         let end = if self.in_gallery { "</div>\n" } else { "" };
-        let (rights, script) = self.script.map_or_else(Default::default, |script| {
-            (
+        let (script_policy, script) = match self.script {
+            Some(script) => (
                 "; script-src 'unsafe-inline'; connect-src 'self'",
                 format!("<script>\n{script}</script>\n"),
-            )
-        });
+            ),
+            None => ("", String::new()),
+        };
         format!(
             "<!DOCTYPE html>\n<html lang=\"en\">\n<head>\n<meta charset=\"utf-8\">\n\
              <meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n\
              <meta http-equiv=\"Content-Security-Policy\" \
-             content=\"default-src 'none'; style-src 'unsafe-inline'; img-src data:{rights}\">\n\
+             content=\"default-src 'none'; style-src 'unsafe-inline'; img-src data:{script_policy}\">\n\
              <link rel=\"icon\" href=\"data:,\">\n\
              <title>{title}</title>\n<style>\n{STYLE}</style>\n</head>\n<body>\n<main>\n\
-             <h1>{title}</h1>\n{head}{contents}{body}{end}</main>\n{script}</body>\n</html>\n"
+             <h1>{title}</h1>\n{introduction}{contents}{body}{end}</main>\n{script}</body>\n</html>\n"
         )
     }
 
-    fn free_stem(&self, stem: &str) -> String {
+    fn unused_stem(&self, stem: &str) -> String {
         let mut stem = slug(stem);
-        while self.figures.iter().any(|(taken, _)| *taken == stem) {
+        while self.figures.iter().any(|figure| figure.stem == stem) {
             stem += "-again";
         }
         stem
     }
 
     fn figure(&mut self, stem: String, caption: &str, svg: String, stacked: Option<String>) {
-        if !std::mem::replace(&mut self.in_gallery, true) {
+        if !self.in_gallery {
+            self.in_gallery = true;
             self.body += "<div class=\"gallery\">\n";
         }
         let drawings = match stacked {
@@ -187,31 +209,38 @@ impl Page {
         };
         self.body += &format!(
             "<figure id=\"figure-{stem}\">{drawings}<figcaption>{}{link}</figcaption></figure>\n",
-            prose(caption)
+            inline_html(caption)
         );
-        self.figures.push((stem, svg));
+        self.figures.push(Figure { stem, svg });
     }
 
     fn add(&mut self, html: &str) {
-        if std::mem::take(&mut self.in_gallery) {
+        if self.in_gallery {
+            self.in_gallery = false;
             self.body += "</div>\n";
         }
         self.body.extend([html, "\n"]);
     }
 }
 
-impl Tone {
+impl Severity {
     fn class(self) -> &'static str {
-        ["plain", "good", "warning", "bad"][self as usize]
+        match self {
+            Self::Plain => "plain",
+            Self::Good => "good",
+            Self::Warning => "warning",
+            Self::Bad => "bad",
+        }
     }
 }
 
 /// Keeps the backticks in users' text from marking code in a paragraph or a caption.
-pub(crate) fn literal(text: &str) -> String {
+pub(crate) fn escape_backticks(text: &str) -> String {
     text.replace('`', "\\`")
 }
 
-fn prose(text: &str) -> String {
+/// Escapes text, and puts what stands between backticks into `<code>` elements.
+fn inline_html(text: &str) -> String {
     let escaped = escape(text).replace("\\`", "&#96;");
     let parts: Vec<_> = escaped.split('`').collect();
     let joined = |pair: &[&str]| match pair {
@@ -234,14 +263,14 @@ mod tests {
 
     #[test]
     fn only_our_own_backticks_mark_code() {
-        let caption = format!("`a<b` at {}", literal("`x`"));
-        assert_eq!(prose(&caption), "<code>a&lt;b</code> at &#96;x&#96;");
+        let caption = format!("`a<b` at {}", escape_backticks("`x`"));
+        assert_eq!(inline_html(&caption), "<code>a&lt;b</code> at &#96;x&#96;");
     }
 
     #[test]
     fn a_stem_never_leaves_the_folder_or_repeats() {
         let mut page = Page::new("");
         page.picture("../../Etc/x", "", String::new());
-        assert_eq!([&page.figures[0].0, &page.free_stem("etc.x")], ["etc-x", "etc-x-again"]);
+        assert_eq!([&page.figures[0].stem, &page.unused_stem("etc.x")], ["etc-x", "etc-x-again"]);
     }
 }

@@ -1,6 +1,6 @@
 //! Tables in a page.
 
-use super::Tone;
+use super::Severity;
 use crate::text::escape;
 
 /// A table with a header row.
@@ -63,22 +63,22 @@ impl Table {
 }
 
 impl Cell {
-    /// Text, set to the left. Long text wraps.
+    /// Left-aligned text. Long text wraps.
     pub fn text(text: impl AsRef<str>) -> Self {
         let class = if text.as_ref().chars().count() > 24 { "long" } else { "short" };
         let html = format!("<span class=\"{class}\">{}</span>", escape(text.as_ref()));
         Self { html, numeric: false }
     }
 
-    /// A number, set to the right on one line.
+    /// A right-aligned number, which never wraps.
     pub fn number(text: impl AsRef<str>) -> Self {
         Self { html: escape(text.as_ref()), numeric: true }
     }
 
-    /// A verdict of a word or two, on a coloured ground.
-    pub(crate) fn badge(tone: Tone, text: impl AsRef<str>) -> Self {
+    /// A verdict of a word or two, on a coloured background.
+    pub(crate) fn badge(severity: Severity, text: impl AsRef<str>) -> Self {
         let html =
-            format!("<span class=\"badge {}\">{}</span>", tone.class(), escape(text.as_ref()));
+            format!("<span class=\"badge {}\">{}</span>", severity.class(), escape(text.as_ref()));
         Self { html, numeric: false }
     }
 }

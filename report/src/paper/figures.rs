@@ -30,7 +30,7 @@ pub(super) fn optimality(findings: &Findings) -> Chart {
     let panels = vec![
         panel("D (% of the optimum)", &[GaH, GaStar], &|s, at| view.percent_of_optimum(s, at))
             .with_all(marks)
-            .rule(100.0),
+            .reference_line(100.0),
         panel("Optimum minus D (W·Hz)", &[GaH, GaStar], &|solver, at| view.gap(solver, at)),
         panel(&metric_label(Metric::NetPower), &[Exact, GaH, GaStar, GaRand], &|solver, at| {
             view.metric(solver, Metric::NetPower, at)

@@ -10,7 +10,7 @@ use super::headlines::SWEEPS;
 use super::table::{self, Part, estimate};
 use super::verdict::RULE;
 use super::{Comparison, figures};
-use crate::page::{Cell, Page, Table, Tone, literal};
+use crate::page::{Cell, Page, Severity, Table, escape_backticks};
 use crate::text::grouped;
 
 const MARKS: &str = "Means with 95% intervals. Hollow marks are the values that the paper prints.";
@@ -34,7 +34,7 @@ impl Comparison {
              method. The paper gives no intervals.",
         );
         for (verdict, when) in RULE {
-            page.notice(table::tone(verdict), format!("`{}`: {when}", verdict.name()));
+            page.notice(table::severity(verdict), format!("`{}`: {when}", verdict.name()));
         }
         self.studies(&mut page);
         page
@@ -61,7 +61,7 @@ impl Comparison {
             ("Version", format!("aerocell {}", env!("CARGO_PKG_VERSION"))),
         ]);
         let done = solved + failed;
-        let overrides = literal(&self.findings.overrides.join(" --set "));
+        let overrides = escape_backticks(&self.findings.overrides.join(" --set "));
         let warnings = [
             (
                 done < total,
@@ -85,7 +85,7 @@ impl Comparison {
             ),
         ];
         for (_, warning) in warnings.iter().filter(|(applies, _)| *applies) {
-            page.notice(Tone::Warning, warning);
+            page.notice(Severity::Warning, warning);
         }
 
         page.section("Summary");

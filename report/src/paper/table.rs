@@ -9,7 +9,7 @@ use super::findings::{Experiment, Findings, Slot1, View};
 use super::notes::Note;
 use super::sample::Sample;
 use super::verdict::{Printed, Verdict};
-use crate::page::{Cell, Table, Tone};
+use crate::page::{Cell, Severity, Table};
 use crate::text::with_margin;
 
 /// A part of the paper.
@@ -135,15 +135,15 @@ pub(super) fn on_page(rows: &[&Row]) -> Table {
 }
 
 fn badge(verdict: Verdict) -> Cell {
-    Cell::badge(tone(verdict), verdict.name())
+    Cell::badge(severity(verdict), verdict.name())
 }
 
-pub(super) fn tone(verdict: Verdict) -> Tone {
+pub(super) fn severity(verdict: Verdict) -> Severity {
     match verdict {
-        Verdict::Agrees => Tone::Good,
-        Verdict::Close => Tone::Warning,
-        Verdict::Differs => Tone::Bad,
-        _ => Tone::Plain,
+        Verdict::Agrees => Severity::Good,
+        Verdict::Close => Severity::Warning,
+        Verdict::Differs => Severity::Bad,
+        _ => Severity::Plain,
     }
 }
 

@@ -7,7 +7,7 @@ use super::geometry::{Point, Rect, simplified};
 use crate::chart::FONT_FAMILY;
 use crate::text::escape;
 
-pub(super) const INK: &str = "#1a1a1a";
+pub(super) const FOREGROUND: &str = "#1a1a1a";
 
 #[derive(Default)]
 pub(super) struct Canvas {
@@ -99,7 +99,7 @@ impl Canvas {
                 }
             }
             Marker::Cross => self.path(&shape, r##"stroke="#666" stroke-width=".6""##),
-            Marker::Square => self.path(&shape, &solid(INK)),
+            Marker::Square => self.path(&shape, &solid(FOREGROUND)),
             Marker::Triangle => self.path(&shape, &solid("#b2182b")),
         }
     }
@@ -108,7 +108,7 @@ impl Canvas {
         format!(
             "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{width}\" height=\"{height}\" \
              viewBox=\"0 0 {width} {height}\" role=\"img\" aria-label=\"{}\" font-family=\"{}\" \
-             fill=\"{INK}\">\n<rect width=\"{width}\" height=\"{height}\" fill=\"#fff\"/>\n{}</svg>\n",
+             fill=\"{FOREGROUND}\">\n<rect width=\"{width}\" height=\"{height}\" fill=\"#fff\"/>\n{}</svg>\n",
             escape(title),
             escape(FONT_FAMILY),
             self.body

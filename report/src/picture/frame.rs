@@ -2,9 +2,9 @@
 
 use aerocell_radio::Position;
 
-use super::canvas::{Canvas, INK, Shape};
+use super::canvas::{Canvas, FOREGROUND, Shape};
 use super::geometry::{Point, Rect, ground};
-use crate::chart::text_width;
+use crate::chart::text_width_px;
 
 const TICK_FONT_PX: f64 = 11.0;
 const TITLE_PX: f64 = 30.0;
@@ -24,7 +24,7 @@ impl Frame {
     pub(super) fn fit(extent_m: Rect, corner: Point, width: f64) -> Self {
         let [width_m, height_m] = extent_m.size().map(|length| 1.06 * length);
         let farthest_m = extent_m.top.abs().max(extent_m.bottom.abs()) + width_m.max(height_m);
-        let left = corner[0] + 30.0 + text_width(&tick_label(-farthest_m, 1.0), TICK_FONT_PX);
+        let left = corner[0] + 30.0 + text_width_px(&tick_label(-farthest_m, 1.0), TICK_FONT_PX);
         let right = corner[0] + width;
         let top = corner[1] + TITLE_PX;
         let height = (right - left) * (height_m / width_m).clamp(0.45, 0.95);
@@ -57,13 +57,13 @@ impl Frame {
     pub(super) fn draw(&self, canvas: &mut Canvas, title: &str) {
         let Rect { left, top, right, bottom } = self.area;
         let farthest_m = self.centre_m[0].abs() + (right - left) / self.px_per_m;
-        let room = text_width(&tick_label(-farthest_m, 1.0), TICK_FONT_PX) + 16.0;
+        let room = text_width_px(&tick_label(-farthest_m, 1.0), TICK_FONT_PX) + 16.0;
         let step_m = round_step(room.max(44.0) / self.px_per_m);
         let mut lines = Shape::polygons([self.area.corners()]);
         for x_m in self.ticks_m(0, step_m) {
             let [x, _] = self.pixel([x_m, 0.0]);
             let label = tick_label(x_m, step_m);
-            if x + text_width(&label, TICK_FONT_PX) / 2.0 < right + 10.0 {
+            if x + text_width_px(&label, TICK_FONT_PX) / 2.0 < right + 10.0 {
                 lines.line([x, bottom], [x, bottom + 4.0]);
                 canvas.text([x, bottom + 13.0], TICK_FONT_PX, CENTRED, &label);
             }
@@ -74,7 +74,7 @@ impl Frame {
             lines.line([left - 4.0, y], [left, y]);
             canvas.text([left - 7.0, y], TICK_FONT_PX, r#"text-anchor="end""#, &label);
         }
-        canvas.path(&lines, &format!(r#"fill="none" stroke="{INK}" stroke-width=".8""#));
+        canvas.path(&lines, &format!(r#"fill="none" stroke="{FOREGROUND}" stroke-width=".8""#));
 
         let [x, y] = self.area.centre();
         canvas.text([x, bottom + 30.0], 12.0, CENTRED, "x (m)");

@@ -2,13 +2,13 @@
 
 use aerocell_radio::{Network, Plan, Slot};
 
-use super::canvas::{Canvas, INK, Marker, Shape};
+use super::canvas::{Canvas, FOREGROUND, Marker, Shape};
 use super::frame::Frame;
 use super::geometry::{Point, Rect};
 use super::plan_map::{Sizes, hover_spots};
 use super::room::Room;
-use crate::chart::text_width;
-use crate::text::clipped;
+use crate::chart::text_width_px;
+use crate::text::truncate_middle;
 
 const FONT_PX: f64 = 10.0;
 const LINE_PX: f64 = 11.0;
@@ -75,7 +75,7 @@ pub(super) fn draw(
     let uav_boxes: Vec<_> = uavs[..shown_uavs].iter_mut().map(&mut place).collect();
     let station_boxes: Vec<_> = stations[..shown_stations].iter_mut().map(&mut place).collect();
 
-    canvas.path(&leaders, &format!(r#"stroke="{INK}" stroke-width=".7""#));
+    canvas.path(&leaders, &format!(r#"stroke="{FOREGROUND}" stroke-width=".7""#));
     let unbadged = stations.iter().zip(&badges).filter(|(station, badge)| {
         badge.is_none_or(|badge| badge.nearest(station.anchor) != station.anchor)
     });
@@ -87,13 +87,15 @@ pub(super) fn draw(
     draw_badges(canvas, &numbered, sizes.badge_font);
     let labelled = Labelled {
         subbands: numbered.len(),
-        stations: draw_labels(canvas, &stations, &station_boxes, INK),
+        stations: draw_labels(canvas, &stations, &station_boxes, FOREGROUND),
         uavs: draw_labels(canvas, &uavs, &uav_boxes, "#8c1020"),
     };
     if stations.len() + uavs.len() <= MAX_TOOLTIPS {
         for label in stations.iter().chain(&uavs) {
-            canvas
-                .tooltip(label.anchor, &format!("{}: {}", clipped(&label.name, 200), label.values));
+            canvas.tooltip(
+                label.anchor,
+                &format!("{}: {}", truncate_middle(&label.name, 200), label.values),
+            );
         }
     }
     labelled
@@ -120,7 +122,7 @@ fn place_badges(
 }
 
 pub(super) fn badge_size(text: &str, font_px: f64) -> [f64; 2] {
-    [(text_width(text, font_px) + 0.3 * font_px).max(1.15 * font_px), 1.15 * font_px]
+    [(text_width_px(text, font_px) + 0.3 * font_px).max(1.15 * font_px), 1.15 * font_px]
 }
 
 pub(super) fn draw_badges(canvas: &mut Canvas, badges: &[(Rect, String)], font_px: Option<f64>) {
@@ -128,7 +130,7 @@ pub(super) fn draw_badges(canvas: &mut Canvas, badges: &[(Rect, String)], font_p
     let boxes = Shape::polygons(badges.iter().map(|(rect, _)| rect.corners()));
     canvas.path(
         &boxes,
-        &format!(r##"fill="#fff" stroke="{INK}" stroke-width="{:.1}""##, font_px / 12.0),
+        &format!(r##"fill="#fff" stroke="{FOREGROUND}" stroke-width="{:.1}""##, font_px / 12.0),
     );
     for (rect, text) in badges {
         canvas.text(rect.centre(), font_px, r#"text-anchor="middle""#, text);
@@ -169,7 +171,7 @@ fn uav_labels(frame: &Frame, network: &Network, plan: &Plan) -> Vec<Label> {
 
 impl Label {
     fn new(anchor: Point, name: String, values: String) -> Self {
-        let lines = vec![clipped(&name, LONGEST_NAME), values.clone()];
+        let lines = vec![truncate_middle(&name, LONGEST_NAME), values.clone()];
         Self { anchor, name, values, lines }
     }
 
@@ -178,7 +180,7 @@ impl Label {
     }
 
     fn size(&self) -> [f64; 2] {
-        let width = self.lines.iter().map(|line| text_width(line, FONT_PX)).fold(0.0, f64::max);
+        let width = self.lines.iter().map(|line| text_width_px(line, FONT_PX)).fold(0.0, f64::max);
         [width + 4.0, self.lines.len() as f64 * LINE_PX + 2.0]
     }
 }

@@ -2,15 +2,15 @@
 
 use aerocell_radio::{Network, Plan, Position};
 
-use super::canvas::{Canvas, INK, Marker, Shape};
+use super::canvas::{Canvas, FOREGROUND, Marker, Shape};
 use super::cells::Territory;
 use super::frame::Frame;
 use super::geometry::{Rect, ground, holds};
 use super::labels::{self, Labelled};
 use super::palette::SubbandColours;
 
-pub(super) const DIRECT_USER: Marker<'_> = Marker::Dot(INK, INK);
-pub(super) const RELAYED_USER: Marker<'_> = Marker::Dot("#fff", INK);
+pub(super) const DIRECT_USER: Marker<'_> = Marker::Dot(FOREGROUND, FOREGROUND);
+pub(super) const RELAYED_USER: Marker<'_> = Marker::Dot("#fff", FOREGROUND);
 pub(super) const CELL_OPACITY: &str = r#"fill-opacity=".7""#;
 pub(super) const FEED_LINE: &str = r##"stroke="#333" stroke-width="1" stroke-dasharray="4 2""##;
 pub(super) const SERVICE_LINE: &str = r##"stroke="#333" stroke-opacity=".45" stroke-width=".6""##;

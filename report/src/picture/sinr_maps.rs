@@ -2,7 +2,7 @@
 
 use aerocell_radio::{LinkClass, Model, Plan, Slot, quantile};
 
-use super::canvas::{Canvas, INK, Marker, Shape};
+use super::canvas::{Canvas, FOREGROUND, Marker, Shape};
 use super::cells::Territory;
 use super::contour::Grid;
 use super::frame::{Frame, round_step, tick_label};
@@ -187,12 +187,12 @@ impl Scale {
             canvas.rect(Rect { left, ..bar }, &format!(r#"fill="{}""#, self.colour(band)));
             if band > 0 && self.floor_db(band) % tick_step_db == 0.0 {
                 let tick = Shape::lines([[[left, bar.bottom], [left, bar.bottom + 3.0]]]);
-                canvas.path(&tick, &format!(r#"stroke="{INK}" stroke-width=".8""#));
+                canvas.path(&tick, &format!(r#"stroke="{FOREGROUND}" stroke-width=".8""#));
                 let label = tick_label(self.floor_db(band), self.step_db);
                 canvas.text([left, bar.bottom + 11.0], 11.0, r#"text-anchor="middle""#, &label);
             }
         }
-        canvas.rect(bar, &format!(r#"fill="none" stroke="{INK}" stroke-width=".6""#));
+        canvas.rect(bar, &format!(r#"fill="none" stroke="{FOREGROUND}" stroke-width=".6""#));
         canvas.text([bar.left - 10.0, centre[1]], 12.0, r#"text-anchor="end""#, "SINR (dB)");
     }
 }

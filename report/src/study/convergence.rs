@@ -6,7 +6,7 @@ use aerocell_study::Metric;
 use super::samples::{MAX_RUNS, Sample, as_shown, best, shown_generations};
 use super::{Findings, spaced};
 use crate::chart::{Axis, Chart, Datum, Panel, Series, Style, metric_label};
-use crate::page::{Page, literal};
+use crate::page::{Page, escape_backticks};
 
 const MAX_ISLANDS: usize = 12;
 const MAX_ARRIVALS: usize = 25;
@@ -109,7 +109,8 @@ fn add_islands(page: &mut Page, findings: &Findings, sample: &Sample, history: &
         _ => format!("The {count} islands of {solver} in run {run}"),
     };
     if !findings.grid.dimensions.is_empty() {
-        caption += &format!(", at {}", literal(&findings.grid.describe(sample.point, &[])));
+        caption +=
+            &format!(", at {}", escape_backticks(&findings.grid.describe(sample.point, &[])));
     }
     caption += match islands.iter().map(|curve| curve.arrivals.len()).max() {
         Some(1..=MAX_ARRIVALS) => ".",

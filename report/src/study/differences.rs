@@ -5,7 +5,7 @@ use super::sweep::Quantity;
 use super::tally::{MAX_PAIRED_RUNS, Pair, baseline, pairings};
 use super::{Findings, HEADLINE, spaced};
 use crate::chart::{Axis, metric_label};
-use crate::page::{Cell, Page, Table, Tone};
+use crate::page::{Cell, Page, Severity, Table};
 use crate::text::{Notation, significant};
 
 const MAX_ROWS: usize = 120;
@@ -81,11 +81,11 @@ fn cells(pair: &Pair) -> [Cell; 4] {
         )
     });
     let verdict = match difference.interval() {
-        _ if won + lost == 0 => Cell::badge(Tone::Plain, "the same"),
-        Some([low, _]) if low > 0.0 => Cell::badge(Tone::Good, "higher"),
-        Some([_, high]) if high < 0.0 => Cell::badge(Tone::Bad, "lower"),
-        Some(_) => Cell::badge(Tone::Plain, "unclear"),
-        None => Cell::badge(Tone::Plain, "one run"),
+        _ if won + lost == 0 => Cell::badge(Severity::Plain, "the same"),
+        Some([low, _]) if low > 0.0 => Cell::badge(Severity::Good, "higher"),
+        Some([_, high]) if high < 0.0 => Cell::badge(Severity::Bad, "lower"),
+        Some(_) => Cell::badge(Severity::Plain, "unclear"),
+        None => Cell::badge(Severity::Plain, "one run"),
     };
     let outcomes = Cell::number(format!("{won} / {tied} / {lost}"));
     [mean_cell(difference), Cell::number(share), outcomes, verdict]

@@ -3,9 +3,9 @@
 use aerocell_study::{Study, label};
 use serde_json::Value as Json;
 
-use super::{clipped, spaced};
+use super::{spaced, truncate_middle};
 use crate::chart::{Axis, setting_label, suits_log_axis};
-use crate::text::shortest;
+use crate::text::compact_number;
 
 const MAX_NUMBERS: usize = 120;
 const MAX_NAMES: usize = 60;
@@ -71,11 +71,13 @@ impl<'a> Dimension<'a> {
     }
 
     pub(super) fn name(&self, position: usize) -> String {
-        let Some(axis) = self.axis else { return clipped(&self.study.cases[position].name, 300) };
+        let Some(axis) = self.axis else {
+            return truncate_middle(&self.study.cases[position].name, 300);
+        };
         let value = axis.value(position);
         match (as_number(&value), value[0].as_f64().zip(value[1].as_f64())) {
-            (Some(number), _) => shortest(number),
-            (_, Some((low, high))) => format!("{}–{}", shortest(low), shortest(high)),
+            (Some(number), _) => compact_number(number),
+            (_, Some((low, high))) => format!("{}–{}", compact_number(low), compact_number(high)),
             _ => label(&value),
         }
     }
@@ -85,7 +87,7 @@ impl<'a> Dimension<'a> {
         let name = self.name(self.position(point));
         let label = setting_label(self.key());
         match label.strip_suffix(')').and_then(|label| label.split_once(" (")) {
-            _ if self.axis.is_none() => clipped(&name, 70),
+            _ if self.axis.is_none() => truncate_middle(&name, 70),
             Some((quantity, unit)) if name != "not set" => format!("{quantity} = {name} {unit}"),
             _ => format!("{label} = {name}"),
         }

@@ -5,7 +5,7 @@ use aerocell_study::{Metric, Summary};
 use super::sweep::Quantity;
 use super::{Findings, HEADLINE};
 use crate::chart::{Axis, Chart, Panel, metric_label, setting_label};
-use crate::page::{Cell, Page, Table, literal};
+use crate::page::{Cell, Page, Table, escape_backticks};
 use crate::text::with_margin;
 
 /// A longer table is folded.
@@ -75,7 +75,7 @@ fn add_heat_map(page: &mut Page, findings: &Findings, metric: Metric) {
         let rows = plane.points.iter().map(|row| row.iter().map(mean).collect()).collect();
         let x = across.categories(&plane.positions[0]);
         let y = up.categories(&plane.positions[1]);
-        Panel::heat(x, y, metric_label(metric), rows).title(format!("{solver}"))
+        Panel::heat_map(x, y, metric_label(metric), rows).title(format!("{solver}"))
     };
     let panels = study.solvers.iter().enumerate().map(panel);
     let panels: Vec<_> = panels.filter(|panel| !panel.is_empty()).collect();
@@ -85,7 +85,8 @@ fn add_heat_map(page: &mut Page, findings: &Findings, metric: Metric) {
     let mut caption =
         format!("{}: the mean by `{}` and `{}`", name(metric), across.key(), up.key());
     if grid.dimensions.len() > 2 {
-        caption += &format!(", at {}", literal(&grid.describe(grid.focus, &plane.dimensions)));
+        caption +=
+            &format!(", at {}", escape_backticks(&grid.describe(grid.focus, &plane.dimensions)));
     }
     let columns = plane.positions[0].len();
     let rows = plane.positions[1].len();

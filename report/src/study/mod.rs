@@ -22,7 +22,7 @@ use aerocell_store::{Result, Results};
 use aerocell_study::{Metric, Study};
 
 use crate::page::Page;
-use crate::text::clipped;
+use crate::text::truncate_middle;
 use census::Census;
 use grid::Grid;
 use tally::Tallies;
@@ -43,8 +43,9 @@ struct Findings<'a> {
 pub fn write_report(results: &Results) -> Result<()> {
     let study = results.study();
     let census = Census::take(results)?;
-    let mut page =
-        Page::new(study.title.as_deref().map_or("Study report".into(), |t| clipped(t, 300)));
+    let mut page = Page::new(
+        study.title.as_deref().map_or("Study report".into(), |t| truncate_middle(t, 300)),
+    );
     overview::add_head(&mut page, results, &census);
     if let Some(grid) = Grid::new(study, &census.solved_at) {
         let tallies = Tallies::read(results, &grid.tallied_points())?;

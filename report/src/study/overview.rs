@@ -4,8 +4,8 @@ use aerocell_store::Results;
 use aerocell_study::{Shard, Study};
 
 use super::census::Census;
-use super::clipped;
-use crate::page::{Cell, Page, Table, Tone};
+use super::truncate_middle;
+use crate::page::{Cell, Page, Severity, Table};
 use crate::text::grouped;
 
 const MAX_STUDY_BYTES: usize = 100_000;
@@ -36,7 +36,7 @@ pub(super) fn add_head(page: &mut Page, results: &Results, census: &Census) {
             "This is shard {shard}, with {own} of the study's {all} trials. Join the shards with \
              `aerocell merge` for the whole report."
         );
-        page.notice(Tone::Warning, text);
+        page.notice(Severity::Warning, text);
     }
     if !counts.is_complete() {
         let done = grouped(counts.solved + counts.failed);
@@ -45,7 +45,7 @@ pub(super) fn add_head(page: &mut Page, results: &Results, census: &Census) {
             "The study is unfinished: this report has {done} of {all} trials. Run the same \
              command again to finish it."
         );
-        page.notice(Tone::Warning, text);
+        page.notice(Severity::Warning, text);
     }
     if counts.failed > 0 {
         let text = format!(
@@ -53,7 +53,7 @@ pub(super) fn add_head(page: &mut Page, results: &Results, census: &Census) {
              under Failures.",
             trials(counts.failed)
         );
-        page.notice(Tone::Bad, text);
+        page.notice(Severity::Bad, text);
     }
     if census.unproved > 0 {
         let text = format!(
@@ -61,10 +61,10 @@ pub(super) fn add_head(page: &mut Page, results: &Results, census: &Census) {
              bound of each.",
             trials(census.unproved)
         );
-        page.notice(Tone::Warning, text);
+        page.notice(Severity::Warning, text);
     }
     if census.solved_at.iter().all(|&solved| solved == 0) {
-        page.notice(Tone::Plain, "No trial is solved, so there are no figures.");
+        page.notice(Severity::Plain, "No trial is solved, so there are no figures.");
     }
 }
 
@@ -77,7 +77,7 @@ pub(super) fn add_failures(page: &mut Page, study: &Study, census: &Census) {
     let mut table = Table::new(["Cause", "Trials", "The first"]);
     for cause in &census.causes {
         let [text, first] =
-            [&cause.text, &study.describe(cause.first)].map(|text| clipped(text, 600));
+            [&cause.text, &study.describe(cause.first)].map(|text| truncate_middle(text, 600));
         table.row([Cell::text(text), Cell::number(grouped(cause.count)), Cell::text(first)]);
     }
     if census.other_failures > 0 {
@@ -102,7 +102,7 @@ pub(super) fn add_study(page: &mut Page, results: &Results) {
     page.code(&text[..text.floor_char_boundary(MAX_STUDY_BYTES)]);
     if text.len() > MAX_STUDY_BYTES {
         let cut = "The study is cut short here. The table `meta` of `results.db` has all of it.";
-        page.notice(Tone::Warning, cut);
+        page.notice(Severity::Warning, cut);
     }
 }
 

@@ -4,7 +4,7 @@ use aerocell_study::Metric;
 
 use super::Findings;
 use super::samples::Sample;
-use crate::page::{Page, Tone, literal};
+use crate::page::{Page, Severity, escape_backticks};
 use crate::picture::plan_svg;
 use crate::text::number;
 
@@ -30,11 +30,11 @@ pub(super) fn add(page: &mut Page, findings: &Findings, samples: &[Sample]) {
     let Some(model) = model else {
         let text = "There is no picture, since this version of aerocell does not get the stored \
                     rate from the stored plan. Use the version that ran the study.";
-        return page.notice(Tone::Warning, text);
+        return page.notice(Severity::Warning, text);
     };
     let mut caption = format!("The plan of {} in run {}", study.solvers[trial.solver], trial.run);
     if !grid.dimensions.is_empty() {
-        caption += &format!(", at {}", literal(&grid.describe(trial.point, &[])));
+        caption += &format!(", at {}", escape_backticks(&grid.describe(trial.point, &[])));
     }
     caption += &format!(
         ". R is {} Mbps. `aerocell extract DIR --trial {id} --out trial` gives its network and plan.",

@@ -90,6 +90,6 @@ impl Quantity<'_> {
 
     fn panel(&self, x: Axis) -> Panel {
         let panel = Panel::new(x, self.axis.clone());
-        if self.against_zero { panel.rule(0.0) } else { panel }
+        if self.against_zero { panel.reference_line(0.0) } else { panel }
     }
 }
