@@ -14,32 +14,37 @@ pub(super) struct Canvas {
     body: String,
 }
 
-/// The outline of one `<path>`. Its steps are relative and in tenths of a pixel, to keep files small.
+/// The `d` attribute of one `<path>`. To keep files small, its coordinates are relative and rounded
+/// to a tenth of a pixel.
 #[derive(Default)]
-pub(super) struct Shape {
-    steps: String,
-    pen: [i64; 2],
+pub(super) struct PathData {
+    commands: String,
+    /// The current point, in tenths of a pixel, so that rounding errors do not add up.
+    current: [i64; 2],
 }
 
 /// The symbols of the maps and their legend.
 #[derive(Clone, Copy)]
 pub(super) enum Marker<'a> {
-    /// A disc of this colour, with a rim of that one.
-    Dot(&'a str, &'a str),
+    /// A disc, with the colours of its inside and its rim.
+    Dot {
+        fill: &'a str,
+        rim: &'a str,
+    },
     Cross,
     Square,
     Triangle,
 }
 
 impl Canvas {
-    pub(super) fn path(&mut self, shape: &Shape, attributes: &str) {
-        if !shape.steps.is_empty() {
-            let _ = writeln!(self.body, r#"<path d="{}" {attributes}/>"#, shape.steps);
+    pub(super) fn path(&mut self, shape: &PathData, attributes: &str) {
+        if !shape.commands.is_empty() {
+            let _ = writeln!(self.body, r#"<path d="{}" {attributes}/>"#, shape.commands);
         }
     }
 
     pub(super) fn rect(&mut self, rect: Rect, attributes: &str) {
-        self.path(&Shape::polygons([rect.corners()]), attributes);
+        self.path(&PathData::polygons([rect.corners()]), attributes);
     }
 
     /// One line of text whose middle is at the point's height.
@@ -52,7 +57,7 @@ impl Canvas {
         );
     }
 
-    /// An unseen patch that shows a text under the pointer.
+    /// An invisible circle that shows a text when the pointer is over it.
     pub(super) fn tooltip(&mut self, [x, y]: Point, text: &str) {
         let _ = writeln!(
             self.body,
@@ -68,12 +73,16 @@ impl Canvas {
         size: f64,
         points: impl IntoIterator<Item = Point>,
     ) {
-        let mut shape = Shape::default();
-        let mut taken = BTreeSet::new();
+        let mut shape = PathData::default();
+        let mut used_pixels = BTreeSet::new();
         let half = size / 2.0;
-        for [x, y] in points.into_iter().filter(|point| taken.insert(point.map(|at| at as i64))) {
+        for [x, y] in points {
+            if !used_pixels.insert([x as i64, y as i64]) {
+                continue;
+            }
             match marker {
-                Marker::Dot(..) => shape.line([x, y], [x + 0.1, y]),
+                // A very short line with round caps shows as a disc, and takes fewer bytes.
+                Marker::Dot { .. } => shape.line([x, y], [x + 0.1, y]),
                 Marker::Cross => {
                     shape.line([x - half, y], [x + half, y]);
                     shape.line([x, y - half], [x, y + half]);
@@ -92,7 +101,7 @@ impl Canvas {
             format!(r##"fill="{colour}" stroke="#fff" stroke-width="{:.1}""##, size / 12.0)
         };
         match marker {
-            Marker::Dot(fill, rim) => {
+            Marker::Dot { fill, rim } => {
                 self.path(&shape, &round(rim, size));
                 if fill != rim {
                     self.path(&shape, &round(fill, 0.66 * size));
@@ -116,40 +125,51 @@ impl Canvas {
     }
 }
 
-impl Shape {
+impl PathData {
     pub(super) fn polygons(all: impl IntoIterator<Item = impl IntoIterator<Item = Point>>) -> Self {
         let mut shape = Self::default();
-        all.into_iter().for_each(|corners| shape.polygon(corners));
+        for corners in all {
+            shape.polygon(corners);
+        }
         shape
     }
 
     pub(super) fn lines(all: impl IntoIterator<Item = [Point; 2]>) -> Self {
         let mut shape = Self::default();
-        all.into_iter().for_each(|[from, to]| shape.line(from, to));
+        for [from, to] in all {
+            shape.line(from, to);
+        }
         shape
     }
 
     pub(super) fn line(&mut self, from: Point, to: Point) {
-        self.go('m', from);
-        self.go(' ', to);
+        self.push('m', from);
+        self.push(' ', to);
     }
 
     pub(super) fn polygon(&mut self, corners: impl IntoIterator<Item = Point>) {
         let corners = simplified(&corners.into_iter().collect::<Vec<_>>(), 0.15);
-        if let [first, _, _, ..] = corners[..] {
-            self.go('m', first);
-            let start = self.pen;
-            corners[1..].iter().for_each(|&corner| self.go(' ', corner));
-            self.steps.push('z');
-            self.pen = start;
+        if corners.len() < 3 {
+            return;
         }
+        self.push('m', corners[0]);
+        let start = self.current;
+        for &corner in &corners[1..] {
+            self.push(' ', corner);
+        }
+        // Closing a polygon moves the current point back to its start.
+        self.commands.push('z');
+        self.current = start;
     }
 
-    /// Pairs that follow a move are lines, so a space serves as their command.
-    fn go(&mut self, command: char, point: Point) {
-        let to = point.map(|at| (at * 10.0).round() as i64);
-        let [dx, dy] = [0, 1].map(|axis| (to[axis] - self.pen[axis]) as f64 / 10.0);
-        let _ = write!(self.steps, "{command}{dx} {dy}");
-        self.pen = to;
+    /// Adds a move (`m`) or a line. SVG reads the coordinates that follow a move as lines, so the
+    /// command for a line is just a space.
+    fn push(&mut self, command: char, point: Point) {
+        let [from_x, from_y] = self.current;
+        let [x, y] = point.map(|px| (px * 10.0).round() as i64);
+        let dx = (x - from_x) as f64 / 10.0;
+        let dy = (y - from_y) as f64 / 10.0;
+        let _ = write!(self.commands, "{command}{dx} {dy}");
+        self.current = [x, y];
     }
 }

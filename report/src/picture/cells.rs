@@ -1,66 +1,83 @@
-//! The ground that each cell is drawn on. A network gives its cells no outlines, so a cell gets the
-//! spots that are nearest to its base station, as far out as the network's users and UAVs go.
+//! The outlines of the cells. A network does not define any, so each cell is drawn as the Voronoi
+//! region of its base station, cut off at a radius that takes in the users and UAV candidates.
 
 use aerocell_radio::Network;
 
-use super::geometry::{Point, Rect, cut, distance, ground, step};
+use super::geometry::{Point, Rect, clip_to_half_plane, distance, ground, polar_offset};
 
-const MIN_REACH_M: f64 = 1.0;
-const GOLDEN_TURN: f64 = 0.381_966;
+const MIN_RADIUS_M: f64 = 1.0;
+/// The golden angle as a fraction of a full turn. Its multiples spread evenly around a circle.
+const GOLDEN_ANGLE_TURNS: f64 = 0.381_966;
 
-/// In metres.
-pub(super) struct Territory {
+/// Where the cells lie on the ground, in metres.
+pub(super) struct CellLayout {
     /// Each cell's outline: convex and anticlockwise.
     pub(super) outlines: Vec<Vec<Point>>,
     /// The box around all cells, users and candidates.
     pub(super) extent: Rect,
 }
 
-impl Territory {
+impl CellLayout {
     pub(super) fn of(network: &Network) -> Self {
-        let reaches_m = reaches_m(network);
-        // A nudge gives base stations on one mast a sector each.
-        let sites: Vec<Point> = (network.base_stations.iter().enumerate())
-            .map(|(cell, station)| step(ground(station.position), 1e-3, cell as f64 * GOLDEN_TURN))
+        let radii_m = radii_m(network);
+        // Each site is moved by a millimetre in a direction of its own, so that base stations on the
+        // same mast get a sector each.
+        let sites: Vec<Point> = network
+            .base_stations
+            .iter()
+            .enumerate()
+            .map(|(cell, station)| {
+                polar_offset(ground(station.position), 1e-3, cell as f64 * GOLDEN_ANGLE_TURNS)
+            })
             .collect();
         let sides = if sites.len() > 200 { 18 } else { 60 };
         let outlines: Vec<_> =
-            (0..sites.len()).map(|cell| outline(&sites, cell, reaches_m[cell], sides)).collect();
-        let members = members(network).map(|(_, spot)| spot);
-        let extent = Rect::around(outlines.iter().flatten().copied().chain(members));
+            (0..sites.len()).map(|cell| outline(&sites, cell, radii_m[cell], sides)).collect();
+        let members = members(network).map(|(_, point)| point);
+        let extent = Rect::bounding(outlines.iter().flatten().copied().chain(members));
         Self { outlines, extent }
     }
 }
 
 /// Every user and candidate, with its cell.
 fn members(network: &Network) -> impl Iterator<Item = (usize, Point)> {
-    let candidates = (network.uavs.iter())
+    let candidates = network
+        .uavs
+        .iter()
         .flat_map(|uav| uav.candidates.iter().map(|&position| (uav.cell, ground(position))));
     network.users.iter().map(|user| (user.cell, ground(user.position))).chain(candidates)
 }
 
-/// One radius for all cells, except that a far member stretches only its own cell.
-fn reaches_m(network: &Network) -> Vec<f64> {
+/// The radius of each cell. All cells share the distance of the farthest user or candidate from its
+/// base station, up to three times the median cell's. An outlier beyond that widens only its own cell.
+fn radii_m(network: &Network) -> Vec<f64> {
     let mut own_m = vec![0.0f64; network.base_stations.len()];
-    for (cell, spot) in members(network) {
-        own_m[cell] = own_m[cell].max(distance(spot, ground(network.base_stations[cell].position)));
+    for (cell, point) in members(network) {
+        own_m[cell] =
+            own_m[cell].max(distance(point, ground(network.base_stations[cell].position)));
     }
-    let mut sorted: Vec<_> = own_m.iter().copied().filter(|&reach| reach > 0.0).collect();
+    let mut sorted: Vec<_> = own_m.iter().copied().filter(|&radius_m| radius_m > 0.0).collect();
     sorted.sort_by(f64::total_cmp);
-    let shared_m = sorted.last().map_or(0.0, |most| most.min(3.0 * sorted[(sorted.len() - 1) / 2]));
-    own_m.into_iter().map(|reach| 1.02 * reach.max(shared_m).max(MIN_REACH_M)).collect()
+    let shared_m = sorted.last().map_or(0.0, |max_m| {
+        let median_m = sorted[(sorted.len() - 1) / 2];
+        max_m.min(3.0 * median_m)
+    });
+    own_m.into_iter().map(|radius_m| 1.02 * radius_m.max(shared_m).max(MIN_RADIUS_M)).collect()
 }
 
-/// A disc, less all that is nearer to another site.
-fn outline(sites: &[Point], cell: usize, reach_m: f64, sides: usize) -> Vec<Point> {
-    let site = sites[cell];
+/// A regular polygon around a site, cut at the perpendicular bisector to each site nearby.
+fn outline(sites: &[Point], cell: usize, radius_m: f64, sides: usize) -> Vec<Point> {
+    let site @ [site_x, site_y] = sites[cell];
     let mut outline =
-        (0..sides).map(|side| step(site, reach_m, side as f64 / sides as f64)).collect();
-    for &other in sites {
-        let [dx, dy] = [other[0] - site[0], other[1] - site[1]];
-        let gap_m2 = dx * dx + dy * dy;
-        if gap_m2 > 0.0 && gap_m2 < 4.0 * reach_m * reach_m {
-            cut(&mut outline, |[x, y]| gap_m2 / 2.0 - (x - site[0]) * dx - (y - site[1]) * dy);
+        (0..sides).map(|side| polar_offset(site, radius_m, side as f64 / sides as f64)).collect();
+    for &[other_x, other_y] in sites {
+        let dx = other_x - site_x;
+        let dy = other_y - site_y;
+        let distance_m2 = dx * dx + dy * dy;
+        if distance_m2 > 0.0 && distance_m2 < 4.0 * radius_m * radius_m {
+            clip_to_half_plane(&mut outline, |[x, y]| {
+                distance_m2 / 2.0 - (x - site_x) * dx - (y - site_y) * dy
+            });
         }
     }
     outline

@@ -2,40 +2,49 @@
 
 use std::collections::BTreeMap;
 
-use super::geometry::{Point, Rect, between};
+use super::geometry::{Point, Rect, lerp};
 
 /// Values on an even grid whose outer samples lie on the edges of a box.
 pub(super) struct Grid {
     pub(super) area: Rect,
-    /// At least two each way.
+    /// The numbers of columns and rows, at least two of each.
     pub(super) counts: [usize; 2],
     /// Row by row.
     pub(super) values: Vec<f64>,
 }
 
-/// A column and a row. Those of the border around the grid are -1 and the count.
+/// A column and a row. Either may lie one outside the grid, where there is no value.
 type Node = [isize; 2];
 
 impl Grid {
-    /// The spots of a grid's samples, row by row.
-    pub(super) fn spots(area: Rect, counts: [usize; 2]) -> impl Iterator<Item = Point> {
-        (0..counts[0] * counts[1]).map(move |index| {
-            spot(area, counts, [index % counts[0], index / counts[0]].map(|at| at as isize))
+    /// The positions of a grid's samples, row by row.
+    pub(super) fn positions(area: Rect, counts: [usize; 2]) -> impl Iterator<Item = Point> {
+        let [columns, rows] = counts.map(|count| count as isize);
+        (0..rows).flat_map(move |row| {
+            (0..columns).map(move |column| position(area, counts, [column, row]))
         })
     }
 
-    /// Closed rings which, filled by the even-odd rule, cover the spots at or above a level.
+    /// Closed rings which, filled by the even-odd rule, cover all that is at or above a level.
+    ///
+    /// A contour crosses each edge that joins a low node to a high one. Going round a square, it
+    /// enters where the corners turn high, and leaves where they next turn low. The neighbouring
+    /// square goes along that edge the other way, so the same crossing is its entry, and the pieces
+    /// link up. Nodes outside the grid count as low, which closes every ring.
     pub(super) fn rings(&self, level: f64) -> Vec<Vec<Point>> {
         let is_high = |node| self.value(node).is_some_and(|value| value >= level);
-        // A crossing is an edge of the grid, named by its low end and its high end.
+        let [columns, rows] = self.counts.map(|count| count as isize);
+        // For each crossing, given as (low node, high node), the next one along its contour.
         let mut next = BTreeMap::new();
-        for row in -1..self.counts[1] as isize {
-            for column in -1..self.counts[0] as isize {
+        for row in -1..rows {
+            for column in -1..columns {
                 let corners =
                     [[column, row], [column + 1, row], [column + 1, row + 1], [column, row + 1]];
                 let high = corners.map(is_high);
-                for entry in (0..4).filter(|&at| !high[at] && high[(at + 1) % 4]) {
-                    let exit = (entry + 2..entry + 4).find(|at| !high[at % 4]).unwrap_or(entry + 4);
+                for entry in (0..4).filter(|&corner| !high[corner] && high[(corner + 1) % 4]) {
+                    let exit = (entry + 2..entry + 4)
+                        .find(|corner| !high[corner % 4])
+                        .unwrap_or(entry + 4);
                     next.insert(
                         (corners[entry], corners[(entry + 1) % 4]),
                         (corners[exit % 4], corners[(exit - 1) % 4]),
@@ -62,18 +71,24 @@ impl Grid {
     }
 
     fn crossing_point(&self, (low, high): (Node, Node), level: f64) -> Point {
-        let share = match (self.value(low), self.value(high)) {
+        let fraction = match (self.value(low), self.value(high)) {
             (Some(low), Some(high)) => (level - low) / (high - low),
+            // The low node is outside the grid, so the contour follows the grid's edge.
             _ => 1.0,
         };
-        between(spot(self.area, self.counts, low), spot(self.area, self.counts, high), share)
+        lerp(
+            position(self.area, self.counts, low),
+            position(self.area, self.counts, high),
+            fraction,
+        )
     }
 }
 
-fn spot(area: Rect, counts: [usize; 2], [column, row]: Node) -> Point {
+fn position(area: Rect, counts: [usize; 2], [column, row]: Node) -> Point {
     let [width, height] = area.size();
+    let [columns, rows] = counts;
     [
-        area.left + width * column as f64 / (counts[0] - 1) as f64,
-        area.top + height * row as f64 / (counts[1] - 1) as f64,
+        area.left + width * column as f64 / (columns - 1) as f64,
+        area.top + height * row as f64 / (rows - 1) as f64,
     ]
 }

@@ -4,27 +4,27 @@ use aerocell_radio::Position;
 
 pub(super) type Point = [f64; 2];
 
-/// The spot on the ground under a position.
+/// The point on the ground under a position.
 pub(super) fn ground([x, y, _]: Position) -> Point {
     [x, y]
 }
 
-pub(super) fn distance(a: Point, b: Point) -> f64 {
-    ((a[0] - b[0]) * (a[0] - b[0]) + (a[1] - b[1]) * (a[1] - b[1])).sqrt()
+pub(super) fn distance([ax, ay]: Point, [bx, by]: Point) -> f64 {
+    ((ax - bx) * (ax - bx) + (ay - by) * (ay - by)).sqrt()
 }
 
-/// The point at a distance from another, in a direction given as a share of a full turn.
-pub(super) fn step(from: Point, length: f64, turns: f64) -> Point {
+/// The point at a distance from another, at an angle given as a fraction of a full turn.
+pub(super) fn polar_offset([x, y]: Point, length: f64, turns: f64) -> Point {
     let (sin, cos) = libm::sincos(turns * std::f64::consts::TAU);
-    [from[0] + length * cos, from[1] + length * sin]
+    [x + length * cos, y + length * sin]
 }
 
-/// The point that lies this share of the way from `a` to `b`.
-pub(super) fn between(a: Point, b: Point, share: f64) -> Point {
-    [a[0] + (b[0] - a[0]) * share, a[1] + (b[1] - a[1]) * share]
+/// The point that lies this fraction of the way from the first to the second.
+pub(super) fn lerp([ax, ay]: Point, [bx, by]: Point, fraction: f64) -> Point {
+    [ax + (bx - ax) * fraction, ay + (by - ay) * fraction]
 }
 
-/// An upright box. `top` is its least y, as on a screen.
+/// An axis-aligned rectangle. `top` is its minimum y, as on a screen.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Rect {
     pub(super) left: f64,
@@ -40,9 +40,9 @@ impl Rect {
         Self { left, top, right: left + width, bottom: top + height }
     }
 
-    pub(super) fn around(points: impl IntoIterator<Item = Point>) -> Self {
-        let nothing = Self { left: f64::MAX, top: f64::MAX, right: f64::MIN, bottom: f64::MIN };
-        points.into_iter().fold(nothing, |rect, [x, y]| Self {
+    pub(super) fn bounding(points: impl IntoIterator<Item = Point>) -> Self {
+        let empty = Self { left: f64::MAX, top: f64::MAX, right: f64::MIN, bottom: f64::MIN };
+        points.into_iter().fold(empty, |rect, [x, y]| Self {
             left: rect.left.min(x),
             top: rect.top.min(y),
             right: rect.right.max(x),
@@ -69,9 +69,10 @@ impl Rect {
     }
 }
 
-/// How far a point lies to the left of the line from `a` to `b`, times that line's length.
-fn leftness(a: Point, b: Point, point: Point) -> f64 {
-    (b[0] - a[0]) * (point[1] - a[1]) - (b[1] - a[1]) * (point[0] - a[0])
+/// The cross product (b − a) × (point − a): how far the point lies to the left of the line from a to
+/// b, times that line's length.
+fn cross([ax, ay]: Point, [bx, by]: Point, [x, y]: Point) -> f64 {
+    (bx - ax) * (y - ay) - (by - ay) * (x - ax)
 }
 
 fn edges(polygon: &[Point]) -> impl Iterator<Item = (Point, Point)> {
@@ -79,7 +80,7 @@ fn edges(polygon: &[Point]) -> impl Iterator<Item = (Point, Point)> {
 }
 
 /// Keeps the part of a polygon where a linear function is not negative (Sutherland and Hodgman, 1974).
-pub(super) fn cut(polygon: &mut Vec<Point>, height: impl Fn(Point) -> f64) {
+pub(super) fn clip_to_half_plane(polygon: &mut Vec<Point>, height: impl Fn(Point) -> f64) {
     if polygon.iter().all(|&point| height(point) >= 0.0) {
         return;
     }
@@ -91,13 +92,16 @@ pub(super) fn cut(polygon: &mut Vec<Point>, height: impl Fn(Point) -> f64) {
             kept.push(from);
         }
         if (before >= 0.0) != (after >= 0.0) {
-            kept.push(between(from, to, before / (before - after)));
+            kept.push(lerp(from, to, before / (before - after)));
         }
     }
     *polygon = kept;
 }
 
-/// A polygon without the corners that barely stand out from its sides.
+/// A polygon without the corners that lie within `tolerance` of a straight side.
+///
+/// From the last corner that was kept, a side is drawn to ever later corners. Once a corner that it
+/// skips is too far from it, the end of the side before is kept.
 pub(super) fn simplified(polygon: &[Point], tolerance: f64) -> Vec<Point> {
     let mut kept = polygon.first().copied().into_iter().collect::<Vec<_>>();
     let mut last = 0;
@@ -105,11 +109,11 @@ pub(super) fn simplified(polygon: &[Point], tolerance: f64) -> Vec<Point> {
         let a = polygon[last];
         let b = polygon[end % polygon.len()];
         let length = distance(a, b);
-        let strays = |&corner: &Point| {
-            leftness(a, b, corner).abs() > tolerance * length
+        let is_off_side = |&corner: &Point| {
+            cross(a, b, corner).abs() > tolerance * length
                 || distance(a, corner) > length + tolerance
         };
-        if polygon[last + 1..end].iter().any(strays) {
+        if polygon[last + 1..end].iter().any(is_off_side) {
             last = end - 1;
             kept.push(polygon[last]);
         }
@@ -121,12 +125,12 @@ pub(super) fn simplified(polygon: &[Point], tolerance: f64) -> Vec<Point> {
 pub(super) fn clip(mut polygon: Vec<Point>, convex: &[Point]) -> Vec<Point> {
     // The direction of an edge this short is rounding error.
     for (a, b) in edges(convex).filter(|&(a, b)| distance(a, b) > 1e-6) {
-        cut(&mut polygon, |point| leftness(a, b, point));
+        clip_to_half_plane(&mut polygon, |point| cross(a, b, point));
     }
     polygon
 }
 
-/// Whether a convex, anticlockwise polygon holds a point, or misses it by no more than `slack`.
-pub(super) fn holds(convex: &[Point], point: Point, slack: f64) -> bool {
-    edges(convex).all(|(a, b)| leftness(a, b, point) >= -slack * (distance(a, b) + 1e-6))
+/// Whether a convex, anticlockwise polygon holds a point, or misses it by no more than `tolerance`.
+pub(super) fn contains(convex: &[Point], point: Point, tolerance: f64) -> bool {
+    edges(convex).all(|(a, b)| cross(a, b, point) >= -tolerance * (distance(a, b) + 1e-6))
 }

@@ -1,12 +1,14 @@
-//! The writing on the plan's map: sub-bands, names, heights and powers, wherever they fit.
+//! The labels on the plan's map: sub-bands, names, heights and powers, wherever they fit.
+//!
+//! A *badge* is the boxed sub-band number of a base station.
 
 use aerocell_radio::{Network, Plan, Slot};
 
-use super::canvas::{Canvas, FOREGROUND, Marker, Shape};
+use super::canvas::{Canvas, FOREGROUND, Marker, PathData};
 use super::frame::Frame;
 use super::geometry::{Point, Rect};
-use super::plan_map::{Sizes, hover_spots};
-use super::room::Room;
+use super::occupancy::OccupancyGrid;
+use super::symbols::{SymbolSizes, uav_positions};
 use crate::chart::text_width_px;
 use crate::text::truncate_middle;
 
@@ -14,19 +16,21 @@ const FONT_PX: f64 = 10.0;
 const LINE_PX: f64 = 11.0;
 /// How far from its symbol a label may stand.
 const GAPS_PX: [f64; 9] = [9.0, 13.0, 20.0, 30.0, 42.0, 56.0, 72.0, 90.0, 110.0];
-const LONGEST_NAME: usize = 22;
-/// The most of the map that one kind of label may cover. Past it the map would vanish under them.
-const MAX_COVER: f64 = 0.22;
+const MAX_NAME_CHARACTERS: usize = 22;
+/// The fraction of the map that the UAVs' labels may cover before all are left out. With their
+/// names they get half of it, and so do the base stations' labels.
+const MAX_COVERED_FRACTION: f64 = 0.22;
 const MAX_TOOLTIPS: usize = 1_000;
 
-/// How many labels of each kind found room.
-pub(super) struct Labelled {
+/// How many labels of each kind were drawn.
+pub(super) struct LabelCounts {
     pub(super) subbands: usize,
     pub(super) stations: usize,
     pub(super) uavs: usize,
 }
 
 struct Label {
+    /// The position of the symbol that it describes.
     anchor: Point,
     name: String,
     values: String,
@@ -34,89 +38,103 @@ struct Label {
     lines: Vec<String>,
 }
 
+/// Draws the base stations and UAVs with their labels.
+///
+/// Labels are placed greedily, the most important first: badges, then UAVs, then base stations.
 pub(super) fn draw(
     canvas: &mut Canvas,
     frame: &Frame,
     network: &Network,
     plan: &Plan,
-    sizes: &Sizes,
-) -> Labelled {
+    sizes: &SymbolSizes,
+) -> LabelCounts {
     let mut stations = station_labels(frame, network, plan);
     let mut uavs = uav_labels(frame, network, plan);
-    let mut room = Room::new(frame.area);
+    let mut occupancy = OccupancyGrid::new(frame.area);
     for user in &network.users {
-        room.spare(Rect::centred(frame.locate(user.position), [sizes.user; 2]));
+        occupancy.avoid(Rect::centred(frame.locate(user.position), [sizes.user_px; 2]));
     }
     for station in &stations {
-        room.spare(Rect::centred(station.anchor, [8.0; 2]));
+        occupancy.avoid(Rect::centred(station.anchor, [8.0; 2]));
     }
     let map_area = frame.area.size().iter().product::<f64>();
-    let fit = |labels: &[Label], share: f64| {
+    let cover_at_most = |labels: &[Label], fraction: f64| {
         let area = |label: &Label| label.size().iter().product::<f64>();
-        labels.iter().map(area).sum::<f64>() <= share * MAX_COVER * map_area
+        labels.iter().map(area).sum::<f64>() <= fraction * map_area
     };
-    if !fit(&uavs, 0.5) {
+    if !cover_at_most(&uavs, 0.5 * MAX_COVERED_FRACTION) {
         uavs.iter_mut().for_each(Label::drop_name);
     }
-    let shown_uavs = if fit(&uavs, 1.0) { uavs.len() } else { 0 };
-    let shown_stations = if fit(&stations, 0.5) { stations.len() } else { 0 };
-    uavs[..shown_uavs].iter().for_each(|uav| room.take(Rect::centred(uav.anchor, [sizes.uav; 2])));
+    let labels_uavs = cover_at_most(&uavs, MAX_COVERED_FRACTION);
+    let labels_stations = cover_at_most(&stations, 0.5 * MAX_COVERED_FRACTION);
+    if labels_uavs {
+        for uav in &uavs {
+            occupancy.occupy(Rect::centred(uav.anchor, [sizes.uav_px; 2]));
+        }
+    }
 
-    let mut leaders = Shape::default();
-    let badges = place_badges(&mut room, &mut leaders, &stations, plan, sizes.badge_font);
+    let mut leaders = PathData::default();
+    let badges = place_badges(&mut occupancy, &mut leaders, &stations, plan, sizes.badge_font_px);
     let mut place = |label: &mut Label| {
-        let rect = room.claim_near(label.anchor, label.size(), &GAPS_PX).or_else(|| {
+        let rect = occupancy.place_near(label.anchor, label.size(), &GAPS_PX).or_else(|| {
             label.drop_name();
-            room.claim_near(label.anchor, label.size(), &GAPS_PX)
+            occupancy.place_near(label.anchor, label.size(), &GAPS_PX)
         })?;
         leaders.line(label.anchor, rect.nearest(label.anchor));
         Some(rect)
     };
-    let uav_boxes: Vec<_> = uavs[..shown_uavs].iter_mut().map(&mut place).collect();
-    let station_boxes: Vec<_> = stations[..shown_stations].iter_mut().map(&mut place).collect();
+    let uav_boxes =
+        if labels_uavs { uavs.iter_mut().map(&mut place).collect() } else { Vec::new() };
+    let station_boxes =
+        if labels_stations { stations.iter_mut().map(&mut place).collect() } else { Vec::new() };
 
     canvas.path(&leaders, &format!(r#"stroke="{FOREGROUND}" stroke-width=".7""#));
+    // A base station needs a marker unless its badge lies right on it.
     let unbadged = stations.iter().zip(&badges).filter(|(station, badge)| {
         badge.is_none_or(|badge| badge.nearest(station.anchor) != station.anchor)
     });
-    canvas.markers(Marker::Square, sizes.station, unbadged.map(|(station, _)| station.anchor));
-    canvas.markers(Marker::Triangle, sizes.uav, uavs.iter().map(|uav| uav.anchor));
-    let numbered = badges.iter().zip(&plan.placement.subbands);
-    let numbered: Vec<_> =
-        numbered.filter_map(|(rect, n)| Some(((*rect)?, n.to_string()))).collect();
-    draw_badges(canvas, &numbered, sizes.badge_font);
-    let labelled = Labelled {
+    canvas.markers(Marker::Square, sizes.station_px, unbadged.map(|(station, _)| station.anchor));
+    canvas.markers(Marker::Triangle, sizes.uav_px, uavs.iter().map(|uav| uav.anchor));
+    let numbered: Vec<_> = badges
+        .iter()
+        .zip(&plan.placement.subbands)
+        .filter_map(|(&badge, subband)| Some((badge?, subband.to_string())))
+        .collect();
+    draw_badges(canvas, &numbered, sizes.badge_font_px);
+    let label_counts = LabelCounts {
         subbands: numbered.len(),
         stations: draw_labels(canvas, &stations, &station_boxes, FOREGROUND),
         uavs: draw_labels(canvas, &uavs, &uav_boxes, "#8c1020"),
     };
     if stations.len() + uavs.len() <= MAX_TOOLTIPS {
         for label in stations.iter().chain(&uavs) {
-            canvas.tooltip(
-                label.anchor,
-                &format!("{}: {}", truncate_middle(&label.name, 200), label.values),
-            );
+            let text = format!("{}: {}", truncate_middle(&label.name, 200), label.values);
+            canvas.tooltip(label.anchor, &text);
         }
     }
-    labelled
+    label_counts
 }
 
-/// A base station's badge stands on it, or else beside it.
+/// Puts each badge on its base station. Those that do not fit there then go beside it, with a leader
+/// line.
 fn place_badges(
-    room: &mut Room,
-    leaders: &mut Shape,
+    occupancy: &mut OccupancyGrid,
+    leaders: &mut PathData,
     stations: &[Label],
     plan: &Plan,
     font_px: Option<f64>,
 ) -> Vec<Option<Rect>> {
     let Some(font_px) = font_px else { return vec![None; stations.len()] };
     let size = |cell: usize| badge_size(&plan.placement.subbands[cell].to_string(), font_px);
-    let mut badges: Vec<_> =
-        (0..stations.len()).map(|cell| room.claim_at(stations[cell].anchor, size(cell))).collect();
+    let mut badges: Vec<_> = (0..stations.len())
+        .map(|cell| occupancy.place_at(stations[cell].anchor, size(cell)))
+        .collect();
     for (cell, badge) in badges.iter_mut().enumerate().filter(|(_, badge)| badge.is_none()) {
         let anchor = stations[cell].anchor;
-        *badge = room.claim_near(anchor, size(cell), &[4.0, 8.0, 13.0, 19.0]);
-        badge.iter().for_each(|rect| leaders.line(anchor, rect.nearest(anchor)));
+        *badge = occupancy.place_near(anchor, size(cell), &[4.0, 8.0, 13.0, 19.0]);
+        if let Some(rect) = badge {
+            leaders.line(anchor, rect.nearest(anchor));
+        }
     }
     badges
 }
@@ -127,7 +145,7 @@ pub(super) fn badge_size(text: &str, font_px: f64) -> [f64; 2] {
 
 pub(super) fn draw_badges(canvas: &mut Canvas, badges: &[(Rect, String)], font_px: Option<f64>) {
     let Some(font_px) = font_px else { return };
-    let boxes = Shape::polygons(badges.iter().map(|(rect, _)| rect.corners()));
+    let boxes = PathData::polygons(badges.iter().map(|(rect, _)| rect.corners()));
     canvas.path(
         &boxes,
         &format!(r##"fill="#fff" stroke="{FOREGROUND}" stroke-width="{:.1}""##, font_px / 12.0),
@@ -137,10 +155,16 @@ pub(super) fn draw_badges(canvas: &mut Canvas, badges: &[(Rect, String)], font_p
     }
 }
 
-fn draw_labels(canvas: &mut Canvas, labels: &[Label], boxes: &[Option<Rect>], ink: &str) -> usize {
-    let backing = Shape::polygons(boxes.iter().flatten().map(|rect| rect.corners()));
-    canvas.path(&backing, r##"fill="#fff" fill-opacity=".8""##);
-    let attributes = format!(r#"text-anchor="middle" fill="{ink}""#);
+/// Draws the labels that have a box, and returns how many those are.
+fn draw_labels(
+    canvas: &mut Canvas,
+    labels: &[Label],
+    boxes: &[Option<Rect>],
+    colour: &str,
+) -> usize {
+    let background = PathData::polygons(boxes.iter().flatten().map(|rect| rect.corners()));
+    canvas.path(&background, r##"fill="#fff" fill-opacity=".8""##);
+    let attributes = format!(r#"text-anchor="middle" fill="{colour}""#);
     for (label, rect) in labels.iter().zip(boxes) {
         let Some([x, y]) = rect.map(Rect::centre) else { continue };
         let first_y = y - LINE_PX * (label.lines.len() - 1) as f64 / 2.0;
@@ -154,16 +178,17 @@ fn draw_labels(canvas: &mut Canvas, labels: &[Label], boxes: &[Option<Rect>], in
 fn station_labels(frame: &Frame, network: &Network, plan: &Plan) -> Vec<Label> {
     let labels = network.base_stations.iter().enumerate().map(|(cell, station)| {
         let name = station.name.clone().unwrap_or_else(|| format!("Cell {cell}"));
-        let powers = Slot::BOTH.map(|slot| power(plan.power_w.base_stations(slot)[cell]));
+        let powers = Slot::BOTH.map(|slot| power_text(plan.power_w.base_stations(slot)[cell]));
         Label::new(frame.locate(station.position), name, powers.join(" / "))
     });
     labels.collect()
 }
 
 fn uav_labels(frame: &Frame, network: &Network, plan: &Plan) -> Vec<Label> {
-    let labels = hover_spots(network, plan).enumerate().map(|(index, position)| {
+    let labels = uav_positions(network, plan).enumerate().map(|(index, position)| {
         let name = network.uavs[index].name.clone().unwrap_or_else(|| format!("UAV {index}"));
-        let values = format!("{:.0} m, {}", position[2], power(plan.power_w.uav[index]));
+        let [_, _, height_m] = position;
+        let values = format!("{height_m:.0} m, {}", power_text(plan.power_w.uav[index]));
         Label::new(frame.locate(position), name, values)
     });
     labels.collect()
@@ -171,7 +196,7 @@ fn uav_labels(frame: &Frame, network: &Network, plan: &Plan) -> Vec<Label> {
 
 impl Label {
     fn new(anchor: Point, name: String, values: String) -> Self {
-        let lines = vec![truncate_middle(&name, LONGEST_NAME), values.clone()];
+        let lines = vec![truncate_middle(&name, MAX_NAME_CHARACTERS), values.clone()];
         Self { anchor, name, values, lines }
     }
 
@@ -186,7 +211,7 @@ impl Label {
 }
 
 /// A power to about two digits, in the unit that keeps it short.
-pub(super) fn power(watts: f64) -> String {
+pub(super) fn power_text(watts: f64) -> String {
     let units = [(1e3, "kW"), (1.0, "W"), (1e-3, "mW"), (1e-6, "µW"), (1e-9, "nW")];
     match units.into_iter().find(|(scale, _)| watts >= 0.9995 * scale) {
         Some((scale, unit)) if watts < 9.95 * scale => format!("{:.1} {unit}", watts / scale),

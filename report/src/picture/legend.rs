@@ -2,33 +2,34 @@
 
 use aerocell_radio::Network;
 
-use super::canvas::{Canvas, Marker, Shape};
+use super::canvas::{Canvas, Marker, PathData};
 use super::geometry::{Point, Rect};
 use super::labels::{badge_size, draw_badges};
 use super::palette::SubbandColours;
-use super::plan_map::{CELL_OPACITY, DIRECT_USER, Drawn, FEED_LINE, RELAYED_USER, SERVICE_LINE};
+use super::plan_map::{
+    CELL_OPACITY, DIRECT_USER, MapContents, RELAYED_USER, UAV_LINK_STYLE, USER_LINK_STYLE,
+};
 
-/// The room that the legend takes beside the map.
-pub(super) const WIDTH: f64 = 200.0;
+pub(super) const WIDTH_PX: f64 = 200.0;
 const FONT_PX: f64 = 11.0;
 
-/// Draws the legend down from a corner, and gives the height at which it ends.
+/// Draws the legend down from its top left corner, and returns the y at which it ends.
 pub(super) fn draw(
     canvas: &mut Canvas,
-    corner: Point,
+    [left, top]: Point,
     network: &Network,
     colours: &SubbandColours,
-    drawn: &Drawn,
+    contents: &MapContents,
 ) -> f64 {
-    let mut rows = Rows { canvas, left: corner[0], y: corner[1] + 8.0 };
+    let mut rows = Rows { canvas, left, y: top + 8.0 };
     for (colour, subbands) in colours.groups() {
-        let swatch = Rect::centred(rows.add(&[&list(&subbands)]), [18.0, 12.0]);
+        let swatch = Rect::centred(rows.add(&[&subbands_text(&subbands)]), [18.0, 12.0]);
         rows.canvas.rect(swatch, &format!(r#"fill="{colour}" {CELL_OPACITY}"#));
     }
     rows.y += 8.0;
-    symbols(&mut rows, network, drawn);
+    symbols(&mut rows, network, contents);
     rows.y += 8.0;
-    let omissions = omissions(network, drawn);
+    let omissions = omissions(network, contents);
     let heading = (!omissions.is_empty()).then(|| "No room to show:".to_owned());
     for line in heading.iter().chain(&omissions) {
         rows.canvas.text([rows.left, rows.y], FONT_PX, r##"fill="#555""##, line);
@@ -44,7 +45,7 @@ struct Rows<'a> {
 }
 
 impl Rows<'_> {
-    /// Writes an entry's lines, and gives the place for its symbol.
+    /// Writes an entry's lines, and returns the position for its symbol.
     fn add(&mut self, lines: &[&str]) -> Point {
         let symbol = [self.left + 9.0, self.y];
         for line in lines {
@@ -62,63 +63,63 @@ impl Rows<'_> {
 
     fn line(&mut self, style: &str, text: &str) {
         let [x, y] = self.add(&[text]);
-        self.canvas.path(&Shape::lines([[[x - 9.0, y], [x + 9.0, y]]]), style);
+        self.canvas.path(&PathData::lines([[[x - 9.0, y], [x + 9.0, y]]]), style);
     }
 }
 
-fn symbols(rows: &mut Rows<'_>, network: &Network, drawn: &Drawn) {
-    let labelled = &drawn.labelled;
-    let station = ["Base station, with its", "power in slot 1 / slot 2"];
-    rows.marker(
-        Marker::Square,
-        6.0,
-        if labelled.stations > 0 { &station } else { &["Base station"] },
-    );
-    if labelled.subbands > 0 {
+fn symbols(rows: &mut Rows<'_>, network: &Network, contents: &MapContents) {
+    let label_counts = &contents.label_counts;
+    let station: &[_] = if label_counts.stations > 0 {
+        &["Base station, with its", "power in slot 1 / slot 2"]
+    } else {
+        &["Base station"]
+    };
+    rows.marker(Marker::Square, 6.0, station);
+    if label_counts.subbands > 0 {
         let centre = rows.add(&["Base station on sub-band n"]);
         let badge = (Rect::centred(centre, badge_size("n", FONT_PX)), "n".to_owned());
         draw_badges(rows.canvas, &[badge], Some(FONT_PX));
     }
     if !network.uavs.is_empty() {
-        let uav = ["UAV as placed, with its", "height and power"];
-        rows.marker(
-            Marker::Triangle,
-            12.0,
-            if labelled.uavs > 0 { &uav } else { &["UAV as placed"] },
-        );
-        if drawn.candidates {
+        let uav: &[_] = if label_counts.uavs > 0 {
+            &["UAV as placed, with its", "height and power"]
+        } else {
+            &["UAV as placed"]
+        };
+        rows.marker(Marker::Triangle, 12.0, uav);
+        if contents.candidates {
             rows.marker(Marker::Cross, 6.0, &["Candidate UAV position"]);
         }
     }
-    if drawn.users && network.users.iter().any(|user| user.uav.is_none()) {
+    if contents.users && network.users.iter().any(|user| user.uav.is_none()) {
         rows.marker(DIRECT_USER, 5.0, &["Direct user"]);
     }
-    if drawn.users && network.users.iter().any(|user| user.uav.is_some()) {
+    if contents.users && network.users.iter().any(|user| user.uav.is_some()) {
         rows.marker(RELAYED_USER, 6.5, &["Relayed user"]);
     }
-    if drawn.feed_lines {
-        rows.line(FEED_LINE, "Link to a UAV");
+    if contents.uav_links {
+        rows.line(UAV_LINK_STYLE, "Link to a UAV");
     }
-    if drawn.service_lines {
-        rows.line(SERVICE_LINE, "Link to a user");
+    if contents.user_links {
+        rows.line(USER_LINK_STYLE, "Link to a user");
     }
 }
 
-fn omissions(network: &Network, drawn: &Drawn) -> Vec<String> {
+fn omissions(network: &Network, contents: &MapContents) -> Vec<String> {
     let size = network.size();
-    let labelled = &drawn.labelled;
+    let label_counts = &contents.label_counts;
     let counts = [
-        (if drawn.users { 0 } else { size.users }, "user"),
-        (if drawn.candidates { 0 } else { size.candidates }, "candidate"),
-        (size.cells - labelled.subbands, "sub-band number"),
-        (size.cells - labelled.stations, "base station label"),
-        (size.uavs - labelled.uavs, "UAV label"),
+        (if contents.users { 0 } else { size.users }, "user"),
+        (if contents.candidates { 0 } else { size.candidates }, "candidate"),
+        (size.cells - label_counts.subbands, "sub-band number"),
+        (size.cells - label_counts.stations, "base station label"),
+        (size.uavs - label_counts.uavs, "UAV label"),
     ];
     let missing = counts.into_iter().filter(|&(count, _)| count > 0);
     missing.map(|(n, noun)| format!("{n} {noun}{}", if n == 1 { "" } else { "s" })).collect()
 }
 
-fn list(subbands: &[usize]) -> String {
+fn subbands_text(subbands: &[usize]) -> String {
     match subbands {
         [only] => format!("Sub-band {only}"),
         [first, second] => format!("Sub-bands {first}, {second}"),

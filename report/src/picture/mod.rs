@@ -11,23 +11,24 @@ mod frame;
 mod geometry;
 mod labels;
 mod legend;
+mod occupancy;
 mod palette;
 mod plan_map;
-mod room;
 mod sinr;
 mod sinr_maps;
+mod symbols;
 #[cfg(test)]
 mod tests;
 
 use aerocell_radio::{Model, Plan};
 
 use canvas::Canvas;
-use cells::Territory;
+use cells::CellLayout;
 use frame::Frame;
 use palette::SubbandColours;
 
-/// A network with more cells and UAVs gets a wider picture.
-const MAX_WHEN_NARROW: usize = 28;
+/// A network with more cells and UAVs than this, taken together, gets a wider picture.
+const MAX_TRANSMITTERS_WHEN_NARROW: usize = 28;
 
 /// Draws a plan as a whole SVG document.
 ///
@@ -35,18 +36,18 @@ const MAX_WHEN_NARROW: usize = 28;
 /// If the plan does not pass [`Model::check_plan`].
 pub fn plan_svg(model: &Model, plan: &Plan) -> String {
     let network = model.network();
-    let territory = Territory::of(network);
+    let cell_layout = CellLayout::of(network);
     let size = network.size();
-    let width = if size.cells + size.uavs > MAX_WHEN_NARROW { 1120.0 } else { 840.0 };
+    let width = if size.cells + size.uavs > MAX_TRANSMITTERS_WHEN_NARROW { 1120.0 } else { 840.0 };
     let colours = SubbandColours::new(&plan.placement.subbands);
     let mut canvas = Canvas::default();
 
-    let frame = Frame::fit(territory.extent, [0.0, 0.0], width - legend::WIDTH);
-    let drawn = plan_map::draw(&mut canvas, &frame, network, plan, &territory, &colours);
+    let frame = Frame::fit(cell_layout.extent, [0.0, 0.0], width - legend::WIDTH_PX);
+    let contents = plan_map::draw(&mut canvas, &frame, network, plan, &cell_layout, &colours);
     let corner = [frame.area.right + 18.0, frame.area.top];
-    let legend_bottom = legend::draw(&mut canvas, corner, network, &colours, &drawn);
+    let legend_bottom = legend::draw(&mut canvas, corner, network, &colours, &contents);
     let top = frame.bottom().max(legend_bottom);
-    let height = sinr_maps::draw(&mut canvas, [width, top], model, plan, &territory);
+    let height = sinr_maps::draw(&mut canvas, width, top, model, plan, &cell_layout);
 
     let title = format!(
         "A plan and its SINR maps. Cells: {}, UAVs: {}, users: {}.",

@@ -6,7 +6,8 @@ const COLOURS: [&str; 9] = [
     "#dddddd",
 ];
 
-/// No more colours can be told apart, so they repeat; the number in each cell settles it.
+/// The colours of the sub-bands in use. More than nine could not be told apart, so they repeat, and
+/// the number in each cell says which sub-band it has.
 pub(super) struct SubbandColours {
     used: Vec<usize>,
 }

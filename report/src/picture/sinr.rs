@@ -4,24 +4,25 @@ use aerocell_radio::{CoChannel, Model, Path, Plan, Role, RxPoint};
 
 use super::geometry::Point;
 
-/// A silent transmitter gives an SINR of 0, which has no logarithm.
-pub(super) const SILENCE_DB: f64 = -300.0;
+/// Stands for an SINR of 0, from a transmitter that is off, which has no logarithm.
+pub(super) const NO_SIGNAL_DB: f64 = -300.0;
 
-/// An imagined user that can be put anywhere.
+/// A test receiver that can be put anywhere, at the height of a typical user.
 pub(super) struct Probe<'a> {
     model: &'a Model,
     plan: &'a Plan,
     /// The median height of the users.
     pub(super) height_m: f64,
     co_channel: CoChannel<'a>,
-    /// By slot. It is kept between points to spare allocations.
+    /// A buffer for each slot, reused from point to point to save allocations.
     paths: [Vec<Path>; 2],
 }
 
 impl<'a> Probe<'a> {
     pub(super) fn new(model: &'a Model, plan: &'a Plan) -> Self {
         let users = &model.network().users;
-        let mut heights_m: Vec<_> = users.iter().map(|user| user.position[2]).collect();
+        let mut heights_m: Vec<_> =
+            users.iter().map(|user| user.position).map(|[_, _, z]| z).collect();
         heights_m.sort_by(f64::total_cmp);
         Self {
             model,
@@ -32,8 +33,8 @@ impl<'a> Probe<'a> {
         }
     }
 
-    /// How many gains one point of a cell takes to work out.
-    pub(super) fn cost(&self, cell: usize) -> usize {
+    /// How many path gains must be computed for one point of a cell.
+    pub(super) fn gains_per_point(&self, cell: usize) -> usize {
         self.co_channel.point_count(cell)
     }
 
@@ -57,5 +58,5 @@ impl<'a> Probe<'a> {
 }
 
 pub(super) fn decibels(ratio: f64) -> f64 {
-    (10.0 * libm::log10(ratio)).max(SILENCE_DB)
+    (10.0 * libm::log10(ratio)).max(NO_SIGNAL_DB)
 }

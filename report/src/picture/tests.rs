@@ -1,11 +1,11 @@
 use aerocell_radio::{BaseStation, LinkClass, Model, Network, Placement, Plan, Scenario};
 
-use super::cells::Territory;
+use super::cells::CellLayout;
 use super::contour::Grid;
-use super::geometry::{Point, Rect, clip, distance, ground, holds, simplified};
-use super::labels::power;
+use super::geometry::{Point, Rect, clip, contains, distance, ground, simplified};
+use super::labels::power_text;
+use super::occupancy::OccupancyGrid;
 use super::plan_svg;
-use super::room::Room;
 use super::sinr::{Probe, decibels};
 
 fn planned(network: Network) -> (Model, Plan) {
@@ -18,7 +18,8 @@ fn planned(network: Network) -> (Model, Plan) {
 
 fn area(polygon: &[Point]) -> f64 {
     let following = polygon.iter().cycle().skip(1);
-    polygon.iter().zip(following).map(|(a, b)| a[0] * b[1] - a[1] * b[0]).sum::<f64>().abs() / 2.0
+    polygon.iter().zip(following).map(|([ax, ay], [bx, by])| ax * by - ay * bx).sum::<f64>().abs()
+        / 2.0
 }
 
 #[test]
@@ -54,7 +55,7 @@ fn the_map_agrees_with_the_evaluator_where_users_stand() {
 fn contours_enclose_the_right_area() {
     let area_m = Rect::centred([0.0; 2], [4.0; 2]);
     let counts = [81, 61];
-    let values = Grid::spots(area_m, counts).map(|spot| distance(spot, [0.0; 2])).collect();
+    let values = Grid::positions(area_m, counts).map(|point| distance(point, [0.0; 2])).collect();
     let rings = Grid { area: area_m, counts, values }.rings(1.0);
     let [border, hole] = &rings[..] else { panic!("{} rings", rings.len()) };
     assert!((area(border) - 16.0).abs() < 1e-9);
@@ -68,9 +69,9 @@ fn contours_enclose_the_right_area() {
 #[test]
 fn a_cell_holds_its_own_users_and_no_others() {
     let network = Scenario::default().generate(1).unwrap();
-    let outlines = Territory::of(&network).outlines;
+    let outlines = CellLayout::of(&network).outlines;
     for user in &network.users {
-        let holders = (0..6).filter(|&cell| holds(&outlines[cell], ground(user.position), 0.0));
+        let holders = (0..6).filter(|&cell| contains(&outlines[cell], ground(user.position), 0.0));
         assert_eq!(holders.collect::<Vec<_>>(), [user.cell]);
     }
 }
@@ -79,9 +80,9 @@ fn a_cell_holds_its_own_users_and_no_others() {
 fn base_stations_on_one_mast_share_its_ground() {
     let mut network = Scenario::default().generate(1).unwrap();
     network.base_stations.fill(BaseStation::new([0.0, 0.0, 25.0]));
-    let outlines = Territory::of(&network).outlines;
-    for spot in [[5.0, 1.0], [-7.0, 2.0], [1.0, -9.0]] {
-        assert_eq!(outlines.iter().filter(|outline| holds(outline, spot, 0.0)).count(), 1);
+    let outlines = CellLayout::of(&network).outlines;
+    for point in [[5.0, 1.0], [-7.0, 2.0], [1.0, -9.0]] {
+        assert_eq!(outlines.iter().filter(|outline| contains(outline, point, 0.0)).count(), 1);
     }
     assert!(outlines.iter().all(|outline| area(outline) > 100.0));
 }
@@ -89,9 +90,9 @@ fn base_stations_on_one_mast_share_its_ground() {
 #[test]
 fn labels_stay_apart_and_on_the_map() {
     let map = Rect::centred([100.0; 2], [200.0; 2]);
-    let mut room = Room::new(map);
-    let claim = |_| room.claim_near([15.0, 100.0], [40.0, 20.0], &[5.0, 30.0, 60.0]);
-    let boxes: Vec<_> = (0..50).filter_map(claim).collect();
+    let mut occupancy = OccupancyGrid::new(map);
+    let place = |_| occupancy.place_near([15.0, 100.0], [40.0, 20.0], &[5.0, 30.0, 60.0]);
+    let boxes: Vec<_> = (0..50).filter_map(place).collect();
     assert!((4..50).contains(&boxes.len()));
     for (index, a) in boxes.iter().enumerate() {
         assert!(a.left >= map.left);
@@ -103,7 +104,7 @@ fn labels_stay_apart_and_on_the_map() {
 
 #[test]
 fn powers_are_short() {
-    let written = [0.0, 1e-12, 0.0042, 0.25, 0.9999, 12.3, 2500.0].map(power);
+    let written = [0.0, 1e-12, 0.0042, 0.25, 0.9999, 12.3, 2500.0].map(power_text);
     assert_eq!(written, ["off", "< 1 nW", "4.2 mW", "250 mW", "1.0 W", "12 W", "2.5 kW"]);
 }
 
