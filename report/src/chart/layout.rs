@@ -17,16 +17,16 @@ const SMALL_COLUMN_PX: f64 = 340.0;
 const MIN_PLOT_WIDTH_PX: f64 = 200.0;
 const MARGIN_PX: f64 = 8.0;
 
-/// A chart whose panels are drawn, each in a cell of the same size.
+/// A chart whose panels are drawn, each in a tile of the same size.
 pub(super) struct Layout<'a> {
     chart: &'a Chart,
     columns: usize,
-    cell: Rect,
-    /// Where the data lie within a cell.
+    tile: Rect,
+    /// Where the data lie within a tile.
     plot: Rect,
     colour_bar: Option<ColourBar>,
     /// The SVG shapes of each panel.
-    cells: Vec<String>,
+    tiles: Vec<String>,
 }
 
 impl<'a> Layout<'a> {
@@ -62,7 +62,7 @@ impl<'a> Layout<'a> {
         let plot = Rect { left, top, width, height };
         let overhang = max_or_zero(frames.iter().map(|frame| frame.bottom.overhang_px(width)));
         let bottom_margin = max_or_zero(frames.iter().map(|frame| frame.bottom.margin_px()));
-        let cell = Rect {
+        let tile = Rect {
             left: 0.0,
             top: 0.0,
             width: plot.right() + (overhang + 2.0).max(2.0 * MARGIN_PX),
@@ -71,7 +71,7 @@ impl<'a> Layout<'a> {
 
         let colour_bar = ColourBar::new(&chart.panels);
         let draw = |frame: &Frame| {
-            let mut canvas = Canvas::new(cell.width, cell.height);
+            let mut canvas = Canvas::new(tile.width, tile.height);
             if let Some(bar) = &colour_bar {
                 canvas.layer("", "", |area| bar.draw_map(area, frame, plot));
             }
@@ -79,12 +79,12 @@ impl<'a> Layout<'a> {
             marks::draw(&mut canvas, frame, plot);
             canvas.into_shapes()
         };
-        let cells = frames.iter().map(draw).collect();
-        Self { chart, columns, cell, plot, colour_bar, cells }
+        let tiles = frames.iter().map(draw).collect();
+        Self { chart, columns, tile, plot, colour_bar, tiles }
     }
 
     pub(super) fn svg(&self) -> String {
-        self.document(self.columns, self.cells.iter().cloned())
+        self.document(self.columns, self.tiles.iter().cloned())
     }
 
     /// The document with its panels named after `id`, and one that reuses them in a single column.
@@ -92,28 +92,28 @@ impl<'a> Layout<'a> {
         if self.columns == 1 {
             return (self.svg(), None);
         }
-        let named = |(index, cell)| format!("<g id=\"{id}-panel-{index}\">{cell}</g>");
+        let named = |(index, tile)| format!("<g id=\"{id}-panel-{index}\">{tile}</g>");
         let reused = |index| format!("<use href=\"#{id}-panel-{index}\"/>");
-        let wide = self.document(self.columns, self.cells.iter().enumerate().map(named));
-        (wide, Some(self.document(1, (0..self.cells.len()).map(reused))))
+        let wide = self.document(self.columns, self.tiles.iter().enumerate().map(named));
+        (wide, Some(self.document(1, (0..self.tiles.len()).map(reused))))
     }
 
-    fn document(&self, columns: usize, cells: impl Iterator<Item = String>) -> String {
-        let Self { cell, plot, colour_bar, .. } = self;
-        let width = cell.width * columns as f64;
+    fn document(&self, columns: usize, tiles: impl Iterator<Item = String>) -> String {
+        let Self { tile, plot, colour_bar, .. } = self;
+        let width = tile.width * columns as f64;
         let legend = Legend::new(&self.chart.panels, width - 2.0 * MARGIN_PX);
         let header_px = legend.height_px() + colour_bar.as_ref().map_or(0.0, ColourBar::height_px);
-        let rows = self.cells.len().div_ceil(columns) as f64;
-        let mut canvas = Canvas::new(width, header_px + rows * cell.height);
-        let middle = (plot.left + width - (cell.width - plot.right())) / 2.0;
+        let rows = self.tiles.len().div_ceil(columns) as f64;
+        let mut canvas = Canvas::new(width, header_px + rows * tile.height);
+        let middle = (plot.left + width - (tile.width - plot.right())) / 2.0;
         legend.draw(&mut canvas, middle, MARGIN_PX..width - MARGIN_PX);
         if let Some(bar) = colour_bar {
             canvas.layer("", "", |area| bar.draw(area, middle, width, legend.height_px()));
         }
-        for (index, shapes) in cells.enumerate() {
+        for (index, shapes) in tiles.enumerate() {
             let row = (index / columns) as f64;
             let column = (index % columns) as f64;
-            canvas.place(&shapes, (column * cell.width, header_px + row * cell.height));
+            canvas.place(&shapes, (column * tile.width, header_px + row * tile.height));
         }
         canvas.into_document(&self.chart.title)
     }

@@ -12,7 +12,7 @@ const GROUP_FRACTION: f64 = 0.8;
 
 /// How a series is positioned. Lengths are in the units of the x axis.
 #[derive(Clone, Copy)]
-struct Position {
+struct SeriesLayout {
     horizontal: bool,
     /// The shift from the middle of a category that puts the series beside the others.
     offset: f64,
@@ -22,11 +22,11 @@ struct Position {
 /// Draws from back to front: bands, bars and reference lines, then lines, then markers.
 pub(super) fn draw(canvas: &mut Canvas, frame: &Frame, rect: Rect) {
     let panel = frame.panel;
-    let placed: Vec<_> = panel.series.iter().zip(positions(frame, rect)).collect();
+    let placed: Vec<_> = panel.series.iter().zip(series_layouts(frame, rect)).collect();
     canvas.layer("", "", |area| {
         frame.plot(area, rect, |plot| {
-            for (series, position) in &placed {
-                position.draw_areas(area, plot, series)?;
+            for (series, layout) in &placed {
+                layout.draw_areas(area, plot, series)?;
             }
             for y in panel.reference_lines.iter().copied().chain(panel.has_bars().then_some(0.0)) {
                 let xs = plot.x_range();
@@ -41,19 +41,19 @@ pub(super) fn draw(canvas: &mut Canvas, frame: &Frame, rect: Rect) {
             Ok(())
         })
     });
-    for (series, position) in &placed {
+    for (series, layout) in &placed {
         if matches!(series.mark, Mark::Line | Mark::Curve) && series.data.len() > 1 {
             canvas.layer(&series.name, series.style.dashes, |area| {
-                let points = series.data.iter().map(|datum| position.point(datum.x, datum.y));
+                let points = series.data.iter().map(|datum| layout.point(datum.x, datum.y));
                 let line = LineSeries::new(points, line_style(series.style));
                 frame.plot(area, rect, |plot| plot.draw_series(line).map(drop))
             });
         }
     }
-    for (series, position) in placed.iter().filter(|(series, _)| series.mark != Mark::Curve) {
+    for (series, layout) in placed.iter().filter(|(series, _)| series.mark != Mark::Curve) {
         canvas.layer(&series.name, "", |area| {
             frame.plot(area, rect, |plot| {
-                let draw = |datum| position.draw_datum(area, plot, series.style, datum);
+                let draw = |datum| layout.draw_datum(area, plot, series.style, datum);
                 series.data.iter().try_for_each(draw)
             })
         });
@@ -62,7 +62,7 @@ pub(super) fn draw(canvas: &mut Canvas, frame: &Frame, rect: Rect) {
 
 /// On a categorical axis, the series of bars stand side by side, and so do those of dots. If no two
 /// values share a category, each is centred on its own.
-fn positions(frame: &Frame, rect: Rect) -> Vec<Position> {
+fn series_layouts(frame: &Frame, rect: Rect) -> Vec<SeriesLayout> {
     let all = &frame.panel.series;
     let horizontal = frame.panel.horizontal;
     let (scale, length_px) = if horizontal {
@@ -85,7 +85,7 @@ fn positions(frame: &Frame, rect: Rect) -> Vec<Position> {
         };
         let pitch =
             (GROUP_FRACTION / count).min(max_pitch_px * scale.ticks.len() as f64 / length_px);
-        Position {
+        SeriesLayout {
             horizontal,
             offset: (rank - (count - 1.0) / 2.0) * pitch,
             bar_width: 0.86 * pitch,
@@ -94,7 +94,7 @@ fn positions(frame: &Frame, rect: Rect) -> Vec<Position> {
     all.iter().enumerate().map(place).collect()
 }
 
-impl Position {
+impl SeriesLayout {
     fn point(self, x: f64, y: f64) -> (f64, f64) {
         if self.horizontal { (y, x + self.offset) } else { (x + self.offset, y) }
     }

@@ -44,7 +44,7 @@ pub(super) fn wrap(text: &str, font_px: f64, width_px: f64, max_lines: usize) ->
         let end = after_item.unwrap_or(if rest[head.len()..].starts_with(' ') {
             head.len()
         } else {
-            head.rfind([' ', '-']).map_or(head.len(), |at| at + 1)
+            head.rfind([' ', '-']).map_or(head.len(), |offset| offset + 1)
         });
         lines.push(rest[..end].trim_end().to_owned());
         rest = rest[end..].trim_start();

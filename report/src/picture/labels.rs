@@ -65,9 +65,9 @@ pub(super) fn draw(
     if !cover_at_most(&uavs, 0.5 * MAX_COVERED_FRACTION) {
         uavs.iter_mut().for_each(Label::drop_name);
     }
-    let labels_uavs = cover_at_most(&uavs, MAX_COVERED_FRACTION);
-    let labels_stations = cover_at_most(&stations, 0.5 * MAX_COVERED_FRACTION);
-    if labels_uavs {
+    let uav_labels_fit = cover_at_most(&uavs, MAX_COVERED_FRACTION);
+    let station_labels_fit = cover_at_most(&stations, 0.5 * MAX_COVERED_FRACTION);
+    if uav_labels_fit {
         for uav in &uavs {
             occupancy.occupy(Rect::centred(uav.anchor, [sizes.uav_px; 2]));
         }
@@ -84,9 +84,9 @@ pub(super) fn draw(
         Some(rect)
     };
     let uav_boxes =
-        if labels_uavs { uavs.iter_mut().map(&mut place).collect() } else { Vec::new() };
+        if uav_labels_fit { uavs.iter_mut().map(&mut place).collect() } else { Vec::new() };
     let station_boxes =
-        if labels_stations { stations.iter_mut().map(&mut place).collect() } else { Vec::new() };
+        if station_labels_fit { stations.iter_mut().map(&mut place).collect() } else { Vec::new() };
 
     canvas.path(&leaders, &format!(r#"stroke="{FOREGROUND}" stroke-width=".7""#));
     // A base station needs a marker unless its badge lies right on it.
