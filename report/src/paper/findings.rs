@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use aerocell_input::{InputError, Place};
+use aerocell_input::Place;
 use aerocell_solve::SolverName;
 use aerocell_store::{Counts, Result, Results};
 use aerocell_study::{Metric, Record, Scores, Study};
@@ -12,13 +12,13 @@ use super::sample::Sample;
 /// One of the paper's experiments.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Experiment {
-    /// Figures 4 and 5. Its scenarios are known by their number of cells.
+    /// Figures 4 and 5. Its scenarios are told apart by their numbers of cells.
     Optimality,
     /// Figures 6 and 7.
     Cells,
     /// Figure 8.
     Radius,
-    /// Figure 8, as the other reading of its text has it.
+    /// Figure 8 with ten cells, since the paper gives both six and ten.
     RadiusTenCells,
     /// Figure 9.
     Users,
@@ -26,25 +26,32 @@ pub enum Experiment {
 
 /// Whether cells interfere with each other in slot 1.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) enum Slot1 {
+pub(super) enum Slot1Interference {
     /// They do, as the paper's equations say.
     Counted,
     LeftOut,
 }
 
-/// The cells of scenarios 1, 2 and 3.
-pub(super) const SCENARIOS: [usize; 3] = [3, 5, 6];
+/// The numbers of cells in the paper's scenarios 1, 2 and 3.
+pub(super) const SCENARIO_CELLS: [usize; 3] = [3, 5, 6];
 
-/// An experiment, a model, and the value of what the experiment varies.
-type Spot = (Experiment, Slot1, usize);
+/// One point of one experiment, under one model.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+struct PointKey {
+    experiment: Experiment,
+    slot1: Slot1Interference,
+    /// The value that the experiment varies: the cells, the radius in metres or the users per UAV.
+    x: usize,
+}
 
 /// All that the comparison with the paper is made from.
 #[derive(Debug, Default)]
 pub struct Findings {
-    /// By spot and solver.
-    trials: BTreeMap<(Spot, String), Vec<SolvedTrial>>,
-    combinations: BTreeMap<Spot, f64>,
-    pub(super) sources: Vec<Source>,
+    /// By point and solver's name.
+    trials: BTreeMap<(PointKey, String), Vec<SolvedTrial>>,
+    /// The number of placements at every planned point, whether it has been run or not.
+    combinations: BTreeMap<PointKey, f64>,
+    pub(super) studies: Vec<StudyProgress>,
     /// The `--set` arguments that held for every study.
     pub overrides: Vec<String>,
 }
@@ -58,7 +65,7 @@ struct SolvedTrial {
 
 /// One study, as far as it has been run.
 #[derive(Debug)]
-pub(super) struct Source {
+pub(super) struct StudyProgress {
     pub(super) name: String,
     pub(super) study: Study,
     pub(super) counts: Counts,
@@ -66,46 +73,53 @@ pub(super) struct Source {
     pub(super) build: Option<String>,
 }
 
-/// One experiment under one model.
+/// The trials of one experiment under one model. In its methods, `x` is one of [`Self::points`].
 #[derive(Clone, Copy)]
 pub(super) struct View<'a> {
     findings: &'a Findings,
     pub(super) experiment: Experiment,
-    pub(super) slot1: Slot1,
+    pub(super) slot1: Slot1Interference,
 }
 
-impl Slot1 {
+impl Slot1Interference {
     pub(super) const BOTH: [Self; 2] = [Self::Counted, Self::LeftOut];
 
     pub(super) fn title(self) -> &'static str {
-        ["The paper's equations", "Without slot 1's interference"][self as usize]
+        match self {
+            Self::Counted => "The paper's equations",
+            Self::LeftOut => "Without slot 1's interference",
+        }
     }
 }
 
 impl Experiment {
     /// Whether two studies put the same points on this experiment's axis, for the same solvers.
     pub fn has_same_grid(self, one: &Study, other: &Study) -> bool {
-        one.solver_names() == other.solver_names() && self.spots(one).eq(self.spots(other))
+        one.solver_names() == other.solver_names() && self.keys(one).eq(self.keys(other))
     }
 
-    fn spots(self, study: &Study) -> impl Iterator<Item = Spot> {
+    fn keys(self, study: &Study) -> impl Iterator<Item = PointKey> {
         (0..study.point_count()).map(move |index| {
             let settings = study.point(index).settings();
-            let at = match self {
+            let x = match self {
                 Self::Optimality | Self::Cells => settings.scenario.cells,
                 Self::Radius | Self::RadiusTenCells => settings.scenario.radius_m as usize,
                 Self::Users => settings.scenario.users_per_uav,
             };
             let left_out = settings.model.radio.ignore_slot1_interference;
-            (self, if left_out { Slot1::LeftOut } else { Slot1::Counted }, at)
+            let slot1 =
+                if left_out { Slot1Interference::LeftOut } else { Slot1Interference::Counted };
+            PointKey { experiment: self, slot1, x }
         })
     }
 }
 
 impl Findings {
-    /// Takes in a planned study, with its folder if it has been started.
+    /// Adds a planned study, with its results if it has been started.
     ///
-    /// The folder may hold a part of that study or more than it. Any other is refused.
+    /// # Errors
+    /// If the stored trials cannot be read, or the stored study is neither a part of the planned one
+    /// nor an extension of it.
     pub fn add(
         &mut self,
         name: &str,
@@ -113,19 +127,18 @@ impl Findings {
         planned: &Study,
         results: Option<&Results>,
     ) -> Result<()> {
-        let spots: Vec<_> = experiment.spots(planned).collect();
-        for (index, &spot) in spots.iter().enumerate() {
+        let keys: Vec<_> = experiment.keys(planned).collect();
+        for (index, &key) in keys.iter().enumerate() {
             let settings = planned.point(index).settings();
             let scenario = &settings.scenario;
-            let genes = [
-                (settings.model.radio.subbands, scenario.cells),
-                (scenario.candidates, scenario.uavs),
-            ];
-            let choices = genes.map(|(values, genes)| libm::pow(values as f64, genes as f64));
-            self.combinations.insert(spot, choices[0] * choices[1]);
+            let assignments =
+                libm::pow(settings.model.radio.subbands as f64, scenario.cells as f64);
+            let positions = libm::pow(scenario.candidates as f64, scenario.uavs as f64);
+            self.combinations.insert(key, assignments * positions);
         }
         let counts = Counts { total: planned.trial_count(), ..Counts::default() };
-        let mut source = Source { name: name.into(), study: planned.clone(), counts, build: None };
+        let mut progress =
+            StudyProgress { name: name.into(), study: planned.clone(), counts, build: None };
         if let Some(results) = results {
             let points = planned_points(planned, results)?;
             results.for_each_score(|Record { id, outcome, seconds, .. }| {
@@ -134,21 +147,21 @@ impl Findings {
                 if let (Some(&point), Ok(scores)) = (points.get(&trial.point), outcome)
                     && planned.solver_index(solver).is_some()
                 {
-                    let trials = self.trials.entry((spots[point], solver.to_owned()));
+                    let trials = self.trials.entry((keys[point], solver.to_owned()));
                     trials.or_default().push(SolvedTrial { run: trial.run, scores, seconds });
                 }
                 Ok(())
             })?;
-            source.study = results.study().clone();
-            source.counts = results.counts()?;
-            source.counts.total = source.study.trial_count().max(planned.trial_count());
-            source.build = Some(results.build().to_string());
+            progress.study = results.study().clone();
+            progress.counts = results.counts()?;
+            progress.counts.total = progress.study.trial_count().max(planned.trial_count());
+            progress.build = Some(results.build().to_string());
         }
-        self.sources.push(source);
+        self.studies.push(progress);
         Ok(())
     }
 
-    pub(super) fn view(&self, experiment: Experiment, slot1: Slot1) -> View<'_> {
+    pub(super) fn view(&self, experiment: Experiment, slot1: Slot1Interference) -> View<'_> {
         View { findings: self, experiment, slot1 }
     }
 }
@@ -157,79 +170,79 @@ impl Findings {
 fn planned_points(planned: &Study, results: &Results) -> Result<BTreeMap<usize, usize>> {
     let stored = results.study();
     let mut planned = planned.clone();
+    // The numbers of runs may differ either way, so they are kept out of the comparison.
     planned.runs = stored.runs;
-    let points = match (stored.extends(&planned), planned.extends(stored)) {
-        (Ok(of_planned), _) => Ok(of_planned.into_iter().zip(0..).collect()),
-        (_, of_stored) => of_stored.map(|points| points.into_iter().enumerate().collect()),
-    };
-    Ok(points.map_err(|error: InputError| error.at(&Place::new(results.folder().display())))?)
+    if let Ok(stored_indices) = stored.extends(&planned) {
+        return Ok(stored_indices.into_iter().zip(0..).collect());
+    }
+    let place = Place::new(results.folder().display());
+    let planned_indices = planned.extends(stored).map_err(|error| error.at(&place))?;
+    Ok(planned_indices.into_iter().enumerate().collect())
 }
 
 impl View<'_> {
     /// Another experiment under the same model.
-    pub(super) fn of(self, experiment: Experiment) -> Self {
+    pub(super) fn with_experiment(self, experiment: Experiment) -> Self {
         Self { experiment, ..self }
     }
 
     /// The planned values of what the experiment varies, in rising order.
     pub(super) fn points(self) -> Vec<usize> {
-        let range = self.spot(0)..=self.spot(usize::MAX);
-        self.findings.combinations.range(range).map(|(&(_, _, at), _)| at).collect()
+        let range = self.key(0)..=self.key(usize::MAX);
+        self.findings.combinations.range(range).map(|(key, _)| key.x).collect()
     }
 
-    pub(super) fn metric(self, solver: SolverName, metric: Metric, at: usize) -> Sample {
-        self.sample(solver, at, |scores, _| metric.of(&scores.metrics))
+    pub(super) fn metric(self, solver: SolverName, metric: Metric, x: usize) -> Sample {
+        self.sample(solver, x, |scores, _| metric.of(&scores.metrics))
     }
 
-    pub(super) fn seconds(self, solver: SolverName, at: usize) -> Sample {
-        self.sample(solver, at, |_, seconds| Some(seconds))
+    pub(super) fn seconds(self, solver: SolverName, x: usize) -> Sample {
+        self.sample(solver, x, |_, seconds| Some(seconds))
     }
 
     /// The greatest D, in the runs in which `exact` has proved it.
-    pub(super) fn optimum(self, at: usize) -> Sample {
-        self.sample(SolverName::Exact, at, |scores, _| {
+    pub(super) fn optimum(self, x: usize) -> Sample {
+        self.sample(SolverName::Exact, x, |scores, _| {
             scores.proof?.proved.then_some(scores.metrics.net_power)
         })
     }
 
     /// How far a solver's D is under the optimum.
-    pub(super) fn gap(self, solver: SolverName, at: usize) -> Sample {
-        self.optimum(at) - self.metric(solver, Metric::NetPower, at)
+    pub(super) fn gap(self, solver: SolverName, x: usize) -> Sample {
+        self.optimum(x) - self.metric(solver, Metric::NetPower, x)
     }
 
     /// 100 × (1 − mean gap / mean size of the optimum), which holds for a negative D too.
-    pub(super) fn percent_of_optimum(self, solver: SolverName, at: usize) -> Sample {
-        self.gap(solver, at).over(&self.optimum(at).map(f64::abs)).map(|lost| 100.0 * (1.0 - lost))
+    pub(super) fn percent_of_optimum(self, solver: SolverName, x: usize) -> Sample {
+        self.gap(solver, x)
+            .ratio_to(&self.optimum(x).map(f64::abs))
+            .map(|lost| 100.0 * (1.0 - lost))
     }
 
     /// The ratio of two solvers' means, averaged over the experiment's points.
     pub(super) fn ratio(self, [solver, base]: [SolverName; 2], metric: Metric) -> Sample {
-        let at = |at| self.metric(solver, metric, at).over(&self.metric(base, metric, at));
-        Sample::average(self.points().into_iter().map(at))
+        let ratio_at = |x| self.metric(solver, metric, x).ratio_to(&self.metric(base, metric, x));
+        Sample::average(self.points().into_iter().map(ratio_at))
     }
 
-    /// The number of ways to choose sub-bands and positions.
-    pub(super) fn combinations(self, at: usize) -> Sample {
-        self.findings
-            .combinations
-            .get(&self.spot(at))
-            .map(|&count| (0, count))
-            .into_iter()
-            .collect()
+    /// The number of ways to choose sub-bands and positions, as a sample of one run.
+    pub(super) fn combinations(self, x: usize) -> Sample {
+        let count = self.findings.combinations.get(&self.key(x));
+        count.map(|&count| Sample::from_iter([(0, count)])).unwrap_or_default()
     }
 
-    fn spot(self, at: usize) -> Spot {
-        (self.experiment, self.slot1, at)
+    fn key(self, x: usize) -> PointKey {
+        PointKey { experiment: self.experiment, slot1: self.slot1, x }
     }
 
     fn sample(
         self,
         solver: SolverName,
-        at: usize,
+        x: usize,
         value: impl Fn(&Scores, f64) -> Option<f64>,
     ) -> Sample {
         let trials =
-            self.findings.trials.get(&(self.spot(at), solver.to_string())).into_iter().flatten();
+            self.findings.trials.get(&(self.key(x), solver.to_string())).into_iter().flatten();
         trials.filter_map(|trial| Some((trial.run, value(&trial.scores, trial.seconds)?))).collect()
     }
 }

@@ -6,7 +6,7 @@ use aerocell_study::Metric::{self, FairRate, MinUser, NetPower};
 
 use super::Comparison;
 use super::claims::Claim;
-use super::findings::{Experiment, SCENARIOS, Slot1};
+use super::findings::{Experiment, SCENARIO_CELLS, Slot1Interference};
 use super::sample::Sample;
 use super::table::{Part, Row, estimate};
 use super::verdict::{Printed, Verdict};
@@ -18,18 +18,6 @@ pub(super) const SWEEPS: [Experiment; 3] =
 impl Comparison {
     /// What a reader wants to know first.
     pub fn headlines(&self) -> Vec<String> {
-        let outcome = |(kind, are_numbers)| {
-            let rows = self.rows.iter().filter(|row| {
-                row.part != Part::Times && row.stated.printed.number().is_some() == are_numbers
-            });
-            format!(
-                "Of {} {kind}: {}. Without slot 1's interference: {}.",
-                rows.clone().count(),
-                tally(rows.clone().map(|row| &row.stated)),
-                tally(rows.filter_map(|row| row.no_slot1.as_ref())),
-            )
-        };
-        let kinds = [("printed numbers, times aside", true), ("claims in words", false)];
         let [rate, worst_user] = [FairRate, MinUser].map(|metric| {
             Sample::average(SWEEPS.map(|sweep| self.gain_of_joint(sweep, metric))).summary()
         });
@@ -41,51 +29,62 @@ impl Comparison {
                 estimate(&worst_user)
             )
         });
-        kinds.map(outcome).into_iter().chain(of_joint).collect()
+        let (numbers, in_words): (Vec<_>, Vec<_>) = self
+            .rows
+            .iter()
+            .filter(|row| row.part != Part::Times)
+            .partition(|row| row.with_slot1.printed.number().is_some());
+        let mut lines = vec![
+            verdicts_sentence("printed numbers, times aside", &numbers),
+            verdicts_sentence("claims in words", &in_words),
+        ];
+        lines.extend(of_joint);
+        lines
     }
 
     /// `joint`'s mean over `ga-h`'s, averaged over an experiment's points.
     pub(super) fn gain_of_joint(&self, experiment: Experiment, metric: Metric) -> Sample {
-        self.findings.view(experiment, Slot1::Counted).ratio([Joint, GaH], metric)
+        self.findings.view(experiment, Slot1Interference::Counted).ratio([Joint, GaH], metric)
     }
 
     /// How far each model is from the rates printed for figures 6 and 8.
     pub(super) fn slot1_outcome(&self) -> Option<String> {
-        let miss = |claim: &Claim| Some((claim.ours.mean()? / claim.printed.number()? - 1.0).abs());
+        let relative_error =
+            |claim: &Claim| Some((claim.ours.mean()? / claim.printed.number()? - 1.0).abs());
         let is_rate = |row: &&Row| {
-            row.stated.unit == "Mbps" && matches!(row.stated.printed, Printed::Mean(_))
+            row.with_slot1.unit == "Mbps" && matches!(row.with_slot1.printed, Printed::Mean(_))
         };
-        let both = |row: &Row| Some([miss(&row.stated)?, miss(row.no_slot1.as_ref()?)?]);
-        let misses: Vec<_> = self.rows.iter().filter(is_rate).filter_map(both).collect();
-        let median_percent = |model: usize| {
-            let mut sorted: Vec<_> = misses.iter().map(|miss| 100.0 * miss[model]).collect();
-            sorted.sort_by(f64::total_cmp);
-            quantile(&sorted, 0.5)
+        let both = |row: &Row| {
+            Some((relative_error(&row.with_slot1)?, relative_error(row.without_slot1.as_ref()?)?))
         };
-        (!misses.is_empty()).then(|| {
-            format!(
-                "Leaving it out brings {} of the {} rates compared for figures 6 and 8 nearer to \
-                 the paper's, and takes {} farther away. The median miss is {:.0}% of the printed \
-                 value with that interference, and {:.0}% without it.",
-                misses.iter().filter(|[stated, left_out]| left_out < stated).count(),
-                misses.len(),
-                misses.iter().filter(|[stated, left_out]| left_out > stated).count(),
-                median_percent(0),
-                median_percent(1),
-            )
-        })
+        let errors: Vec<_> = self.rows.iter().filter(is_rate).filter_map(both).collect();
+        if errors.is_empty() {
+            return None;
+        }
+        let nearer = errors.iter().filter(|(with, without)| without < with).count();
+        let farther = errors.iter().filter(|(with, without)| without > with).count();
+        Some(format!(
+            "Leaving it out brings {nearer} of the {} rates compared for figures 6 and 8 nearer to \
+             the paper's, and takes {farther} farther away. The median miss is {:.0}% of the \
+             printed value with that interference, and {:.0}% without it.",
+            errors.len(),
+            median(errors.iter().map(|(with, _)| 100.0 * with)),
+            median(errors.iter().map(|(_, without)| 100.0 * without)),
+        ))
     }
 
     /// Whether brute force confirms `exact` where both were run.
     pub(super) fn optimum_check(&self) -> Option<String> {
         const TOLERANCE: f64 = 1e-6;
-        let view = self.findings.view(Experiment::Optimality, Slot1::Counted);
-        let errors = SCENARIOS.map(|at| {
-            let tried = view.metric(BruteForce, NetPower, at);
-            view.optimum(at).zip(&tried, |proved, tried| (tried / proved - 1.0).abs())
+        let view = self.findings.view(Experiment::Optimality, Slot1Interference::Counted);
+        let errors = SCENARIO_CELLS.map(|cells| {
+            let brute_force = view.metric(BruteForce, NetPower, cells);
+            view.optimum(cells)
+                .zip(&brute_force, |proved, brute_force| (brute_force / proved - 1.0).abs())
         });
         let errors = || errors.iter().flat_map(Sample::values);
-        let proved: usize = SCENARIOS.map(|at| view.optimum(at).values().count()).iter().sum();
+        let proved: usize =
+            SCENARIO_CELLS.map(|cells| view.optimum(cells).values().count()).iter().sum();
         (errors().count() > 0).then(|| {
             format!(
                 "`exact` proved the optimum of {proved} networks. `brute-force` solved {} of them \
@@ -97,7 +96,23 @@ impl Comparison {
     }
 }
 
-fn tally<'a>(claims: impl Iterator<Item = &'a Claim>) -> String {
+fn median(values: impl Iterator<Item = f64>) -> f64 {
+    let mut sorted: Vec<_> = values.collect();
+    sorted.sort_by(f64::total_cmp);
+    quantile(&sorted, 0.5)
+}
+
+fn verdicts_sentence(kind: &str, rows: &[&Row]) -> String {
+    format!(
+        "Of {} {kind}: {}. Without slot 1's interference: {}.",
+        rows.len(),
+        verdict_counts(rows.iter().map(|row| &row.with_slot1)),
+        verdict_counts(rows.iter().filter_map(|row| row.without_slot1.as_ref())),
+    )
+}
+
+/// Such as `3 agree, 1 close`.
+fn verdict_counts<'a>(claims: impl Iterator<Item = &'a Claim>) -> String {
     let verdicts: Vec<_> = claims.map(Claim::verdict).collect();
     let words = [
         (Verdict::Agrees, "agree"),

@@ -2,6 +2,10 @@
 //!
 //! `findings` holds the trials, `claims` measures each statement of the paper on them, `verdict`
 //! judges it, and `figures`, `table` and `page` show the outcome.
+//!
+//! Two models are compared with the paper: one with interference between cells in slot 1, as its
+//! equations have it, and one without. In its notation, R is the fair rate, S+ the sum rate and D the
+//! net power.
 
 mod claims;
 mod figures;
@@ -21,8 +25,8 @@ use aerocell_store::{Result, write_atomically};
 pub use self::findings::{Experiment, Findings};
 use self::table::{Part, Row};
 
-/// The same studies give the same bytes here, so the rows about time have a file of their own.
 const RESULTS_CSV: &str = "comparison.csv";
+/// Times differ from run to run. In a file of their own, they leave the other one reproducible.
 const TIMES_CSV: &str = "comparison-times.csv";
 
 /// Every statement of the paper, measured and judged.
@@ -36,30 +40,33 @@ impl Comparison {
     /// What [`Self::write`] puts in a folder.
     pub const FILES: [&str; 4] = ["report.html", "figures", RESULTS_CSV, TIMES_CSV];
 
-    /// Judges the findings, however few they are.
+    /// Measures every statement on the trials there are. One without any is judged "not run".
     pub fn new(findings: Findings) -> Self {
         let rows = Part::ALL.into_iter().flat_map(|part| part.rows(&findings)).collect();
         Self { findings, rows }
     }
 
     /// Writes the page, its figures and the tables.
+    ///
+    /// # Errors
+    /// If one of [`Self::FILES`] cannot be written, as when the folder is missing or the disk is full.
     pub fn write(&self, folder: &Path) -> Result<()> {
-        for (name, of_times) in [(RESULTS_CSV, false), (TIMES_CSV, true)] {
-            let rows = self.rows.iter().filter(|row| (row.part == Part::Times) == of_times);
-            write_atomically(&folder.join(name), |out| table::write_csv(rows, out))?;
-        }
+        let (times, results): (Vec<_>, Vec<_>) =
+            self.rows.iter().partition(|row| row.part == Part::Times);
+        write_atomically(&folder.join(RESULTS_CSV), |out| table::write_csv(&results, out))?;
+        write_atomically(&folder.join(TIMES_CSV), |out| table::write_csv(&times, out))?;
         self.page().write(folder)
     }
 
     /// The header and rows of a table for a terminal. Its first two columns are text.
     pub fn overview(&self) -> (Vec<&'static str>, Vec<Vec<String>>) {
         let cells = |row: &Row| {
-            let claim = &row.stated;
+            let claim = &row.with_slot1;
             let ours = table::estimate(&claim.ours.summary());
             let verdict = claim.verdict().name();
             vec![row.part.name().into(), claim.label(), claim.printed_text(), ours, verdict.into()]
         };
-        let numbers = self.rows.iter().filter(|row| row.stated.printed.number().is_some());
+        let numbers = self.rows.iter().filter(|row| row.with_slot1.printed.number().is_some());
         (vec!["part", "quantity", "paper", "ours", "verdict"], numbers.map(cells).collect())
     }
 

@@ -1,6 +1,6 @@
 //! What is known about the differences from the paper.
 
-/// A known cause, or what stands in the way of knowing one.
+/// The cause of a difference, or the reason why it cannot be known.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Note {
     Percent,
@@ -16,8 +16,17 @@ pub(super) enum Note {
 
 impl Note {
     pub(super) fn name(self) -> &'static str {
-        ["percent", "times", "powers", "slot 1", "D", "surrogate", "radius", "users", "averages"]
-            [self as usize]
+        match self {
+            Self::Percent => "percent",
+            Self::Times => "times",
+            Self::Powers => "powers",
+            Self::Slot1 => "slot 1",
+            Self::NetPower => "D",
+            Self::Surrogate => "surrogate",
+            Self::Radius => "radius",
+            Self::Users => "users",
+            Self::Averages => "averages",
+        }
     }
 
     pub(super) fn text(self) -> &'static str {

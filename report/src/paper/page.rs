@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use aerocell_solve::SolverName::BruteForce;
 use aerocell_study::Metric::{FairRate, MinUser, NetPower, SumRate};
 
-use super::findings::{Experiment, Source};
+use super::findings::{Experiment, StudyProgress};
 use super::headlines::SWEEPS;
 use super::table::{self, Part, estimate};
 use super::verdict::RULE;
@@ -13,7 +13,8 @@ use super::{Comparison, figures};
 use crate::page::{Cell, Page, Severity, Table, escape_backticks};
 use crate::text::grouped;
 
-const MARKS: &str = "Means with 95% intervals. Hollow marks are the values that the paper prints.";
+const MARKS_CAPTION: &str =
+    "Means with 95% intervals. Hollow marks are the values that the paper prints.";
 
 impl Comparison {
     pub(super) fn page(&self) -> Page {
@@ -22,10 +23,10 @@ impl Comparison {
             "M. Jiang, H. Ren, Y. Qi and T. Wu, “Interference Management in UAV-Assisted \
              Multi-Cell Networks”, Information 16(6):481, 2025, doi:10.3390/info16060481.",
         );
-        self.summary(&mut page);
-        self.small_networks(&mut page);
-        self.sweeps(&mut page);
-        self.beyond(&mut page);
+        self.add_summary(&mut page);
+        self.add_small_networks(&mut page);
+        self.add_sweeps(&mut page);
+        self.add_beyond_the_paper(&mut page);
 
         page.section("How verdicts are reached");
         page.paragraph(
@@ -36,60 +37,56 @@ impl Comparison {
         for (verdict, when) in RULE {
             page.notice(table::severity(verdict), format!("`{}`: {when}", verdict.name()));
         }
-        self.studies(&mut page);
+        self.add_studies(&mut page);
         page
     }
 
-    fn summary(&self, page: &mut Page) {
-        let sources = &self.findings.sources;
-        let sum = |count: fn(&Source) -> u64| sources.iter().map(count).sum::<u64>();
-        let solved = sum(|s| s.counts.solved);
-        let failed = sum(|s| s.counts.failed);
-        let total = sum(|source| source.counts.total);
+    fn add_summary(&self, page: &mut Page) {
+        let studies = &self.findings.studies;
+        let sum = |count: fn(&StudyProgress) -> u64| studies.iter().map(count).sum::<u64>();
+        let solved = sum(|progress| progress.counts.solved);
+        let failed = sum(|progress| progress.counts.failed);
+        let total = sum(|progress| progress.counts.total);
         // Brute force has fewer runs by design.
         let full =
-            sources.iter().filter(|source| source.study.solver_names() != [BruteForce.name()]);
-        let all_runs = full.map(|source| source.study.runs);
-        let runs = all_runs.clone().min().unwrap_or(0);
-        let most = all_runs.max().unwrap_or(0);
+            studies.iter().filter(|progress| progress.study.solver_names() != [BruteForce.name()]);
+        let all_runs = full.map(|progress| progress.study.runs);
+        let min_runs = all_runs.clone().min().unwrap_or(0);
+        let max_runs = all_runs.max().unwrap_or(0);
+        let runs = if min_runs < max_runs {
+            format!("{min_runs} to {max_runs}")
+        } else {
+            min_runs.to_string()
+        };
         page.facts([
-            (
-                "Networks a point",
-                if runs < most { format!("{runs} to {most}") } else { runs.to_string() },
-            ),
+            ("Networks a point", runs),
             ("Trials solved", grouped(solved)),
             ("Version", format!("aerocell {}", env!("CARGO_PKG_VERSION"))),
         ]);
         let done = solved + failed;
+        let mut warn = |text: String| page.notice(Severity::Warning, text);
+        if done < total {
+            warn(format!("Unfinished: {done} of {total} trials. `aerocell reproduce` resumes."));
+        }
+        if failed > 0 {
+            warn(format!(
+                "Failed and left out: {failed} of {total} trials. `aerocell status` lists the causes."
+            ));
+        }
+        if min_runs < 50 {
+            warn(format!(
+                "The paper takes 50 networks a point. With {min_runs}, fewer verdicts can be decided."
+            ));
+        }
         let overrides = escape_backticks(&self.findings.overrides.join(" --set "));
-        let warnings = [
-            (
-                done < total,
-                format!("Unfinished: {done} of {total} trials. `aerocell reproduce` resumes."),
-            ),
-            (
-                failed > 0,
-                format!(
-                    "Failed and left out: {failed} of {total} trials. `aerocell status` lists the causes."
-                ),
-            ),
-            (
-                runs < 50,
-                format!(
-                    "The paper takes 50 networks a point. With {runs}, fewer verdicts can be decided."
-                ),
-            ),
-            (
-                !overrides.is_empty(),
-                format!("These are not the default settings: `--set {overrides}`."),
-            ),
-        ];
-        for (_, warning) in warnings.iter().filter(|(applies, _)| *applies) {
-            page.notice(Severity::Warning, warning);
+        if !overrides.is_empty() {
+            warn(format!("These are not the default settings: `--set {overrides}`."));
         }
 
         page.section("Summary");
-        self.headlines().iter().for_each(|line| page.paragraph(line));
+        for line in self.headlines() {
+            page.paragraph(line);
+        }
         page.paragraph(
             "R is the least of the four class rates, S+ is their sum, and D is the least class net \
              power. `ga-h`, `ga-star` and `ga-rand` are the paper's GA-H, GA* and GA-Rand; `joint` \
@@ -109,7 +106,7 @@ impl Comparison {
         }
     }
 
-    fn small_networks(&self, page: &mut Page) {
+    fn add_small_networks(&self, page: &mut Page) {
         page.section("Figure 4: optimality");
         page.paragraph(
             "Three sub-bands. Scenario 1 has 3 cells and 3 UAVs of 5 candidates each, scenario 2 \
@@ -121,52 +118,53 @@ impl Comparison {
         if let Some(check) = self.optimum_check() {
             page.paragraph(&check);
         }
-        let caption = format!("Distance from the optimum of D. {MARKS}");
+        let caption = format!("Distance from the optimum of D. {MARKS_CAPTION}");
         page.chart("figure-4-optimality", &caption, &figures::optimality(&self.findings));
-        self.verdicts(page, Part::Optimality);
+        self.add_verdicts(page, Part::Optimality);
 
         page.section("Figure 5: time");
         page.paragraph(
             "`brute-force` is timed on every network in scenarios 1 and 2, and on one in 50 in \
              scenario 3, so not at all under 50 runs. Times depend on the machine and its load.",
         );
-        let caption = format!("The time of one run. {MARKS}");
+        let caption = format!("The time of one run. {MARKS_CAPTION}");
         page.chart("figure-5-time", &caption, &figures::times(&self.findings));
-        self.verdicts(page, Part::Times);
+        self.add_verdicts(page, Part::Times);
     }
 
-    fn sweeps(&self, page: &mut Page) {
+    fn add_sweeps(&self, page: &mut Page) {
         let sweep = |experiment, metrics| figures::sweep(&self.findings, experiment, metrics);
         page.section("Figure 6: cells");
-        let caption = format!("Six sub-bands and ten UAVs. {MARKS}");
+        let caption = format!("Six sub-bands and ten UAVs. {MARKS_CAPTION}");
         page.chart(
             "figure-6-cells",
             &caption,
             &sweep(Experiment::Cells, &[SumRate, FairRate, NetPower]),
         );
-        self.verdicts(page, Part::Cells);
+        self.add_verdicts(page, Part::Cells);
 
         page.section("Figure 7: link classes");
         let caption = "The four class rates on the networks of figure 6. Means with 95% intervals.";
         page.chart("figure-7-classes", caption, &figures::classes(&self.findings));
-        self.verdicts(page, Part::Classes);
+        self.add_verdicts(page, Part::Classes);
 
         page.section("Figure 8: cell radius");
-        let caption = format!("Four sub-bands, six cells and eight UAVs. {MARKS}");
+        let caption = format!("Four sub-bands, six cells and eight UAVs. {MARKS_CAPTION}");
         page.chart("figure-8-radius", &caption, &sweep(Experiment::Radius, &[SumRate, FairRate]));
-        let caption = format!("The same with ten cells, which the text also gives. {MARKS}");
+        let caption =
+            format!("The same with ten cells, which the text also gives. {MARKS_CAPTION}");
         page.chart(
             "figure-8-radius-ten-cells",
             &caption,
             &sweep(Experiment::RadiusTenCells, &[SumRate, FairRate]),
         );
-        self.verdicts(page, Part::Radius);
+        self.add_verdicts(page, Part::Radius);
 
         page.section("Figure 9: users");
         let caption = "Four sub-bands, ten cells and ten UAVs. Means with 95% intervals. The paper \
                        prints no values, and no range.";
         page.chart("figure-9-users", caption, &sweep(Experiment::Users, &[SumRate, FairRate]));
-        self.verdicts(page, Part::Users);
+        self.add_verdicts(page, Part::Users);
 
         page.section("Overall claims");
         page.paragraph(
@@ -174,10 +172,10 @@ impl Comparison {
              scenarios, with the optimum from `exact`; the others over the points of figure 6, of \
              figure 8 and of figure 9, and then over those three.",
         );
-        self.verdicts(page, Part::Overall);
+        self.add_verdicts(page, Part::Overall);
     }
 
-    fn beyond(&self, page: &mut Page) {
+    fn add_beyond_the_paper(&self, page: &mut Page) {
         page.section("Beyond the paper: joint");
         page.paragraph(
             "`joint` maximises R itself, within the same allowed powers. The table gives its mean \
@@ -195,21 +193,21 @@ impl Comparison {
     }
 
     /// A part's rows, and the notes that they refer to.
-    fn verdicts(&self, page: &mut Page, part: Part) {
+    fn add_verdicts(&self, page: &mut Page, part: Part) {
         let rows = self.rows_of(part);
-        page.table(&table::on_page(&rows));
+        page.table(&table::html_table(&rows));
         for note in rows.iter().filter_map(|row| row.note()).collect::<BTreeSet<_>>() {
             page.paragraph(format!("Note “{}”. {}", note.name(), note.text()));
         }
     }
 
-    fn studies(&self, page: &mut Page) {
+    fn add_studies(&self, page: &mut Page) {
         page.section("Studies");
         page.paragraph(
             "Each is a result folder beside this page, with its own tables and report. The \
              verdicts are also in `comparison.csv` and `comparison-times.csv`.",
         );
-        for Source { name, study, counts, build } in &self.findings.sources {
+        for StudyProgress { name, study, counts, build } in &self.findings.studies {
             page.details(format!("{name}: {} of {} trials", counts.solved, counts.total), |page| {
                 let run_by = build.as_ref().map(|build| format!("Run by {build}."));
                 page.paragraph(run_by.as_deref().unwrap_or("Not started."));

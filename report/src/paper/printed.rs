@@ -5,11 +5,11 @@ use aerocell_study::Metric::{self, FairRate, NetPower, SumRate};
 
 use super::findings::Experiment;
 
-/// A solver's mean of a metric at the first and the last point of a sweep.
-pub(super) type Ends = (SolverName, Metric, [(usize, &'static str); 2]);
+/// A solver, a metric, and the x and the printed mean at the first and the last point of a sweep.
+pub(super) type EndValues = (SolverName, Metric, [(usize, &'static str); 2]);
 
 /// Section 5.2.
-const CELLS: [Ends; 7] = [
+const CELLS: [EndValues; 7] = [
     (GaH, SumRate, [(3, "101.94"), (12, "227.28")]),
     (GaStar, SumRate, [(3, "97"), (12, "228.8")]),
     (GaRand, SumRate, [(3, "76"), (12, "210")]),
@@ -20,16 +20,16 @@ const CELLS: [Ends; 7] = [
 ];
 
 /// Section 5.3.
-const RADIUS: [Ends; 2] =
+const RADIUS: [EndValues; 2] =
     [(GaH, SumRate, [(20, "264"), (60, "187")]), (GaH, FairRate, [(20, "2.64"), (60, "12.57")])];
 
-/// Section 5.1, like the rest: the combinations in each scenario.
+/// The combinations in each scenario. This and all that follow are from section 5.1.
 pub(super) const COMBINATIONS: [&str; 3] = ["3.3e3", "7.5e5", "3.8e8"];
 
 /// The percentage of the optimum that GA* reaches in every scenario, and GA-H in the first.
 pub(super) const NEAR_OPTIMUM: &str = "99.99";
 
-/// The points by which GA-H's gap widens in scenario 2, and then in scenario 3.
+/// The percentage points by which GA-H's gap widens in scenario 2, and then in scenario 3.
 pub(super) const WIDENING: [&str; 2] = ["0.75", "4.4"];
 
 /// The seconds of one run, by the index of the scenario.
@@ -44,7 +44,7 @@ pub(super) const SECONDS: [(SolverName, usize, &str); 8] = [
     (GaH, 2, "29.02"),
 ];
 
-pub(super) fn ends(experiment: Experiment) -> &'static [Ends] {
+pub(super) fn ends(experiment: Experiment) -> &'static [EndValues] {
     match experiment {
         Experiment::Cells => &CELLS,
         Experiment::Radius | Experiment::RadiusTenCells => &RADIUS,

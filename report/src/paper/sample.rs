@@ -29,22 +29,27 @@ impl Sample {
         self.0.iter().map(|(&run, &value)| (run, change(value))).collect()
     }
 
-    /// The ratio of the two means. Its values are the ratio's linearisation (the delta method), so
-    /// their interval is the ratio's.
-    pub(super) fn over(&self, divisor: &Self) -> Self {
-        let [top, bottom] = [self.zip(divisor, |top, _| top), self.zip(divisor, |_, under| under)];
-        let Some((top, bottom)) = top.mean().zip(bottom.mean()) else { return Self::default() };
-        let ratio = top / bottom;
-        self.zip(divisor, |each, under| ratio + (each - ratio * under) / bottom)
+    /// The ratio of the two means, over the runs that both samples have.
+    ///
+    /// A mean of each run's own ratio would be biased. So each run gets the ratio of the means plus
+    /// its own first-order effect on that ratio (the delta method). These values have the ratio as
+    /// their mean, and their interval is the ratio's.
+    pub(super) fn ratio_to(&self, divisor: &Self) -> Self {
+        let mean_y = self.zip(divisor, |y, _| y).mean();
+        let mean_x = self.zip(divisor, |_, x| x).mean();
+        let Some((mean_y, mean_x)) = mean_y.zip(mean_x) else { return Self::default() };
+        let ratio = mean_y / mean_x;
+        self.zip(divisor, |y, x| ratio + (y - ratio * x) / mean_x)
     }
 
     /// The mean of several samples, run by run.
     pub(super) fn average(samples: impl IntoIterator<Item = Self>) -> Self {
         let samples: Vec<_> = samples.into_iter().collect();
-        let share = 1.0 / samples.len() as f64;
-        samples.into_iter().reduce(Add::add).unwrap_or_default() * share
+        let weight = 1.0 / samples.len() as f64;
+        samples.into_iter().reduce(Add::add).unwrap_or_default() * weight
     }
 
+    /// Combines the values of the runs that both samples have.
     pub(super) fn zip(&self, other: &Self, join: impl Fn(f64, f64) -> f64) -> Self {
         let pair = |(&run, &value): (&u64, &f64)| Some((run, join(value, *other.0.get(&run)?)));
         self.0.iter().filter_map(pair).collect()
@@ -95,13 +100,13 @@ pub(super) mod tests {
     fn a_missing_run_drops_out_of_both_sides() {
         let gapped: Sample = [(0, 1.0), (2, 5.0)].into_iter().collect();
         let whole = sample(&[2.0, 100.0, 10.0]);
-        assert_eq!(whole.over(&gapped).mean(), Some(2.0));
+        assert_eq!(whole.ratio_to(&gapped).mean(), Some(2.0));
         assert_eq!((whole - gapped).values().collect::<Vec<_>>(), [1.0, 5.0]);
     }
 
     #[test]
     fn a_ratio_to_nothing_has_no_value() {
-        assert_eq!(sample(&[1.0, 2.0]).over(&sample(&[0.0, 0.0])).mean(), None);
+        assert_eq!(sample(&[1.0, 2.0]).ratio_to(&sample(&[0.0, 0.0])).mean(), None);
         assert_eq!(Sample::average([]).mean(), None);
     }
 
@@ -112,7 +117,7 @@ pub(super) mod tests {
             let networks: Vec<_> = (0..50).map(|_| 1.0 + 4.0 * stream.unit()).collect();
             let better: Vec<_> = networks.iter().map(|rate| rate + 6.0 * stream.unit()).collect();
             let [low, high] =
-                sample(&better).over(&sample(&networks)).summary().interval().unwrap();
+                sample(&better).ratio_to(&sample(&networks)).summary().interval().unwrap();
             (low..high).contains(&2.0)
         };
         let hits = (0..2000).filter(|_| covers()).count();

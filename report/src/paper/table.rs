@@ -5,7 +5,7 @@ use std::io::{self, Write};
 use aerocell_study::Summary;
 
 use super::claims::{self, Claim};
-use super::findings::{Experiment, Findings, Slot1, View};
+use super::findings::{Experiment, Findings, Slot1Interference, View};
 use super::notes::Note;
 use super::sample::Sample;
 use super::verdict::{Printed, Verdict};
@@ -24,12 +24,13 @@ pub(super) enum Part {
     Overall,
 }
 
-/// One statement of the paper under the stated model and, unless it is a time, under the other.
+/// One statement of the paper, measured with and without interference in slot 1.
 #[derive(Debug)]
 pub(super) struct Row {
     pub(super) part: Part,
-    pub(super) stated: Claim,
-    pub(super) no_slot1: Option<Claim>,
+    pub(super) with_slot1: Claim,
+    /// None for a time.
+    pub(super) without_slot1: Option<Claim>,
 }
 
 impl Part {
@@ -44,8 +45,15 @@ impl Part {
     ];
 
     pub(super) fn name(self) -> &'static str {
-        ["figure 4", "figure 5", "figure 6", "figure 7", "figure 8", "figure 9", "overall"]
-            [self as usize]
+        match self {
+            Self::Optimality => "figure 4",
+            Self::Times => "figure 5",
+            Self::Cells => "figure 6",
+            Self::Classes => "figure 7",
+            Self::Radius => "figure 8",
+            Self::Users => "figure 9",
+            Self::Overall => "overall",
+        }
     }
 
     pub(super) fn rows(self, findings: &Findings) -> impl Iterator<Item = Row> {
@@ -58,12 +66,13 @@ impl Part {
             Self::Users => claims::users,
             Self::Overall => claims::overall,
         };
-        let [stated, no_slot1] =
-            Slot1::BOTH.map(|slot1| claims(findings.view(Experiment::Cells, slot1)));
-        stated.into_iter().zip(no_slot1).map(move |(stated, no_slot1)| Row {
+        // Only the model matters here: each function picks its own experiments.
+        let [with_slot1, without_slot1] =
+            Slot1Interference::BOTH.map(|slot1| claims(findings.view(Experiment::Cells, slot1)));
+        with_slot1.into_iter().zip(without_slot1).map(move |(with_slot1, without_slot1)| Row {
             part: self,
-            stated,
-            no_slot1: (self != Self::Times).then_some(no_slot1),
+            with_slot1,
+            without_slot1: (self != Self::Times).then_some(without_slot1),
         })
     }
 }
@@ -92,13 +101,13 @@ impl Claim {
 }
 
 impl Row {
-    /// What is known, if either model is at odds with the paper.
+    /// The explanation, if the result under either model is at odds with the paper.
     pub(super) fn note(&self) -> Option<Note> {
         self.claims().find_map(Claim::relevant_note)
     }
 
     fn claims(&self) -> impl Iterator<Item = &Claim> {
-        [&self.stated].into_iter().chain(&self.no_slot1)
+        [&self.with_slot1].into_iter().chain(&self.without_slot1)
     }
 }
 
@@ -107,27 +116,31 @@ pub(super) fn estimate(summary: &Summary) -> String {
     summary.mean().map_or("–".into(), |mean| with_margin(mean, summary.margin()))
 }
 
-pub(super) fn on_page(rows: &[&Row]) -> Table {
-    let has_gaps = rows.iter().any(|row| row.stated.gap.is_some());
+pub(super) fn html_table(rows: &[&Row]) -> Table {
+    let has_gaps = rows.iter().any(|row| row.with_slot1.gap.is_some());
     let mut header = vec!["Quantity", "Paper", "Ours", "Verdict"];
-    header.extend(has_gaps.then_some("Gap in D (W·Hz)"));
-    if rows.iter().any(|row| row.no_slot1.is_some()) {
-        header.extend([Slot1::LeftOut.title(), "Verdict"]);
+    if has_gaps {
+        header.push("Gap in D (W·Hz)");
+    }
+    if rows.iter().any(|row| row.without_slot1.is_some()) {
+        header.extend([Slot1Interference::LeftOut.title(), "Verdict"]);
     }
     header.push("Note");
     let mut table = Table::new(header).cards();
     let number = |sample: &Sample| Cell::number(estimate(&sample.summary()));
-    for row @ Row { stated, no_slot1, .. } in rows {
+    for row @ Row { with_slot1, without_slot1, .. } in rows {
         let mut cells = vec![
-            Cell::text(stated.label()),
-            Cell::number(stated.printed_text()),
-            number(&stated.ours),
+            Cell::text(with_slot1.label()),
+            Cell::number(with_slot1.printed_text()),
+            number(&with_slot1.ours),
+            badge(with_slot1.verdict()),
         ];
-        cells.push(badge(stated.verdict()));
-        cells.extend(has_gaps.then(|| stated.gap.as_ref().map_or(Cell::text(""), number)));
-        cells.extend(
-            no_slot1.iter().flat_map(|claim| [number(&claim.ours), badge(claim.verdict())]),
-        );
+        if has_gaps {
+            cells.push(with_slot1.gap.as_ref().map_or(Cell::text(""), number));
+        }
+        if let Some(claim) = without_slot1 {
+            cells.extend([number(&claim.ours), badge(claim.verdict())]);
+        }
         cells.push(Cell::text(row.note().map_or("", Note::name)));
         table.row(cells);
     }
@@ -147,23 +160,21 @@ pub(super) fn severity(verdict: Verdict) -> Severity {
     }
 }
 
-/// A line for each row and model. Every text in it is aerocell's own.
-pub(super) fn write_csv<'a>(
-    rows: impl Iterator<Item = &'a Row>,
-    out: &mut dyn Write,
-) -> io::Result<()> {
+/// Writes a line for each row and model. No field holds text from a user.
+pub(super) fn write_csv(rows: &[&Row], out: &mut dyn Write) -> io::Result<()> {
     const HEADER: &str = "part,quantity,unit,paper,paper_claims,ignore_slot1_interference,count,\
                           ours,ci95_low,ci95_high,net_power_gap,verdict,note";
-    let exact = |value: Option<f64>| value.map(|value| format!("{value:?}")).unwrap_or_default();
+    let all_digits =
+        |value: Option<f64>| value.map(|value| format!("{value:?}")).unwrap_or_default();
     let mut writer = csv::Writer::from_writer(out);
     writer.write_record(HEADER.split(','))?;
     for row in rows {
-        for (claim, ignored) in row.claims().zip([false, true]) {
+        for (claim, ignores_slot1) in row.claims().zip([false, true]) {
             let ours = claim.ours.summary();
-            let (low, high) = ours.interval().map(<(f64, f64)>::from).unzip();
-            let (paper, claims) = match claim.printed {
-                Printed::Above(edge) => (edge.to_string(), "over"),
-                Printed::Below(edge) => (edge.to_string(), "under"),
+            let (low, high) = ours.interval().map(|[low, high]| (low, high)).unzip();
+            let (paper, relation) = match claim.printed {
+                Printed::Above(bound) => (bound.to_string(), "over"),
+                Printed::Below(bound) => (bound.to_string(), "under"),
                 printed => (printed.to_string(), "equal"),
             };
             writer.write_record([
@@ -171,13 +182,13 @@ pub(super) fn write_csv<'a>(
                 &claim.quantity,
                 claim.unit,
                 &paper,
-                claims,
-                &ignored.to_string(),
+                relation,
+                &ignores_slot1.to_string(),
                 &ours.count().to_string(),
-                &exact(ours.mean()),
-                &exact(low),
-                &exact(high),
-                &exact(claim.gap.as_ref().and_then(|gap| gap.mean())),
+                &all_digits(ours.mean()),
+                &all_digits(low),
+                &all_digits(high),
+                &all_digits(claim.gap.as_ref().and_then(|gap| gap.mean())),
                 claim.verdict().name(),
                 claim.relevant_note().map_or("", Note::text),
             ])?;

@@ -8,10 +8,11 @@ use aerocell_study::Summary;
 const PAPER_RUNS: f64 = 50.0;
 /// A number within this share of the printed one is close.
 const CLOSE_SHARE: f64 = 0.1;
-/// The same for a percentage of the best result, where a tenth would be a wide miss.
+/// A percentage of the best result is close within this many points, since 10% of it would be a lot.
 const CLOSE_POINTS: f64 = 1.0;
-/// An interval that reaches farther than this many times "close" agrees with too much to count.
-const WIDEST: f64 = 3.0;
+/// A margin of more than this many times the limit for "close" would agree with almost any number,
+/// so the verdict is "undecided".
+const MAX_MARGIN_FACTOR: f64 = 3.0;
 
 /// The rule in words, for the reader of the table.
 pub(super) const RULE: [(Verdict, &str); 5] = [
@@ -42,14 +43,14 @@ pub(super) const RULE: [(Verdict, &str); 5] = [
     ),
 ];
 
-/// What the paper says of a quantity. Numbers are kept as printed, for their last digit.
+/// What the paper says of a quantity. Numbers are kept as text, which shows their precision.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Printed {
     /// A mean over its networks.
     Mean(&'static str),
     /// A percentage of the best result, or a difference of two.
-    Share(&'static str),
-    /// A number that chance has no part in.
+    Percent(&'static str),
+    /// An exact number, without sampling error.
     Count(&'static str),
     /// The time of one run.
     Seconds(&'static str),
@@ -59,7 +60,7 @@ pub(super) enum Printed {
     Below(f64),
 }
 
-/// How a result stands to the paper's.
+/// How our result compares with the paper's.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Verdict {
     Agrees,
@@ -77,35 +78,42 @@ impl Printed {
         self.digits()?.parse().ok()
     }
 
+    /// Applies [`RULE`].
     pub(super) fn judge(self, ours: &Summary) -> Verdict {
         let Some(mean) = ours.mean() else { return Verdict::NotRun };
         let paper = self.number().unwrap_or_default();
-        let side = |holds: bool, fails: bool| match (holds, fails) {
-            (true, _) => Verdict::Agrees,
-            (_, true) => Verdict::Differs,
-            _ => Verdict::Undecided,
+        let margin = match self {
+            Self::Seconds(_) if mean < paper => return Verdict::Faster,
+            Self::Seconds(_) => return Verdict::Slower,
+            Self::Count(_) => Some(0.0),
+            _ => ours.margin(),
         };
-        let margin = if matches!(self, Self::Count(_)) { Some(0.0) } else { ours.margin() };
-        match (self, margin) {
-            (Self::Seconds(_), _) if mean < paper => Verdict::Faster,
-            (Self::Seconds(_), _) => Verdict::Slower,
-            (_, None) => Verdict::Undecided,
-            (Self::Above(edge), Some(margin)) => side(mean - margin > edge, mean + margin <= edge),
-            (Self::Below(edge), Some(margin)) => side(mean + margin < edge, mean - margin >= edge),
-            (_, Some(margin)) => {
+        let Some(margin) = margin else { return Verdict::Undecided };
+        match self {
+            Self::Above(bound) if mean - margin > bound => Verdict::Agrees,
+            Self::Above(bound) if mean + margin <= bound => Verdict::Differs,
+            Self::Below(bound) if mean + margin < bound => Verdict::Agrees,
+            Self::Below(bound) if mean - margin >= bound => Verdict::Differs,
+            Self::Above(_) | Self::Below(_) => Verdict::Undecided,
+            _ => {
                 // The paper's mean has a sampling error too, taken to come from the same spread.
-                let chance = margin * (1.0 + ours.count() as f64 / PAPER_RUNS).sqrt();
+                let combined_margin = margin * (1.0 + ours.count() as f64 / PAPER_RUNS).sqrt();
                 let close = match self {
-                    Self::Share(_) => CLOSE_POINTS,
+                    Self::Percent(_) => CLOSE_POINTS,
                     _ => CLOSE_SHARE * paper.abs(),
                 };
-                match (mean - paper).abs() {
-                    // The paper cuts digits off as well as rounding them.
-                    miss if miss <= chance + self.last_digit() => {
-                        side(margin <= WIDEST * close, false)
+                let error = (mean - paper).abs();
+                // A whole unit of the last digit, since the paper truncates as well as rounds.
+                if error <= combined_margin + self.last_digit_unit() {
+                    if margin <= MAX_MARGIN_FACTOR * close {
+                        Verdict::Agrees
+                    } else {
+                        Verdict::Undecided
                     }
-                    miss if miss <= close => Verdict::Close,
-                    _ => Verdict::Differs,
+                } else if error <= close {
+                    Verdict::Close
+                } else {
+                    Verdict::Differs
                 }
             }
         }
@@ -113,15 +121,15 @@ impl Printed {
 
     fn digits(self) -> Option<&'static str> {
         match self {
-            Self::Mean(text) | Self::Share(text) | Self::Count(text) | Self::Seconds(text) => {
+            Self::Mean(text) | Self::Percent(text) | Self::Count(text) | Self::Seconds(text) => {
                 Some(text)
             }
             Self::Above(_) | Self::Below(_) => None,
         }
     }
 
-    /// One unit of the last printed digit, and a hair more for binary fractions.
-    fn last_digit(self) -> f64 {
+    /// One unit of the last printed digit, slightly enlarged to allow for floating-point error.
+    fn last_digit_unit(self) -> f64 {
         let text = self.digits().unwrap_or_default();
         let (mantissa, exponent) = text.split_once('e').unwrap_or((text, "0"));
         let decimals = mantissa.split_once('.').map_or(0, |(_, decimals)| decimals.len());
@@ -132,8 +140,8 @@ impl Printed {
 impl fmt::Display for Printed {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
-            Self::Above(edge) => write!(f, "over {edge}"),
-            Self::Below(edge) => write!(f, "under {edge}"),
+            Self::Above(bound) => write!(f, "over {bound}"),
+            Self::Below(bound) => write!(f, "under {bound}"),
             _ => f.write_str(self.digits().unwrap_or_default()),
         }
     }
@@ -141,7 +149,15 @@ impl fmt::Display for Printed {
 
 impl Verdict {
     pub(super) fn name(self) -> &'static str {
-        ["agrees", "close", "differs", "undecided", "faster", "slower", "not run"][self as usize]
+        match self {
+            Self::Agrees => "agrees",
+            Self::Close => "close",
+            Self::Differs => "differs",
+            Self::Undecided => "undecided",
+            Self::Faster => "faster",
+            Self::Slower => "slower",
+            Self::NotRun => "not run",
+        }
     }
 }
 
@@ -154,7 +170,8 @@ mod tests {
     /// 50 values with this mean and 95% margin.
     fn ours(mean: f64, margin: f64) -> Summary {
         let step = margin * 7.0 / 2.009575;
-        let summary: Summary = (0..50).map(|run| mean + [step, -step][run % 2]).collect();
+        let summary: Summary =
+            (0..50).map(|run| mean + if run % 2 == 0 { step } else { -step }).collect();
         assert!((summary.margin().unwrap() - margin).abs() < 1e-5);
         summary
     }
@@ -172,15 +189,15 @@ mod tests {
     fn the_last_printed_digit_is_allowed_for() {
         assert_eq!(Mean("1.2").judge(&ours(1.29, 0.0)), Agrees);
         assert_eq!(Mean("1.20").judge(&ours(1.29, 0.0)), Close);
-        assert_eq!(Share("99.99").judge(&ours(100.0, 0.0)), Agrees);
+        assert_eq!(Percent("99.99").judge(&ours(100.0, 0.0)), Agrees);
         assert_eq!(Count("3.3e3").judge(&Summary::from_iter([3375.0])), Agrees);
         assert_eq!(Count("3.3e3").judge(&Summary::from_iter([3750.0])), Differs);
     }
 
     #[test]
     fn a_percentage_of_the_best_is_close_only_within_a_point() {
-        assert_eq!(Share("99.99").judge(&ours(99.2, 0.1)), Close);
-        assert_eq!(Share("99.99").judge(&ours(95.0, 0.1)), Differs);
+        assert_eq!(Percent("99.99").judge(&ours(99.2, 0.1)), Close);
+        assert_eq!(Percent("99.99").judge(&ours(95.0, 0.1)), Differs);
     }
 
     #[test]
