@@ -3,15 +3,15 @@
 use aerocell_solve::{Curve, History, Measure};
 use aerocell_study::Metric;
 
-use super::samples::{MAX_RUNS, Sample, as_shown, best, shown_generations};
-use super::{Findings, spaced};
+use super::samples::{MAX_RUNS, Sample, best, in_axis_unit, shown_generations};
+use super::{ReportData, evenly_spaced};
 use crate::chart::{Axis, Chart, Datum, Panel, Series, Style, metric_label};
 use crate::page::{Page, escape_backticks};
 
 const MAX_ISLANDS: usize = 12;
 const MAX_ARRIVALS: usize = 25;
 
-pub(super) fn add(page: &mut Page, findings: &Findings, samples: &[Sample]) {
+pub(super) fn add(page: &mut Page, report: &ReportData, samples: &[Sample]) {
     let evolved = |solver| {
         samples.iter().filter(move |sample| sample.solver == solver && sample.history().is_some())
     };
@@ -23,43 +23,59 @@ pub(super) fn add(page: &mut Page, findings: &Findings, samples: &[Sample]) {
         "The best value found up to each generation. Each solver is shown in the measure that its \
          search maximises, before any later power stage, so compare shapes rather than heights.",
     );
-    let solvers = 0..findings.study.solvers.len();
+    let solvers = 0..report.study.solvers.len();
     for solver in solvers.clone() {
-        add_means(page, findings, solver, &evolved(solver).collect::<Vec<_>>());
+        add_means(page, report, solver, &evolved(solver).collect::<Vec<_>>());
     }
-    let busiest = |solver: usize| {
-        evolved(solver).filter_map(|sample| Some((sample, sample.history()?))).max_by_key(
-            |(sample, history)| {
-                let migrates = history.islands.iter().any(|curve| !curve.arrivals.is_empty());
-                (migrates, history.islands.len(), sample.point == findings.grid.focus)
-            },
-        )
-    };
-    let mut examples: Vec<_> = solvers.filter_map(busiest).collect();
-    examples.retain(|(_, history)| history.islands.len() > 1);
-    if !examples.is_empty() {
+    let with_islands: Vec<_> = solvers
+        .filter_map(|solver| island_example(evolved(solver), report.grid.central_point))
+        .collect();
+    if !with_islands.is_empty() {
         page.subsection("Islands and migrations");
     }
-    examples.into_iter().for_each(|(sample, history)| add_islands(page, findings, sample, history));
+    for (sample, history) in with_islands {
+        add_islands(page, report, sample, history);
+    }
+}
+
+/// The sample that best shows a solver's islands: preferably one with migrations, then the one with
+/// the most islands, then the one at the central point. None if that has a single island.
+fn island_example<'a>(
+    samples: impl Iterator<Item = &'a Sample>,
+    central_point: usize,
+) -> Option<(&'a Sample, &'a History)> {
+    samples
+        .filter_map(|sample| Some((sample, sample.history()?)))
+        .max_by_key(|(sample, history)| {
+            let migrates = history.islands.iter().any(|curve| !curve.arrivals.is_empty());
+            (migrates, history.islands.len(), sample.point == central_point)
+        })
+        .filter(|(_, history)| history.islands.len() > 1)
 }
 
 /// A curve for each point. A swept objective gives a panel for each measure.
-fn add_means(page: &mut Page, findings: &Findings, index: usize, samples: &[&Sample]) {
-    let Findings { study, grid, .. } = findings;
+fn add_means(page: &mut Page, report: &ReportData, index: usize, samples: &[&Sample]) {
+    let ReportData { study, grid, .. } = report;
     let solver = &study.solvers[index];
     let panel = |&measure: &Measure| {
-        let alike = |sample: &&&Sample| sample.history().is_some_and(|h| h.measure == measure);
-        let series = samples.iter().filter(alike).map(|sample| {
-            let data = sample.progress.iter().filter_map(|(at, s)| Datum::mean(f64::from(*at), s));
-            let style = match grid.sampled.iter().position(|&point| point == sample.point) {
-                Some(rank) if grid.sampled.len() > 1 => Style::ranked(rank, grid.sampled.len()),
+        let has_measure =
+            |sample: &&&Sample| sample.history().is_some_and(|history| history.measure == measure);
+        let series = samples.iter().filter(has_measure).map(|sample| {
+            let data = sample
+                .progress
+                .iter()
+                .filter_map(|(generation, summary)| Datum::mean(f64::from(*generation), summary));
+            let style = match grid.sampled_points.iter().position(|&point| point == sample.point) {
+                Some(rank) if grid.sampled_points.len() > 1 => {
+                    Style::ranked(rank, grid.sampled_points.len())
+                }
                 _ => Style::of_solver(study, index),
             };
             Series::curve(grid.describe(sample.point, &[]), style, data)
         });
-        axes(measure).title(solver.name()).with_all(series)
+        empty_panel(measure).title(solver.name()).with_all(series)
     };
-    let panels: Vec<_> = Measure::ALL.iter().map(panel).filter(|p| !p.is_empty()).collect();
+    let panels: Vec<_> = Measure::ALL.iter().map(panel).filter(|panel| !panel.is_empty()).collect();
     if panels.is_empty() {
         return;
     }
@@ -73,44 +89,44 @@ fn add_means(page: &mut Page, findings: &Findings, index: usize, samples: &[&Sam
     page.chart(format!("convergence-{solver}"), caption, &Chart::new(title, panels));
 }
 
-fn add_islands(page: &mut Page, findings: &Findings, sample: &Sample, history: &History) {
-    let solver = &findings.study.solvers[sample.solver];
+fn add_islands(page: &mut Page, report: &ReportData, sample: &Sample, history: &History) {
+    let solver = &report.study.solvers[sample.solver];
     let count = history.islands.len();
-    let islands = spaced(&history.islands.iter().collect::<Vec<_>>(), MAX_ISLANDS);
+    let islands = evenly_spaced(&history.islands.iter().collect::<Vec<_>>(), MAX_ISLANDS);
     let datum = |curve: &Curve, generation: u32| {
-        Some(Datum::new(generation.into(), as_shown(history.measure, curve.at(generation)?)?))
+        Some(Datum::new(generation.into(), in_axis_unit(history.measure, curve.at(generation)?)?))
     };
     let generations = shown_generations(history);
-    let each = islands.iter().map(|curve| {
-        // The line must pass through its markers.
-        let mut at = [&generations[..], &spaced(&curve.arrivals, MAX_ARRIVALS)].concat();
-        at.sort_unstable();
-        let data = at.into_iter().filter_map(|generation| datum(curve, generation));
+    let island_curves = islands.iter().map(|curve| {
+        // The generations at which migrants arrive are added, so that their markers lie on the line.
+        let mut drawn = [&generations[..], &evenly_spaced(&curve.arrivals, MAX_ARRIVALS)].concat();
+        drawn.sort_unstable();
+        let data = drawn.into_iter().filter_map(|generation| datum(curve, generation));
         Series::curve("an island", Style::GREY.faint(), data)
     });
     let arrivals = islands.iter().flat_map(|curve| {
-        spaced(&curve.arrivals, MAX_ARRIVALS).into_iter().filter_map(|at| datum(curve, at))
+        evenly_spaced(&curve.arrivals, MAX_ARRIVALS)
+            .into_iter()
+            .filter_map(|generation| datum(curve, generation))
     });
-    let overall =
-        generations.iter().filter_map(|&at| Some(Datum::new(at.into(), best(history, at)?)));
-    let panel = (axes(history.measure).title(solver.name()).with_all(each))
-        .with(Series::curve(
-            "the best",
-            Style::of_solver(findings.study, sample.solver).solid(),
-            overall,
-        ))
+    let overall = generations
+        .iter()
+        .filter_map(|&generation| Some(Datum::new(generation.into(), best(history, generation)?)));
+    let best_style = Style::of_solver(report.study, sample.solver).solid();
+    let panel = empty_panel(history.measure)
+        .title(solver.name())
+        .with_all(island_curves)
+        .with(Series::curve("the best", best_style, overall))
         .with(Series::dots("migrants arrive", Style::GREY.faint().hollow(), arrivals));
 
-    let run = findings.study.trial(sample.first.0).run;
-    let mut caption = match islands.len() {
-        shown if shown < count => {
-            format!("{shown} of the {count} islands of {solver} in run {run}")
-        }
-        _ => format!("The {count} islands of {solver} in run {run}"),
+    let run = report.study.trial(sample.first_id).run;
+    let mut caption = if islands.len() < count {
+        format!("{} of the {count} islands of {solver} in run {run}", islands.len())
+    } else {
+        format!("The {count} islands of {solver} in run {run}")
     };
-    if !findings.grid.dimensions.is_empty() {
-        caption +=
-            &format!(", at {}", escape_backticks(&findings.grid.describe(sample.point, &[])));
+    if !report.grid.dimensions.is_empty() {
+        caption += &format!(", at {}", escape_backticks(&report.grid.describe(sample.point, &[])));
     }
     caption += match islands.iter().map(|curve| curve.arrivals.len()).max() {
         Some(1..=MAX_ARRIVALS) => ".",
@@ -121,7 +137,7 @@ fn add_islands(page: &mut Page, findings: &Findings, sample: &Sample, history: &
     page.chart(format!("islands-{solver}"), caption, &chart);
 }
 
-fn axes(measure: Measure) -> Panel {
+fn empty_panel(measure: Measure) -> Panel {
     let label = match Metric::ALL.into_iter().find(|metric| metric.name() == measure.name()) {
         Some(metric) => metric_label(metric),
         None if measure == Measure::LeastSinr => "Least user SINR (dB)".to_owned(),

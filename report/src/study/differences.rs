@@ -1,25 +1,25 @@
 //! The section on paired differences between solvers.
 
 use super::metrics::{mean_cell, name, point_cells, point_header, show_table};
+use super::statistics::{MAX_PAIRED_RUNS, PairedRuns, baseline, pairings};
 use super::sweep::Quantity;
-use super::tally::{MAX_PAIRED_RUNS, Pair, baseline, pairings};
-use super::{Findings, HEADLINE, spaced};
+use super::{MAIN_METRICS, ReportData, evenly_spaced};
 use crate::chart::{Axis, metric_label};
 use crate::page::{Cell, Page, Severity, Table};
 use crate::text::{Notation, significant};
 
 const MAX_ROWS: usize = 120;
 
-pub(super) fn add(page: &mut Page, findings: &Findings) {
-    let Findings { study, tallies, .. } = findings;
+pub(super) fn add(page: &mut Page, report: &ReportData) {
+    let ReportData { study, statistics, .. } = report;
     if study.solvers.len() < 2 {
         return;
     }
     page.section("Paired differences");
-    let (table, points) = table(findings);
+    let (table, points) = table(report);
     if table.row_count() == 0 {
-        return page
-            .paragraph("No run here has been solved by two solvers, so there are no pairs.");
+        page.paragraph("No run here has been solved by two solvers, so there are no pairs.");
+        return;
     }
     let base = baseline(study);
     let base_name = &study.solvers[base];
@@ -30,50 +30,50 @@ pub(super) fn add(page: &mut Page, findings: &Findings) {
     if study.runs > MAX_PAIRED_RUNS {
         page.paragraph(format!("Only the first {MAX_PAIRED_RUNS} runs are paired."));
     }
-    for (index, metric) in HEADLINE.into_iter().enumerate() {
-        let less = format!("{} minus {base_name}'s", name(metric));
+    for (index, metric) in MAIN_METRICS.into_iter().enumerate() {
+        let difference_name = format!("{} minus {base_name}'s", name(metric));
         let quantity = Quantity {
             stem: format!("difference-{}", metric.name()),
-            axis: Axis::linear(metric_label(metric).replace(&name(metric), &less)),
-            name: less + ",",
+            axis: Axis::linear(metric_label(metric).replace(&name(metric), &difference_name)),
+            name: difference_name + ",",
             against_zero: true,
             summary: &|point, solver| {
-                let pair = tallies.pair(point, [solver, base]);
+                let pair = statistics.pair(point, [solver, base]);
                 pair.map(|pair| pair.differences[index]).unwrap_or_default()
             },
         };
-        if findings.grid.dimensions.len() > 1 && index > 0 {
-            page.details(name(metric), |page| quantity.add_figures(page, findings))
+        if report.grid.dimensions.len() > 1 && index > 0 {
+            page.details(name(metric), |page| quantity.add_figures(page, report));
         } else {
-            quantity.add_figures(page, findings)
+            quantity.add_figures(page, report);
         }
     }
-    show_table(page, findings, "Differences in R, pair by pair", &table, points);
+    show_table(page, report, "Differences in R, pair by pair", &table, points);
 }
 
 /// The table, and how many points it is for.
-fn table(findings: &Findings) -> (Table, usize) {
-    let Findings { study, grid, tallies, .. } = findings;
+fn table(report: &ReportData) -> (Table, usize) {
+    let ReportData { study, grid, statistics, .. } = report;
     let columns =
         ["Solver", "Against", "Difference (Mbps)", "Relative", "Won / tied / lost", "Verdict"];
-    let mut table = Table::new(point_header(findings).chain(columns.map(Into::into)));
+    let mut table = Table::new(point_header(report).chain(columns.map(Into::into)));
     let pairings = pairings(study);
-    let points = spaced(&grid.listed, MAX_ROWS / pairings.len());
+    let points = evenly_spaced(&grid.table_points, MAX_ROWS / pairings.len());
     for &point in &points {
         for &solvers in &pairings {
-            let Some(pair) = tallies.pair(point, solvers) else { continue };
-            let names = solvers.map(|at| Cell::text(study.solvers[at].name()));
-            table.row(point_cells(findings, point).chain(names).chain(cells(pair)));
+            let Some(pair) = statistics.pair(point, solvers) else { continue };
+            let names = solvers.map(|solver| Cell::text(study.solvers[solver].name()));
+            table.row(point_cells(report, point).chain(names).chain(cells(pair)));
         }
     }
     (table, points.len())
 }
 
-fn cells(pair: &Pair) -> [Cell; 4] {
-    let difference = &pair.differences[0];
-    let [won, tied, lost] = pair.outcomes;
-    let share = difference.mean().zip(pair.base_rate.mean()).filter(|&(_, base)| base > 0.0);
-    let share = share.map_or("–".into(), |(gain, base)| {
+/// The columns that compare the two solvers' R.
+fn cells(pair: &PairedRuns) -> [Cell; 4] {
+    let &PairedRuns { differences: [difference, ..], base_rate, won, tied, lost } = pair;
+    let relative = difference.mean().zip(base_rate.mean()).filter(|&(_, base)| base > 0.0);
+    let relative = relative.map_or("–".into(), |(gain, base)| {
         format!(
             "{}{}%",
             if gain > 0.0 { "+" } else { "" },
@@ -88,5 +88,5 @@ fn cells(pair: &Pair) -> [Cell; 4] {
         None => Cell::badge(Severity::Plain, "one run"),
     };
     let outcomes = Cell::number(format!("{won} / {tied} / {lost}"));
-    [mean_cell(difference), Cell::number(share), outcomes, verdict]
+    [mean_cell(&difference), Cell::number(relative), outcomes, verdict]
 }

@@ -1,11 +1,14 @@
-//! One direction of a study's grid: its cases, or a swept setting.
+//! One dimension of a study's grid: its cases, or a swept setting.
+//!
+//! A *position* is the index of one of a dimension's values. A point's index is made of its positions
+//! as in a row-major array, so the last dimension changes fastest.
 
 use aerocell_study::{Study, label};
 use serde_json::Value as Json;
 
-use super::{spaced, truncate_middle};
+use super::evenly_spaced;
 use crate::chart::{Axis, setting_label, suits_log_axis};
-use crate::text::compact_number;
+use crate::text::{compact_number, truncate_middle};
 
 const MAX_NUMBERS: usize = 120;
 const MAX_NAMES: usize = 60;
@@ -18,7 +21,7 @@ pub(super) struct Dimension<'a> {
     /// The distance between the indices of neighbouring points.
     stride: usize,
     /// How many positions have results.
-    pub(super) filled: usize,
+    pub(super) solved_count: usize,
     /// The positions that figures show.
     pub(super) shown: Vec<usize>,
     /// The value at each of those, if all are numbers.
@@ -26,8 +29,8 @@ pub(super) struct Dimension<'a> {
 }
 
 impl<'a> Dimension<'a> {
-    /// The directions in which the study has more than one value. `filled` are points with results.
-    pub(super) fn all(study: &'a Study, filled: &[usize]) -> Vec<Self> {
+    /// The dimensions in which the study has more than one value.
+    pub(super) fn all(study: &'a Study, solved_points: &[usize]) -> Vec<Self> {
         let cases = (None, study.cases.len().max(1));
         let axes = study.axes.iter().map(|axis| (Some(axis), axis.count()));
         let mut stride = study.point_count();
@@ -35,15 +38,26 @@ impl<'a> Dimension<'a> {
         for (axis, count) in [cases].into_iter().chain(axes).filter(|&(_, count)| count > 1) {
             stride /= count;
             let mut has_results = vec![false; count];
-            filled.iter().for_each(|point| has_results[point / stride % count] = true);
-            let positions: Vec<_> = (0..count).filter(|&at| has_results[at]).collect();
-            let mut shown = spaced(&positions, MAX_NUMBERS);
-            let numbers =
-                axis.and_then(|axis| shown.iter().map(|&at| as_number(&axis.value(at))).collect());
-            if Option::is_none(&numbers) {
-                shown = spaced(&positions, MAX_NAMES);
+            for point in solved_points {
+                has_results[point / stride % count] = true;
             }
-            all.push(Self { study, axis, count, stride, filled: positions.len(), shown, numbers });
+            let positions: Vec<_> = (0..count).filter(|&position| has_results[position]).collect();
+            let mut shown = evenly_spaced(&positions, MAX_NUMBERS);
+            let numbers: Option<Vec<f64>> = axis.and_then(|axis| {
+                shown.iter().map(|&position| as_number(&axis.value(position))).collect()
+            });
+            if numbers.is_none() {
+                shown = evenly_spaced(&positions, MAX_NAMES);
+            }
+            all.push(Self {
+                study,
+                axis,
+                count,
+                stride,
+                solved_count: positions.len(),
+                shown,
+                numbers,
+            });
         }
         all
     }
@@ -61,12 +75,12 @@ impl<'a> Dimension<'a> {
     }
 
     /// How many steps a point lies from the middle.
-    pub(super) fn off_centre(&self, point: usize) -> usize {
+    pub(super) fn steps_from_centre(&self, point: usize) -> usize {
         self.position(point).abs_diff(self.count / 2)
     }
 
     /// The point that differs from this one only in having this position.
-    pub(super) fn moved(&self, point: usize, position: usize) -> usize {
+    pub(super) fn with_position(&self, point: usize, position: usize) -> usize {
         point - self.position(point) * self.stride + position * self.stride
     }
 
@@ -75,25 +89,29 @@ impl<'a> Dimension<'a> {
             return truncate_middle(&self.study.cases[position].name, 300);
         };
         let value = axis.value(position);
-        match (as_number(&value), value[0].as_f64().zip(value[1].as_f64())) {
-            (Some(number), _) => compact_number(number),
-            (_, Some((low, high))) => format!("{}–{}", compact_number(low), compact_number(high)),
-            _ => label(&value),
+        if let Some(number) = as_number(&value) {
+            compact_number(number)
+        } else if let Some([low, high]) = as_range(&value) {
+            format!("{}–{}", compact_number(low), compact_number(high))
+        } else {
+            label(&value)
         }
     }
 
     /// A point's value in words, such as `Cell radius = 30 m`.
     pub(super) fn describe(&self, point: usize) -> String {
         let name = self.name(self.position(point));
+        if self.axis.is_none() {
+            return truncate_middle(&name, 70);
+        }
         let label = setting_label(self.key());
         match label.strip_suffix(')').and_then(|label| label.split_once(" (")) {
-            _ if self.axis.is_none() => truncate_middle(&name, 70),
             Some((quantity, unit)) if name != "not set" => format!("{quantity} = {name} {unit}"),
             _ => format!("{label} = {name}"),
         }
     }
 
-    /// Where the shown position of this rank lies on [`Self::axis`].
+    /// The coordinate of `self.shown[rank]` on [`Self::axis`].
     pub(super) fn x(&self, rank: usize) -> f64 {
         self.numbers.as_ref().map_or(rank as f64, |numbers| numbers[rank])
     }
@@ -111,9 +129,10 @@ impl<'a> Dimension<'a> {
         Axis::categories(setting_label(self.key()), names)
     }
 
-    /// Whether its names read better down the side than along the bottom.
-    pub(super) fn runs_down(&self) -> bool {
-        let longest = self.shown.iter().map(|&at| self.name(at).chars().count() + 2).max();
+    /// Whether its names are too long for the bottom axis, and read better on the left one.
+    pub(super) fn needs_vertical_axis(&self) -> bool {
+        let longest =
+            self.shown.iter().map(|&position| self.name(position).chars().count() + 2).max();
         !self.is_numeric() && longest.unwrap_or(0) * self.shown.len() > 36
     }
 }
@@ -124,4 +143,9 @@ fn as_number(value: &Json) -> Option<f64> {
         Some([low, high]) if low == high => low.as_f64(),
         _ => value.as_f64(),
     }
+}
+
+fn as_range(value: &Json) -> Option<[f64; 2]> {
+    let [low, high] = value.as_array()?.first_chunk()?;
+    Some([low.as_f64()?, high.as_f64()?])
 }

@@ -1,10 +1,9 @@
 //! The report of a study.
 //!
-//! A first pass over the trials takes a [`Census`]. From it a [`Grid`] picks the points to show, of
-//! which there is a bounded number, and only those are tallied. So neither memory nor the page grows
-//! with the study.
+//! A first pass over all trials gives the [`Totals`]. From them a [`Grid`] picks a bounded number of
+//! points to show, and [`Statistics`] are computed only for those. So neither memory nor the page
+//! grows with the study.
 
-mod census;
 mod convergence;
 mod differences;
 mod dimension;
@@ -13,9 +12,10 @@ mod metrics;
 mod overview;
 mod plan;
 mod samples;
+mod statistics;
 mod sweep;
-mod tally;
 mod times;
+mod totals;
 mod users;
 
 use aerocell_store::{Result, Results};
@@ -23,57 +23,63 @@ use aerocell_study::{Metric, Study};
 
 use crate::page::Page;
 use crate::text::truncate_middle;
-use census::Census;
 use grid::Grid;
-use tally::Tallies;
+use statistics::Statistics;
+use totals::Totals;
 
-/// The metrics that get the most room.
-const HEADLINE: [Metric; 4] =
+/// The metrics of the main figures and tables. The fair rate must come first.
+const MAIN_METRICS: [Metric; 4] =
     [Metric::FairRate, Metric::SumRate, Metric::NetPower, Metric::MinUser];
 
-/// What the sections are made from.
-struct Findings<'a> {
+/// The data that the sections of the report are made from.
+struct ReportData<'a> {
     study: &'a Study,
-    census: &'a Census,
+    totals: &'a Totals,
     grid: Grid<'a>,
-    tallies: Tallies,
+    statistics: Statistics,
 }
 
 /// Writes `report.html` and `figures/` from whatever trials a result folder holds.
+///
+/// # Errors
+/// If the database cannot be read or holds a damaged trial, or a file cannot be written.
 pub fn write_report(results: &Results) -> Result<()> {
     let study = results.study();
-    let census = Census::take(results)?;
+    let totals = Totals::read(results)?;
     let mut page = Page::new(
-        study.title.as_deref().map_or("Study report".into(), |t| truncate_middle(t, 300)),
+        study.title.as_deref().map_or("Study report".into(), |title| truncate_middle(title, 300)),
     );
-    overview::add_head(&mut page, results, &census);
-    if let Some(grid) = Grid::new(study, &census.solved_at) {
-        let tallies = Tallies::read(results, &grid.tallied_points())?;
-        let samples = samples::read(results, &grid.sampled)?;
-        let findings = Findings { study, census: &census, grid, tallies };
-        metrics::add(&mut page, &findings);
-        differences::add(&mut page, &findings);
-        convergence::add(&mut page, &findings, &samples);
-        users::add(&mut page, &findings, &samples);
-        plan::add(&mut page, &findings, &samples);
-        metrics::add_others(&mut page, &findings);
-        times::add(&mut page, &findings);
+    overview::add_head(&mut page, results, &totals);
+    if let Some(grid) = Grid::new(study, &totals.solved_at) {
+        let statistics = Statistics::read(results, &grid.needed_points())?;
+        let samples = samples::read(results, &grid.sampled_points)?;
+        let report = ReportData { study, totals: &totals, grid, statistics };
+        metrics::add(&mut page, &report);
+        differences::add(&mut page, &report);
+        convergence::add(&mut page, &report, &samples);
+        users::add(&mut page, &report, &samples);
+        plan::add(&mut page, &report, &samples);
+        metrics::add_others(&mut page, &report);
+        times::add(&mut page, &report);
     }
-    overview::add_failures(&mut page, study, &census);
+    overview::add_failures(&mut page, study, &totals);
     overview::add_study(&mut page, results);
     page.write(results.folder())
 }
 
-/// At most `most` of the items, evenly spaced from the first to the last; one is the middle one.
-fn spaced<T: Copy>(items: &[T], most: usize) -> Vec<T> {
-    match most {
-        _ if items.len() <= most => items.to_vec(),
-        0 | 1 => vec![items[items.len() / 2]],
-        _ => {
-            let at = |rank: usize| (2 * rank * (items.len() - 1) + most - 1) / (2 * (most - 1));
-            (0..most).map(|rank| items[at(rank)]).collect()
-        }
+/// At most `max_count` of the items, evenly spaced from the first to the last. If there is room for
+/// only one, it is the middle one.
+fn evenly_spaced<T: Copy>(items: &[T], max_count: usize) -> Vec<T> {
+    if items.len() <= max_count {
+        return items.to_vec();
     }
+    if max_count <= 1 {
+        return vec![items[items.len() / 2]];
+    }
+    let last = items.len() - 1;
+    let gaps = max_count - 1;
+    // The index is rank × last / gaps, rounded to the nearest integer.
+    (0..max_count).map(|rank| items[(2 * rank * last + gaps) / (2 * gaps)]).collect()
 }
 
 #[cfg(test)]
@@ -83,10 +89,13 @@ mod tests {
     #[test]
     fn spacing_keeps_both_ends_and_repeats_nothing() {
         let items: Vec<_> = (0..40).collect();
-        assert_eq!(spaced(&items, 1), [20]);
-        for most in 2..45 {
-            let picked = spaced(&items, most);
-            assert_eq!((picked.len(), picked[0], picked[picked.len() - 1]), (most.min(40), 0, 39));
+        assert_eq!(evenly_spaced(&items, 1), [20]);
+        for max_count in 2..45 {
+            let picked = evenly_spaced(&items, max_count);
+            assert_eq!(
+                (picked.len(), picked[0], picked[picked.len() - 1]),
+                (max_count.min(40), 0, 39)
+            );
             assert!(picked.is_sorted_by(|a, b| a < b));
         }
     }

@@ -3,22 +3,22 @@
 use aerocell_store::Results;
 use aerocell_study::{Shard, Study};
 
-use super::census::Census;
-use super::truncate_middle;
+use super::totals::Totals;
 use crate::page::{Cell, Page, Severity, Table};
-use crate::text::grouped;
+use crate::text::{grouped, truncate_middle};
 
 const MAX_STUDY_BYTES: usize = 100_000;
 
-pub(super) fn add_head(page: &mut Page, results: &Results, census: &Census) {
+pub(super) fn add_head(page: &mut Page, results: &Results, totals: &Totals) {
     let study = results.study();
     let shard = results.shard();
-    let counts = census.counts;
+    let counts = totals.counts;
     let solvers = study.solver_names();
     let networks = if study.network.is_some() { "one fixed network" } else { "generated networks" };
     let swept: Vec<_> = study.point_columns().iter().map(|key| format!("`{key}`")).collect();
-    let sweep = if swept.is_empty() { String::new() } else { format!(", by {}", listed(&swept)) };
-    page.lead(format!("Results of {} on {networks}{sweep}.", listed(&solvers)));
+    let sweep =
+        if swept.is_empty() { String::new() } else { format!(", by {}", join_with_and(&swept)) };
+    page.lead(format!("Results of {} on {networks}{sweep}.", join_with_and(&solvers)));
     page.facts([
         ("Points", grouped(study.point_count() as u64)),
         ("Runs a point", grouped(study.runs)),
@@ -55,33 +55,34 @@ pub(super) fn add_head(page: &mut Page, results: &Results, census: &Census) {
         );
         page.notice(Severity::Bad, text);
     }
-    if census.unproved > 0 {
+    if totals.unproved > 0 {
         let text = format!(
             "{} stopped at a work limit, without a proof of the optimum. `trials.csv` has the \
              bound of each.",
-            trials(census.unproved)
+            trials(totals.unproved)
         );
         page.notice(Severity::Warning, text);
     }
-    if census.solved_at.iter().all(|&solved| solved == 0) {
+    if totals.solved_at.iter().all(|&solved| solved == 0) {
         page.notice(Severity::Plain, "No trial is solved, so there are no figures.");
     }
 }
 
-pub(super) fn add_failures(page: &mut Page, study: &Study, census: &Census) {
+pub(super) fn add_failures(page: &mut Page, study: &Study, totals: &Totals) {
     page.section("Failures");
-    if census.causes.is_empty() {
-        return page.paragraph("No trial failed.");
+    if totals.causes.is_empty() {
+        page.paragraph("No trial failed.");
+        return;
     }
     page.paragraph("Running the study again retries them. `timings.csv` has the cause of each.");
     let mut table = Table::new(["Cause", "Trials", "The first"]);
-    for cause in &census.causes {
-        let [text, first] =
-            [&cause.text, &study.describe(cause.first)].map(|text| truncate_middle(text, 600));
+    for cause in &totals.causes {
+        let text = truncate_middle(&cause.text, 600);
+        let first = truncate_middle(&study.describe(cause.first), 600);
         table.row([Cell::text(text), Cell::number(grouped(cause.count)), Cell::text(first)]);
     }
-    if census.other_failures > 0 {
-        let count = Cell::number(grouped(census.other_failures));
+    if totals.other_failures > 0 {
+        let count = Cell::number(grouped(totals.other_failures));
         table.row([Cell::text("other causes"), count, Cell::text("")]);
     }
     page.table(&table);
@@ -110,7 +111,8 @@ fn trials(count: u64) -> String {
     format!("{} trial{}", grouped(count), if count == 1 { "" } else { "s" })
 }
 
-fn listed(items: &[impl AsRef<str>]) -> String {
+/// Such as `a, b and c`.
+fn join_with_and(items: &[impl AsRef<str>]) -> String {
     match items.iter().map(AsRef::as_ref).collect::<Vec<_>>().split_last() {
         Some((last, rest @ [_, ..])) => format!("{} and {last}", rest.join(", ")),
         Some((only, _)) => (*only).to_owned(),

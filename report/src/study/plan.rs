@@ -2,26 +2,32 @@
 
 use aerocell_study::Metric;
 
-use super::Findings;
+use super::ReportData;
 use super::samples::Sample;
 use crate::page::{Page, Severity, escape_backticks};
 use crate::picture::plan_svg;
 use crate::text::number;
 
-/// Shows the first run of the solver with the best mean R at the focus.
-pub(super) fn add(page: &mut Page, findings: &Findings, samples: &[Sample]) {
-    let Findings { study, grid, tallies, .. } = findings;
+/// Shows the first run of the solver with the best mean R at the central point.
+pub(super) fn add(page: &mut Page, report: &ReportData, samples: &[Sample]) {
+    let ReportData { study, grid, statistics, .. } = report;
     let mean_rate = |sample: &Sample| {
-        tallies.of(grid.focus, sample.solver).summary(Metric::FairRate).mean().unwrap_or(0.0)
+        statistics
+            .of(grid.central_point, sample.solver)
+            .summary(Metric::FairRate)
+            .mean()
+            .unwrap_or(0.0)
     };
-    let candidates = samples.iter().filter(|sample| sample.point == grid.focus);
+    let candidates = samples.iter().filter(|sample| sample.point == grid.central_point);
     let Some(sample) = candidates.max_by(|a, b| mean_rate(a).total_cmp(&mean_rate(b))) else {
         return;
     };
-    let (id, solved) = &sample.first;
-    let trial = study.trial(*id);
+    let id = sample.first_id;
+    let solved = &sample.first_solved;
+    let trial = study.trial(id);
     page.section("A plan");
-    // The network is made again here, and another version may have made a different one.
+    // Networks are not stored, so this one is generated again. Another version of aerocell may have
+    // generated a different one, in which case the stored plan gives another rate.
     let stored_rate = solved.scores.metrics.fair_rate_mbps;
     let model = study.problem(trial).ok().map(|problem| problem.model).filter(|model| {
         let rate = model.evaluate(&solved.plan).map(|again| again.metrics.fair_rate_mbps);
@@ -30,7 +36,8 @@ pub(super) fn add(page: &mut Page, findings: &Findings, samples: &[Sample]) {
     let Some(model) = model else {
         let text = "There is no picture, since this version of aerocell does not get the stored \
                     rate from the stored plan. Use the version that ran the study.";
-        return page.notice(Severity::Warning, text);
+        page.notice(Severity::Warning, text);
+        return;
     };
     let mut caption = format!("The plan of {} in run {}", study.solvers[trial.solver], trial.run);
     if !grid.dimensions.is_empty() {

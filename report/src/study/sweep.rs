@@ -2,7 +2,7 @@
 
 use aerocell_study::Summary;
 
-use super::Findings;
+use super::ReportData;
 use crate::chart::{Axis, Chart, Datum, Panel, Series, Style};
 use crate::page::Page;
 
@@ -15,21 +15,23 @@ pub(super) struct Quantity<'a> {
     pub(super) axis: Axis,
     /// Whether it is a difference, which is read against zero.
     pub(super) against_zero: bool,
-    /// By point, and by the solver's place in the study.
+    /// By point, and by the solver's index in the study.
     pub(super) summary: &'a dyn Fn(usize, usize) -> Summary,
 }
 
 impl Quantity<'_> {
     /// A figure for each dimension, or one by solver if there is none.
-    pub(super) fn add_figures(&self, page: &mut Page, findings: &Findings) {
-        if findings.grid.dimensions.is_empty() {
-            self.add_by_solver(page, findings);
+    pub(super) fn add_figures(&self, page: &mut Page, report: &ReportData) {
+        if report.grid.dimensions.is_empty() {
+            self.add_by_solver(page, report);
         }
-        (0..findings.grid.dimensions.len()).for_each(|along| self.add_along(page, findings, along));
+        for index in 0..report.grid.dimensions.len() {
+            self.add_along(page, report, index);
+        }
     }
 
-    fn add_by_solver(&self, page: &mut Page, findings: &Findings) {
-        let study = &findings.study;
+    fn add_by_solver(&self, page: &mut Page, report: &ReportData) {
+        let study = &report.study;
         let shown: Vec<_> = (0..study.solvers.len())
             .map(|solver| (solver, (self.summary)(0, solver)))
             .filter(|(_, summary)| summary.count() > 0)
@@ -47,41 +49,42 @@ impl Quantity<'_> {
         page.chart(&self.stem, format!("{title}."), &Chart::new(title, vec![panel]));
     }
 
-    fn add_along(&self, page: &mut Page, findings: &Findings, index: usize) {
-        let Findings { study, grid, .. } = findings;
+    /// A figure with one dimension on the x axis, and a panel for each slice along it.
+    fn add_along(&self, page: &mut Page, report: &ReportData, index: usize) {
+        let ReportData { study, grid, .. } = report;
         let along = &grid.dimensions[index];
-        let cuts = &grid.cuts[index];
-        let panel = |&through: &usize| {
-            let series = study.solvers.iter().enumerate().map(|(at, solver)| {
+        let slices = &grid.slices[index];
+        let panel = |&start: &usize| {
+            let series = study.solvers.iter().enumerate().map(|(solver_index, solver)| {
                 let data = along.shown.iter().enumerate().filter_map(|(rank, &position)| {
-                    Datum::mean(along.x(rank), &(self.summary)(along.moved(through, position), at))
+                    Datum::mean(
+                        along.x(rank),
+                        &(self.summary)(along.with_position(start, position), solver_index),
+                    )
                 });
                 let mark = if along.is_numeric() { Series::line } else { Series::dots };
-                mark(solver.name(), Style::of_solver(study, at), data)
+                mark(solver.name(), Style::of_solver(study, solver_index), data)
             });
-            let panel = self.panel(along.axis()).title(grid.describe(through, &[index]));
+            let panel = self.panel(along.axis()).title(grid.describe(start, &[index]));
             let panel = panel.with_all(series.filter(|series| !series.is_empty()));
-            if along.runs_down() { panel.horizontal() } else { panel }
+            if along.needs_vertical_axis() { panel.horizontal() } else { panel }
         };
-        let panels: Vec<_> = cuts.shown.iter().map(panel).filter(|p| !p.is_empty()).collect();
+        let panels: Vec<_> =
+            slices.shown.iter().map(panel).filter(|panel| !panel.is_empty()).collect();
         if panels.is_empty() {
             return;
         }
-        let title = format!(
-            "{} against {}",
-            self.name,
-            match along.key() {
-                "case" => "the case".to_owned(),
-                key => format!("`{key}`"),
-            }
-        );
+        let title = match along.key() {
+            "case" => format!("{} against the case", self.name),
+            key => format!("{} against `{key}`", self.name),
+        };
         let mut caption = format!("{title}.");
-        if along.shown.len() < along.filled {
-            caption += &format!(" {} of its {} values.", along.shown.len(), along.filled);
+        if along.shown.len() < along.solved_count {
+            caption += &format!(" {} of its {} values.", along.shown.len(), along.solved_count);
         }
-        if cuts.shown.len() < cuts.filled {
-            let shown = cuts.shown.len();
-            let all = cuts.filled;
+        if slices.shown.len() < slices.solved_count {
+            let shown = slices.shown.len();
+            let all = slices.solved_count;
             caption += &format!(" {shown} of {all} combinations of the other settings.");
         }
         let chart = Chart::new(title.replace('`', ""), panels).shared_y();

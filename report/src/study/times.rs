@@ -1,12 +1,12 @@
 //! The section on run times: the one part of a report that differs from run to run.
 
-use super::Findings;
+use super::ReportData;
 use super::sweep::Quantity;
 use crate::chart::Axis;
 use crate::page::{Cell, Page, Table};
 use crate::text::{Notation, grouped, significant};
 
-pub(super) fn add(page: &mut Page, findings: &Findings) {
+pub(super) fn add(page: &mut Page, report: &ReportData) {
     page.section("Run times");
     page.paragraph(
         "The time that threads spent on each solved trial. Unlike all else here, it depends on \
@@ -17,7 +17,7 @@ pub(super) fn add(page: &mut Page, findings: &Findings) {
         name: "Time per trial".into(),
         axis: Axis::log("Time per trial (s)"),
         against_zero: false,
-        summary: &|point, solver| findings.tallies.of(point, solver).seconds,
+        summary: &|point, solver| report.statistics.of(point, solver).seconds,
     };
 
     let mut table = Table::new([
@@ -28,22 +28,21 @@ pub(super) fn add(page: &mut Page, findings: &Findings) {
         "Total (s)",
         "Mean evaluations",
     ]);
-    for (solver, work) in findings.study.solvers.iter().zip(&findings.census.work) {
-        let Some((mean, evaluations)) = work.seconds.mean().zip(work.evaluations.mean()) else {
+    for (solver, cost) in report.study.solvers.iter().zip(&report.totals.costs) {
+        let Some((mean, evaluations)) = cost.seconds.mean().zip(cost.evaluations.mean()) else {
             continue;
         };
-        let count = work.seconds.count();
-        let seconds = [mean, work.longest_seconds, mean * count as f64]
-            .map(|s| significant(s, 3, Notation::Typeset));
-        let numbers = [grouped(count)]
-            .into_iter()
-            .chain(seconds)
-            .chain([grouped(evaluations.round() as u64)]);
-        table.row([Cell::text(solver.name())].into_iter().chain(numbers.map(Cell::number)));
+        let count = cost.seconds.count();
+        let seconds = [mean, cost.longest_seconds, mean * count as f64]
+            .map(|seconds| significant(seconds, 3, Notation::Typeset));
+        let mut cells = vec![Cell::text(solver.name()), Cell::number(grouped(count))];
+        cells.extend(seconds.map(Cell::number));
+        cells.push(Cell::number(grouped(evaluations.round() as u64)));
+        table.row(cells);
     }
     page.table(&table);
-    match findings.grid.dimensions.len() {
-        0 | 1 => quantity.add_figures(page, findings),
-        _ => page.details(&quantity.name, |page| quantity.add_figures(page, findings)),
+    match report.grid.dimensions.len() {
+        0 | 1 => quantity.add_figures(page, report),
+        _ => page.details(&quantity.name, |page| quantity.add_figures(page, report)),
     }
 }
