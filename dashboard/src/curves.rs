@@ -1,5 +1,6 @@
 //! The running means of a study. Their size does not grow with its trials or points.
 
+use std::cmp::Reverse;
 use std::sync::Arc;
 
 use aerocell_radio::Metrics;
@@ -11,36 +12,37 @@ use crate::dimension::Dimension;
 const METRICS: [Metric; 4] = [Metric::FairRate, Metric::SumRate, Metric::NetPower, Metric::MinUser];
 const MAX_PANELS: usize = 6;
 
-/// Cheap to clone, so that nothing is drawn while the run's lock is held.
+/// The run adds to it under a lock. It is cheap to clone, so charts are drawn from a copy, without
+/// holding that lock.
 #[derive(Clone)]
 pub(crate) struct Curves {
     layout: Arc<Layout>,
-    /// By panel, bin and solver.
-    tallies: Vec<[Summary; METRICS.len()]>,
+    /// One summary for each metric, at [`Layout::index`] of each panel, bin and solver.
+    summaries: Vec<[Summary; METRICS.len()]>,
 }
 
 struct Layout {
     study: Study,
-    /// The best x axis first.
+    /// In order of preference as an x axis: numbers before names, and then the longest first.
     dimensions: Vec<Dimension>,
     /// Whether each dimension has a panel, averaged over the others. If not, the first one is the x
     /// axis of a panel for each combination of the others.
     is_averaged: bool,
     panels: usize,
-    most_bins: usize,
+    max_bins: usize,
 }
 
 impl Curves {
     pub(crate) fn new(study: &Study) -> Self {
         let mut dimensions = Dimension::all(study);
-        dimensions.sort_by_key(|each| (each.numbers.is_none(), usize::MAX - each.count));
+        dimensions.sort_by_key(|each| (each.numbers.is_none(), Reverse(each.count)));
         let combinations: usize = dimensions.iter().skip(1).map(|each| each.count).product();
         let is_averaged = combinations > MAX_PANELS;
         let panels = if is_averaged { dimensions.len().min(MAX_PANELS) } else { combinations };
-        let most_bins = dimensions.iter().map(|each| each.names.len()).max().unwrap_or(1);
-        let layout = Layout { study: study.clone(), dimensions, is_averaged, panels, most_bins };
-        let tallies = vec![Default::default(); panels * most_bins * study.solvers.len()];
-        Self { layout: Arc::new(layout), tallies }
+        let max_bins = dimensions.iter().map(|each| each.names.len()).max().unwrap_or(1);
+        let layout = Layout { study: study.clone(), dimensions, is_averaged, panels, max_bins };
+        let summaries = vec![Default::default(); panels * max_bins * study.solvers.len()];
+        Self { layout: Arc::new(layout), summaries }
     }
 
     pub(crate) fn add(&mut self, id: TrialId, metrics: &Metrics) {
@@ -48,17 +50,22 @@ impl Curves {
         let trial = study.trial(id);
         let point = study.coordinates(trial.point);
         let mut add_to = |panel, bin| {
-            let tally = &mut self.tallies[self.layout.index(panel, bin, trial.solver)];
-            for (summary, metric) in tally.iter_mut().zip(METRICS) {
-                metric.of(metrics).into_iter().for_each(|value| summary.add(value));
+            let summaries = &mut self.summaries[self.layout.index(panel, bin, trial.solver)];
+            for (summary, metric) in summaries.iter_mut().zip(METRICS) {
+                if let Some(value) = metric.of(metrics) {
+                    summary.add(value);
+                }
             }
         };
         match dimensions.split_first() {
             None => add_to(0, 0),
             Some(_) if *is_averaged => {
-                (0..*panels).for_each(|panel| add_to(panel, dimensions[panel].bin(&point)));
+                for (panel, x) in dimensions.iter().take(*panels).enumerate() {
+                    add_to(panel, x.bin(&point));
+                }
             }
             Some((x, others)) => {
+                // The panel's index has a digit for each other dimension; `Layout::title` takes it apart.
                 let panel =
                     others.iter().fold(0, |so_far, each| so_far * each.count + each.bin(&point));
                 add_to(panel, x.bin(&point));
@@ -81,35 +88,36 @@ impl Curves {
 
     /// A chart for each metric; none before the first result.
     pub(crate) fn charts(&self) -> Vec<(Metric, Chart)> {
-        if self.tallies.iter().all(|tally| tally[0].count() == 0) {
+        if self.summaries.iter().all(|[fair_rate, ..]| fair_rate.count() == 0) {
             return Vec::new();
         }
-        let chart = |(column, metric)| {
-            let panels = (0..self.layout.panels).map(|panel| self.panel(panel, column)).collect();
+        let chart = |(metric_index, metric)| {
+            let panels =
+                (0..self.layout.panels).map(|panel| self.panel(panel, metric_index)).collect();
             (metric, Chart::new(metric_label(metric), panels).shared_y())
         };
         METRICS.into_iter().enumerate().map(chart).collect()
     }
 
-    fn panel(&self, panel: usize, column: usize) -> Panel {
+    fn panel(&self, panel: usize, metric_index: usize) -> Panel {
         let Layout { study, dimensions, is_averaged, .. } = &*self.layout;
-        let y = Axis::linear(metric_label(METRICS[column]));
+        let y = Axis::linear(metric_label(METRICS[metric_index]));
         let mean = |x, bin, solver| {
-            Datum::mean(x, &self.tallies[self.layout.index(panel, bin, solver)][column])
+            Datum::mean(x, &self.summaries[self.layout.index(panel, bin, solver)][metric_index])
         };
         let solvers = study.solvers.iter().enumerate();
         let Some(x) = dimensions.get(if *is_averaged { panel } else { 0 }) else {
             let names = study.solvers.iter().map(|solver| solver.name().to_owned()).collect();
-            let dots = solvers.map(|(at, _)| {
-                Series::dots("", Style::of_solver(study, at), mean(at as f64, 0, at))
+            let dots = solvers.map(|(index, _)| {
+                Series::dots("", Style::of_solver(study, index), mean(index as f64, 0, index))
             });
             return Panel::new(Axis::categories("Solver", names), y).with_all(dots);
         };
-        let series = solvers.map(|(at, solver)| {
+        let series = solvers.map(|(index, solver)| {
             let place = |bin: usize| x.numbers.as_ref().map_or(bin as f64, |numbers| numbers[bin]);
-            let data = (0..x.names.len()).filter_map(|bin| mean(place(bin), bin, at));
+            let data = (0..x.names.len()).filter_map(|bin| mean(place(bin), bin, index));
             let draw = if x.numbers.is_some() { Series::line } else { Series::dots };
-            draw(solver.name(), Style::of_solver(study, at), data)
+            draw(solver.name(), Style::of_solver(study, index), data)
         });
         Panel::new(x.chart_axis(), y).title(self.layout.title(panel)).with_all(series)
     }
@@ -117,12 +125,15 @@ impl Curves {
 
 impl Layout {
     fn index(&self, panel: usize, bin: usize, solver: usize) -> usize {
-        (panel * self.most_bins + bin) * self.study.solvers.len() + solver
+        (panel * self.max_bins + bin) * self.study.solvers.len() + solver
     }
 
     fn title(&self, mut panel: usize) -> String {
+        if self.is_averaged {
+            return String::new();
+        }
         let mut parts = Vec::new();
-        for each in self.dimensions.iter().skip(1).rev().filter(|_| !self.is_averaged) {
+        for each in self.dimensions.iter().skip(1).rev() {
             parts.insert(0, format!("{}: {}", each.label, each.names[panel % each.count]));
             panel /= each.count;
         }
@@ -157,7 +168,7 @@ mod tests {
     }
 
     fn assert_mean(curves: &Curves, [panel, bin]: [usize; 2], count: u64, mean: f64) {
-        let summary = curves.tallies[curves.layout.index(panel, bin, 1)][0];
+        let summary = curves.summaries[curves.layout.index(panel, bin, 1)][0];
         assert_eq!(summary.count(), count);
         assert!((summary.mean().unwrap() - mean).abs() < 1e-9, "{summary:?}");
     }
@@ -178,7 +189,7 @@ mod tests {
             "scenario.cells = { from = 1, to = 120, step = 1 }\n\
              power.alpha = { from = 0.1, to = 0.9, step = 0.1 }",
         );
-        assert_eq!(curves.tallies.len(), 2 * 60 * 2);
+        assert_eq!(curves.summaries.len(), 2 * 60 * 2);
         assert_eq!(curves.layout.dimensions[0].numbers.as_ref().unwrap()[59], 119.5);
         assert_mean(&curves, [0, 59], 2 * 9 * 2, 120.0);
         assert_mean(&curves, [1, 0], 120 * 2, 60.6);
@@ -188,6 +199,7 @@ mod tests {
     fn a_study_without_a_sweep_compares_its_solvers() {
         let curves = filled("");
         assert_mean(&curves, [0, 0], 2, 6.5);
-        assert!(curves.charts()[0].1.svg().contains("joint"));
+        let (_, chart) = &curves.charts()[0];
+        assert!(chart.svg().contains("joint"));
     }
 }

@@ -1,4 +1,4 @@
-//! One direction of a study's grid, as the axis of a chart.
+//! One dimension of a study's grid, as the axis of a chart.
 
 use aerocell_report::chart::{Axis, setting_label, suits_log_axis};
 use aerocell_study::{Study, label};
@@ -11,6 +11,7 @@ pub(crate) struct Dimension {
     /// Which of the study's axes; none for the cases.
     axis: Option<usize>,
     pub(crate) label: String,
+    /// The number of values.
     pub(crate) count: usize,
     /// The name of each bin.
     pub(crate) names: Vec<String>,
@@ -21,11 +22,11 @@ pub(crate) struct Dimension {
 impl Dimension {
     /// Those of a study's dimensions that have several values.
     pub(crate) fn all(study: &Study) -> Vec<Self> {
-        let name_of_case = |at: usize| study.cases[at].name.clone();
+        let name_of_case = |position: usize| study.cases[position].name.clone();
         let cases = Self::new(None, "case", study.cases.len(), name_of_case, |_| None);
         let axes = study.axes.iter().enumerate().map(|(index, axis)| {
-            let name = |at| label(&axis.value(at));
-            let number = |at| axis.value(at).as_f64();
+            let name = |position| label(&axis.value(position));
+            let number = |position| axis.value(position).as_f64();
             Self::new(Some(index), axis.setting.key, axis.count(), name, number)
         });
         [cases].into_iter().chain(axes).filter(|dimension| dimension.count > 1).collect()
@@ -38,10 +39,10 @@ impl Dimension {
         name: impl Fn(usize) -> String,
         number: impl Fn(usize) -> Option<f64>,
     ) -> Self {
-        let is_numeric = (0..count).all(|at| number(at).is_some());
+        let is_numeric = (0..count).all(|position| number(position).is_some());
         let bins = count.min(if is_numeric { MAX_NUMBERS } else { MAX_NAMES });
-        let first = |bin: usize| (bin * count).div_ceil(bins);
-        let spans = || (0..bins).map(|bin| (first(bin), first(bin + 1) - 1));
+        let start_of = |bin: usize| (bin * count).div_ceil(bins);
+        let spans = || (0..bins).map(|bin| (start_of(bin), start_of(bin + 1) - 1));
         let names = spans().map(|(first, last)| {
             if first == last { name(first) } else { format!("{} to {}", name(first), name(last)) }
         });
@@ -60,14 +61,15 @@ impl Dimension {
         let Some(numbers) = &self.numbers else {
             return Axis::categories(&self.label, self.names.clone());
         };
-        let [least, most] = [numbers[0], numbers[numbers.len() - 1]];
+        let min = numbers[0];
+        let max = numbers[numbers.len() - 1];
         if suits_log_axis(numbers) {
-            return Axis::log(&self.label).including(least).including(most);
+            return Axis::log(&self.label).including(min).including(max);
         }
-        let margin = (most - least) / 25.0;
-        // Whole ends keep the ticks of a count whole.
+        let margin = (max - min) / 25.0;
+        // An axis gets integer ticks only if all of its values are integers, these two ends included.
         let is_count = numbers.iter().all(|number| number.fract() == 0.0);
         let margin = if is_count { margin.ceil() } else { margin };
-        Axis::linear(&self.label).including(least - margin).including(most + margin)
+        Axis::linear(&self.label).including(min - margin).including(max + margin)
     }
 }

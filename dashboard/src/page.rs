@@ -1,4 +1,4 @@
-//! What the live page says.
+//! The content of the live page.
 
 use aerocell_proto::Status;
 use aerocell_report::page::{Cell, Page, Severity, Table};
@@ -8,7 +8,7 @@ use crate::curves::Curves;
 
 const SCRIPT: &str = include_str!("page.js");
 const MAX_ROWS: usize = 20;
-const LONGEST_TEXT: usize = 400;
+const MAX_CELL_CHARACTERS: usize = 400;
 
 pub(crate) fn html(title: &str, status: &Status, curves: &Curves, has_ended: bool) -> String {
     let mut page = Page::live(title, SCRIPT);
@@ -20,34 +20,32 @@ pub(crate) fn html(title: &str, status: &Status, curves: &Curves, has_ended: boo
     page.section("Curves");
     let charts = curves.charts();
     if charts.is_empty() {
-        page.paragraph("No trial is solved yet.")
+        page.paragraph("No trial is solved yet.");
     } else {
-        page.paragraph(curves.description())
+        page.paragraph(curves.description());
     }
     for (metric, chart) in charts {
         page.chart(metric.name(), "", &chart);
     }
-    workers(&mut page, status);
-    failures(&mut page, status);
+    add_workers(&mut page, status);
+    add_failures(&mut page, status);
     page.html()
 }
 
 fn headline(status: &Status, has_ended: bool) -> (Severity, &'static str) {
-    match (has_ended, status.finished) {
-        (true, true) if status.failed == 0 => (
+    if !has_ended && status.workers.is_empty() {
+        (Severity::Warning, "Waiting for workers.")
+    } else if !has_ended {
+        (Severity::Plain, "Running.")
+    } else if !status.finished {
+        (Severity::Warning, "The run has ended early: it was stopped. The same command resumes it.")
+    } else if status.failed > 0 {
+        (Severity::Bad, "The run has ended with failed trials. The same command tries them again.")
+    } else {
+        (
             Severity::Good,
             "The run has ended: every trial is solved. See `report.html` in the result folder.",
-        ),
-        (true, true) => (
-            Severity::Bad,
-            "The run has ended with failed trials. The same command tries them again.",
-        ),
-        (true, false) => (
-            Severity::Warning,
-            "The run has ended early: it was stopped. The same command resumes it.",
-        ),
-        _ if status.workers.is_empty() => (Severity::Warning, "Waiting for workers."),
-        _ => (Severity::Plain, "Running."),
+        )
     }
 }
 
@@ -66,7 +64,7 @@ fn facts(status: &Status, has_ended: bool) -> Vec<(&'static str, String)> {
     ]
 }
 
-fn workers(page: &mut Page, status: &Status) {
+fn add_workers(page: &mut Page, status: &Status) {
     page.section("Workers");
     let threads: u64 = status.workers.iter().map(|worker| u64::from(worker.threads)).sum();
     page.paragraph(format!(
@@ -78,25 +76,36 @@ fn workers(page: &mut Page, status: &Status) {
     let rows = status.workers.iter().map(|worker| {
         let counts = [worker.threads.into(), worker.tasks, worker.finished];
         let counts = counts.map(|count: u64| Cell::number(grouped(count)));
-        [text(&worker.name)].into_iter().chain(counts).collect()
+        [truncated_cell(&worker.name)].into_iter().chain(counts).collect()
     });
     let header = ["Worker", "Threads", "Tasks held", "Tasks done"];
-    first_rows(page, &header, rows, status.workers.len() as u64);
+    add_first_rows(page, &header, rows, status.workers.len() as u64);
 }
 
-fn failures(page: &mut Page, status: &Status) {
+fn add_failures(page: &mut Page, status: &Status) {
     page.section("Failures");
     if status.failed == 0 {
         page.paragraph("None.");
     }
-    let rows = status.failures.iter().map(|each| vec![text(&each.description), text(&each.cause)]);
-    first_rows(page, &["Trial", "Cause"], rows, status.failed);
+    let rows = status
+        .failures
+        .iter()
+        .map(|each| vec![truncated_cell(&each.description), truncated_cell(&each.cause)]);
+    add_first_rows(page, &["Trial", "Cause"], rows, status.failed);
 }
 
-fn first_rows(page: &mut Page, header: &[&str], rows: impl Iterator<Item = Vec<Cell>>, count: u64) {
+/// A table of the first rows of `count`, and a note on how many are left out.
+fn add_first_rows(
+    page: &mut Page,
+    header: &[&str],
+    rows: impl Iterator<Item = Vec<Cell>>,
+    count: u64,
+) {
     if count > 0 {
         let mut table = Table::new(header);
-        rows.take(MAX_ROWS).for_each(|row| table.row(row));
+        for row in rows.take(MAX_ROWS) {
+            table.row(row);
+        }
         page.table(&table);
     }
     if count > MAX_ROWS as u64 {
@@ -108,6 +117,6 @@ fn first_rows(page: &mut Page, header: &[&str], rows: impl Iterator<Item = Vec<C
 }
 
 /// Workers choose these texts, so they could be of any length.
-fn text(whole: &str) -> Cell {
-    Cell::text(truncate_middle(whole, LONGEST_TEXT))
+fn truncated_cell(text: &str) -> Cell {
+    Cell::text(truncate_middle(text, MAX_CELL_CHARACTERS))
 }

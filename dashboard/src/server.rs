@@ -1,4 +1,4 @@
-//! Takes connections, within limits that keep any number of clients from costing the run much.
+//! Accepts connections, within limits that keep clients from slowing the run down, however many.
 
 use std::collections::VecDeque;
 use std::time::Duration;
@@ -12,15 +12,16 @@ use tokio::sync::oneshot;
 use tokio::task::JoinHandle;
 use tokio::time::{sleep, timeout};
 
-use crate::painter::Painter;
+use crate::renderer::Renderer;
 
-/// Past this the oldest is closed, so stalled clients use up no file descriptors and lock nobody out.
+/// Beyond this the oldest connection is closed, so that stalled clients can neither use up the file
+/// descriptors nor lock others out.
 const MAX_CONNECTIONS: usize = 64;
 /// A connection serves one request, so this pause bounds the requests a second.
-const BETWEEN_CONNECTIONS: Duration = Duration::from_millis(5);
+const ACCEPT_INTERVAL: Duration = Duration::from_millis(5);
 const BUFFER_BYTES: usize = 64 << 10;
-/// How long the last page may take to go out.
-const FAREWELL: Duration = Duration::from_millis(250);
+/// How long the viewers get to receive the last page.
+const SHUTDOWN_TIMEOUT: Duration = Duration::from_millis(250);
 
 type Connections = VecDeque<JoinHandle<hyper::Result<()>>>;
 
@@ -28,14 +29,14 @@ type Connections = VecDeque<JoinHandle<hyper::Result<()>>>;
 pub(crate) async fn serve(
     listener: TcpListener,
     routes: Router,
-    painter: &Painter,
+    renderer: &Renderer,
     stop: oneshot::Receiver<()>,
 ) {
     let mut connections = Connections::new();
-    let mut status = painter.status.clone();
+    let mut status = renderer.status.clone();
     let follow_run = async {
         while status.changed().await.is_ok() {
-            painter.update_viewers();
+            renderer.update_viewers();
         }
     };
     tokio::select! {
@@ -43,14 +44,14 @@ pub(crate) async fn serve(
         () = follow_run => {}
         _ = stop => {}
     }
-    if painter.has_viewers() {
-        painter.finish();
+    if renderer.has_viewers() {
+        renderer.finish();
         let all_sent = async {
             for connection in connections {
                 let _ = connection.await;
             }
         };
-        let _ = timeout(FAREWELL, all_sent).await;
+        let _ = timeout(SHUTDOWN_TIMEOUT, all_sent).await;
     }
 }
 
@@ -58,17 +59,19 @@ async fn accept(listener: TcpListener, routes: Router, connections: &mut Connect
     let mut http = http1::Builder::new();
     http.keep_alive(false).max_buf_size(BUFFER_BYTES);
     loop {
-        // An error concerns one client or passes, as when descriptors run out.
+        // Errors are ignored: they concern one client, or are temporary, as when descriptors run out.
         if let Ok((stream, _)) = listener.accept().await {
             let _ = stream.set_nodelay(true);
             connections.retain(|connection| !connection.is_finished());
-            if connections.len() >= MAX_CONNECTIONS {
-                connections.pop_front().inspect(|oldest| oldest.abort());
+            if connections.len() >= MAX_CONNECTIONS
+                && let Some(oldest) = connections.pop_front()
+            {
+                oldest.abort();
             }
             let service = TowerToHyperService::new(routes.clone());
-            connections
-                .push_back(tokio::spawn(http.serve_connection(TokioIo::new(stream), service)));
+            let connection = http.serve_connection(TokioIo::new(stream), service);
+            connections.push_back(tokio::spawn(connection));
         }
-        sleep(BETWEEN_CONNECTIONS).await;
+        sleep(ACCEPT_INTERVAL).await;
     }
 }
