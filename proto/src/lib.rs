@@ -13,7 +13,7 @@ pub use pb::{Failure, Status, WorkerStatus};
 pub use wire::Malformed;
 
 /// The code generated from `aerocell/v1/coordinator.proto`.
-#[allow(missing_docs, clippy::large_enum_variant)]
+#[allow(missing_docs, clippy::large_enum_variant, clippy::missing_errors_doc)]
 pub mod pb {
     tonic::include_proto!("aerocell.v1");
 }

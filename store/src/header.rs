@@ -73,7 +73,10 @@ impl Header {
         for index in 0..self.study.point_count() {
             let point = self.study.point(index);
             let values = point.values().map(|value| {
-                (value.as_i64().map(Value::Integer).or(value.as_f64().map(Value::Real)))
+                value
+                    .as_i64()
+                    .map(Value::Integer)
+                    .or(value.as_f64().map(Value::Real))
                     .unwrap_or_else(|| Value::Text(label(value)))
             });
             let case = point.case.map(|case| Value::Text(case.name.clone()));

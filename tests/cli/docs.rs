@@ -82,7 +82,8 @@ fn helps() -> Vec<(String, String)> {
     let sandbox = Sandbox::new();
     let overview = sandbox.run("--help").ok().stdout;
     let listed = overview.lines().skip_while(|line| *line != "Commands:").skip(1);
-    let names = (listed.take_while(|line| !line.is_empty()))
+    let names = listed
+        .take_while(|line| !line.is_empty())
         .filter_map(|line| line.strip_prefix("  ")?.split(' ').next())
         .filter(|name| !name.is_empty() && *name != "help");
     names

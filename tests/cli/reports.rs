@@ -50,7 +50,8 @@ fn intervals(svg: &str, series: &str) -> Vec<[f64; 2]> {
         let points = line.attribute("points").unwrap().split_whitespace();
         points.map(|point| point.split_once(',').unwrap().1.parse().unwrap()).collect()
     };
-    let ticks: Vec<(f64, f64)> = (document.descendants())
+    let ticks: Vec<(f64, f64)> = document
+        .descendants()
         .filter(|node| node.attribute("text-anchor") == Some("end"))
         .map(|label| {
             let value = label.text().unwrap().replace('−', "-").parse().unwrap();

@@ -31,7 +31,10 @@ impl PowerLimits {
             let all_users = network.users.len() as f64;
             cell_users.iter().map(|&users| users as f64 / all_users * budget_w).collect()
         });
-        let uav: Vec<f64> = (network.uavs.iter().zip(&uav_most_w))
+        let uav: Vec<f64> = network
+            .uavs
+            .iter()
+            .zip(&uav_most_w)
             .map(|(uav, &max_w)| (power.uav_ratio * bs_slot2[uav.cell]).min(max_w))
             .collect();
         let floor = |reference: &[f64]| reference.iter().map(|w| power.floor * w).collect();

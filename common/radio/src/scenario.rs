@@ -66,7 +66,8 @@ impl Scenario {
         let mut stream = Key::new(seed).named("users").stream();
         let direct = (0..self.cells).map(|cell| (cell, None, self.direct_users));
         let relayed = (0..self.uavs).map(|uav| (uav % self.cells, Some(uav), self.users_per_uav));
-        let users = (direct.chain(relayed))
+        let users = direct
+            .chain(relayed)
             .flat_map(|(cell, uav, count)| std::iter::repeat_n((cell, uav), count))
             .map(|(cell, uav)| {
                 User::new(cell, uav, point_in(cell, &mut stream, self.user_height_m))
@@ -120,7 +121,8 @@ impl Scenario {
             ("uav_height_m", heights),
             ("user_height_m", channel.ground.check_user_height(self.user_height_m)),
         ];
-        (checks.into_iter())
+        checks
+            .into_iter()
             .try_for_each(|(key, check)| check.map_err(|e| e.about(format!("scenario.{key}"))))
     }
 }

@@ -72,7 +72,9 @@ impl Solved {
             && placement.subbands.iter().all(|&subband| subband < settings.model.radio.subbands)
             && placement.locations.iter().all(|&candidate| candidate < size.candidates);
         let curves = self.history.iter().flat_map(|history| &history.islands);
-        let mut numbers = (Metric::ALL.iter().filter_map(|metric| metric.of(metrics)))
+        let mut numbers = Metric::ALL
+            .iter()
+            .filter_map(|metric| metric.of(metrics))
             .chain(
                 [&power_w.bs_slot1, &power_w.bs_slot2, &power_w.uav].into_iter().flatten().copied(),
             )

@@ -232,8 +232,8 @@ impl<'a> Reader<'a> {
 
     fn check_size(&self) -> Result<()> {
         let Study { axes, cases, solvers, runs, .. } = &self.study;
-        let points = (axes.iter().map(Axis::count))
-            .fold(cases.len().max(1) as u128, |product, count| {
+        let points =
+            axes.iter().map(Axis::count).fold(cases.len().max(1) as u128, |product, count| {
                 product.saturating_mul(count as u128)
             });
         let trials = points.saturating_mul(solvers.len() as u128).saturating_mul((*runs).into());

@@ -74,7 +74,8 @@ impl Network {
             let seed = Rule::Count(0, i64::MAX).read(node).map_err(|error| error.about("seed"))?;
             network.seed = seed.as_u64().unwrap_or_default();
         }
-        let sections: Vec<_> = (SECTIONS.iter())
+        let sections: Vec<_> = SECTIONS
+            .iter()
             .filter_map(|&key| Some(Entry { key: key.into(), node: fields.optional(key)?.clone() }))
             .collect();
         for assignment in Assignment::read_all(&sections, &network.settings.catalogue())? {
@@ -95,7 +96,9 @@ fn read_list<T>(
     let about_list = |error: InputError| error.about(key).at(&node.place);
     let items = node.list().map_err(about_list)?;
     limits::check("entries", items.len(), limit).map_err(about_list)?;
-    (items.iter().enumerate())
+    items
+        .iter()
+        .enumerate()
         .map(|(index, item)| read(item).map_err(|error| error.about(format!("{key}[{index}]"))))
         .collect()
 }

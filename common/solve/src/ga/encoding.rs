@@ -62,7 +62,10 @@ impl Encoding {
 
     pub(super) fn placement(&self, chromosome: &[Word]) -> Placement {
         let gene = |index: usize| usize::from(chromosome.as_flattened()[index]);
-        let locations = (self.candidates.iter().enumerate())
+        let locations = self
+            .candidates
+            .iter()
+            .enumerate()
             .map(|(uav, candidates)| candidates.start + gene(self.position_gene(Some(uav))));
         Placement::new((0..self.cells).map(gene).collect(), locations.collect())
     }

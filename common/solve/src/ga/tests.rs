@@ -71,7 +71,8 @@ fn plain_score(variant: Variant, problem: &Problem, plan: &Plan) -> f64 {
             let of_users = aerocell_radio::LinkClass::ALL[1..].iter();
             of_users.flat_map(|&class| evaluation.sinr[class].clone()).collect()
         }
-        Variant::Star => (SlotProgram::both(model, &plan.placement).iter())
+        Variant::Star => SlotProgram::both(model, &plan.placement)
+            .iter()
             .zip(aerocell_radio::Slot::BOTH)
             .map(|(program, slot)| {
                 let rows = [&program.rows[0], program.rows.last().unwrap()];

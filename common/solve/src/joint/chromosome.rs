@@ -33,7 +33,9 @@ impl Chromosome {
                 seen.len() - 1
             }) as u8
         };
-        let powers = (layout.transmitters.iter())
+        let powers = layout
+            .transmitters
+            .iter()
             .map(|it| (power_w[it.transmitter] / it.full_w).clamp(it.min_power, it.max_power));
         Self {
             subbands: subbands.iter().map(number).collect(),

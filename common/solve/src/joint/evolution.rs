@@ -50,7 +50,9 @@ impl Joint {
         let share_on_first = individual as f64 / self.schedule.individuals as f64;
         let reserved = if individual % 2 == 1 { stream.below(layout.subbands) } else { 0 };
         let shared = layout.subbands - reserved;
-        let mut subbands: Vec<_> = (layout.cells.iter())
+        let mut subbands: Vec<_> = layout
+            .cells
+            .iter()
             .map(|_| if stream.unit() < share_on_first { 0 } else { stream.below(shared) })
             .collect();
         for subband in shared..layout.subbands {

@@ -26,7 +26,7 @@ pub(crate) fn best_powers(
     let starts = [model.power_limits().reference.clone(), lp::powers(model, placement)];
     // Each start is tried twice: by power control alone, and annealed first.
     let mut attempts: Vec<_> =
-        (starts.iter()).flat_map(|start| [(start, false, None), (start, true, None)]).collect();
+        starts.iter().flat_map(|start| [(start, false, None), (start, true, None)]).collect();
     control.for_each(&mut attempts, |index, (start, is_annealed, found)| {
         *found =
             Some(if *is_annealed { fixed.anneal(start, index)? } else { fixed.tune(start)? });

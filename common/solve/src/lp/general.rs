@@ -90,7 +90,10 @@ impl ScaledRow {
 impl<'a> ScaledProgram<'a> {
     /// Adds the program's variables and its budget to the solver's input.
     fn new(program: &'a SlotProgram, input: &mut SolverInput) -> Self {
-        let free: Vec<_> = (program.ranges_w().into_iter().enumerate())
+        let free: Vec<_> = program
+            .ranges_w()
+            .into_iter()
+            .enumerate()
             .filter(|&(i, range_w)| {
                 range_w > 0.0 && program.rows.iter().any(|row| row.per_watt[i] > 0.0)
             })
@@ -154,13 +157,17 @@ impl SolverInput {
         let problem = self.variables.maximise(self.objective);
         // Presolve takes longer than six rows do. The tolerances are the tightest that HiGHS allows.
         #[cfg(feature = "highs")]
-        let model = (problem.using(good_lp::highs).set_threads(1))
+        let model = problem
+            .using(good_lp::highs)
+            .set_threads(1)
             .set_option("presolve", "off")
             .set_option("primal_feasibility_tolerance", 1e-10)
             .set_option("dual_feasibility_tolerance", 1e-10);
         #[cfg(not(feature = "highs"))]
         let model = problem.using(good_lp::microlp);
-        let solution = (model.with_all(self.constraints).solve())
+        let solution = model
+            .with_all(self.constraints)
+            .solve()
             .map_err(|error| SolveError::LinearProgram(error.to_string()))?;
         Ok(programs.map(|scaled| scaled.power_w(&solution)))
     }

@@ -136,7 +136,10 @@ impl Couplings {
     fn empty(model: &Model) -> Self {
         let network = model.network();
         let limits = model.power_limits();
-        let mut uavs: Vec<Uav> = (network.uavs.iter().enumerate())
+        let mut uavs: Vec<Uav> = network
+            .uavs
+            .iter()
+            .enumerate()
             .map(|(index, uav)| Uav {
                 cell: model.links().backhaul(index).cell,
                 columns: 0..uav.candidates.len(),

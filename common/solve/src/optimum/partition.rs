@@ -78,7 +78,9 @@ impl<'a> Partition<'a> {
             for (uav, &column) in uavs.iter().zip(columns) {
                 columns_on[self.subbands[uav.cell]].push(column);
             }
-            return (backhaul_per_watt.iter().zip(&self.subbands))
+            return backhaul_per_watt
+                .iter()
+                .zip(&self.subbands)
                 .map(|(per_watt, &subband)| columns_on[subband].iter().map(|&c| per_watt[c]).sum())
                 .collect();
         }

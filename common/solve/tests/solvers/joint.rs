@@ -68,7 +68,8 @@ fn it_is_never_below_ga_h_even_at_the_least_effort() {
 fn each_objective_beats_the_others_on_its_own_measure() {
     for (seed, &sharing) in (1..=4).zip(Sharing::ALL.iter().cycle()) {
         let mut problem = crowded(seed, |settings| settings.radio.sharing = sharing);
-        let found: Vec<_> = (Objective::ALL.iter())
+        let found: Vec<_> = Objective::ALL
+            .iter()
             .map(|&objective| {
                 problem.settings.goal.objective = objective;
                 (objective, joint(&problem).evaluation.metrics)
@@ -202,7 +203,8 @@ fn a_large_network_gets_far_more_than_ga_h_on_any_number_of_threads() {
 /// A change here changes every stored result of `joint`.
 #[test]
 fn results_are_pinned_to_the_bit() {
-    let found: Vec<_> = (Objective::ALL.iter())
+    let found: Vec<_> = Objective::ALL
+        .iter()
         .map(|&objective| {
             let mut problem = crowded(9, |_| ());
             problem.settings.goal.objective = objective;

@@ -90,7 +90,10 @@ impl Master {
 
     /// The points in the best mix, by their order of arrival, with their shares: greatest first.
     pub(super) fn mix(&self) -> Vec<(usize, f64)> {
-        let mut mix: Vec<_> = (self.basis.iter().zip(&self.inverse))
+        let mut mix: Vec<_> = self
+            .basis
+            .iter()
+            .zip(&self.inverse)
             .filter_map(|(basic, inverse)| match *basic {
                 Basic::Share(point) => Some((point, inverse[CONVEXITY])),
                 _ => None,

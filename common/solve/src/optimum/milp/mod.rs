@@ -113,7 +113,9 @@ fn solve(formulation: Formulation) -> std::result::Result<Answer, good_lp::Resol
     let Formulation { variables, constraints, decisions } = formulation;
     let problem = variables.maximise(decisions.net_power);
     #[cfg(feature = "highs")]
-    let model = (problem.using(good_lp::highs).set_threads(1))
+    let model = problem
+        .using(good_lp::highs)
+        .set_threads(1)
         .set_option("mip_rel_gap", 0.0)
         .set_option("mip_abs_gap", 0.0)
         .set_option("mip_feasibility_tolerance", 1e-9);
