@@ -1,11 +1,11 @@
-//! Settings are declared once, with [`section!`](crate::section). Files, `--set`, sweeps, schemas
+//! Settings are declared once, with `section!`. Files, `--set`, sweeps, schemas
 //! and error messages all work from that declaration.
 
 use serde_json::Value as Json;
 
 use crate::{Assignment, Node, Place, Result, Setting};
 
-/// A struct declared with [`section!`](crate::section).
+/// A struct declared with `section!`.
 pub trait Section {
     /// Its settings, in the order of declaration.
     fn declared(&self) -> &'static [Setting];

@@ -182,7 +182,7 @@ impl Series {
     /// More markers than this would run into each other.
     const MAX_MARKERS: usize = 16;
 
-    /// A line with markers and error bars; with many values, a [`Self::curve`].
+    /// A line with markers and error bars; with many values, a curve without markers.
     ///
     /// A series without a name stays out of the legend.
     pub fn line(

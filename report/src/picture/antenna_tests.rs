@@ -32,7 +32,7 @@ fn expected_gain(tx: Position, rx: Position) -> f64 {
 }
 
 /// A small network, without and with the antenna. Its UAVs are both below and above 100 m, from where
-/// `uma-av` always has a line of sight and the GA computes gains with vector instructions.
+/// `uma-av` always has a line of sight and the GA has a shortcut that must not skip antennas.
 fn models(seed: u64) -> [Model; 2] {
     let mut scenario = Scenario::default();
     scenario.cells = 3;

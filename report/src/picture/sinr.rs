@@ -1,6 +1,6 @@
 //! The SINR that a user of a cell would have at any point, without shadowing.
 
-use aerocell_radio::{CoChannel, Model, Path, Plan, Role, RxPoint};
+use aerocell_radio::{CoChannel, Model, Path, Plan, Role, RxPoint, Slot};
 
 use super::geometry::Point;
 
@@ -41,19 +41,28 @@ impl<'a> Probe<'a> {
     /// The SINR in each slot, with the signal from the cell's strongest transmitter at that point.
     pub(super) fn sinr_db(&mut self, cell: usize, [x, y]: Point) -> [f64; 2] {
         self.co_channel.paths_to(cell, RxPoint::Probe([x, y, self.height_m]), &mut self.paths);
-        self.paths.each_ref().map(|paths| decibels(self.sinr(cell, paths)))
+        Slot::BOTH.map(|slot| decibels(self.sinr(cell, slot)))
     }
 
-    fn sinr(&self, cell: usize, paths: &[Path]) -> f64 {
+    fn sinr(&self, cell: usize, slot: Slot) -> f64 {
+        let paths = &self.paths[slot as usize];
         let links = self.model.links();
         let received_w = |path: &Path| path.gain * self.plan.power_w[path.from];
-        let own = paths.iter().filter(|path| links.cell_of(path.from) == cell);
-        let Some(signal) = own.max_by(|a, b| received_w(a).total_cmp(&received_w(b))) else {
-            return 0.0;
-        };
-        let interferers =
-            paths.iter().filter(|path| links.role(signal.from, path.from) == Role::Interference);
-        received_w(signal) / (self.model.noise_w() + interferers.map(received_w).sum::<f64>())
+        let mut server = slot.base_station(cell);
+        let mut signal_w = 0.0;
+        for path in paths {
+            if links.cell_of(path.from) == cell && received_w(path) > signal_w {
+                server = path.from;
+                signal_w = received_w(path);
+            }
+        }
+        let mut interference_w = self.model.noise_w();
+        for path in paths {
+            if links.role(server, path.from) == Role::Interference {
+                interference_w += received_w(path);
+            }
+        }
+        signal_w / interference_w
     }
 }
 

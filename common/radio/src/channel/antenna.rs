@@ -4,6 +4,7 @@ use std::fmt::Debug;
 use std::panic::RefUnwindSafe;
 
 use super::{Geometry, RxPoint, TxPoint};
+use crate::Network;
 
 /// The radiation patterns of a network's antennas. A network without them has isotropic antennas.
 ///
@@ -20,10 +21,10 @@ pub trait AntennaPatterns: Debug + Send + Sync + RefUnwindSafe {
 /// The product of the gains of the two antennas of a link.
 pub(super) fn link_gain(
     patterns: &dyn AntennaPatterns,
+    network: &Network,
     from: TxPoint,
     to: RxPoint,
-    geometry: Geometry,
 ) -> f64 {
-    let reverse_m = geometry.offset_m.map(|metres| -metres);
-    patterns.tx_gain(from, geometry.offset_m) * patterns.rx_gain(to, reverse_m)
+    let Geometry { offset_m, .. } = Geometry::new(from.position(network), to.position(network));
+    patterns.tx_gain(from, offset_m) * patterns.rx_gain(to, offset_m.map(|metres| -metres))
 }

@@ -1,12 +1,13 @@
 //! The gains between one UAV and up to eight points on the ground, worked out together.
 //!
-//! Most entries of a solver's tables are of this kind. Where a UAV always has a line of sight, its
-//! path loss is a plain function of distance, which [`vector`] computes for all eight at once.
+//! Most entries of a solver's tables are of this kind. Where a UAV always has a line of sight, with no
+//! shadowing and isotropic antennas, a gain is a plain function of distance. [`vector`] then computes
+//! all eight at once.
 
 use std::ops::Range;
 
 use super::vector::{self, BATCH_SIZE};
-use super::{Geometry, Propagation, RxPoint, TxPoint, antenna};
+use super::{Propagation, RxPoint, TxPoint};
 use crate::{Network, Position};
 
 /// Up to [`BATCH_SIZE`] users, or as many base stations.
@@ -31,9 +32,21 @@ impl<'a> GroundBatch<'a> {
         points: GroundPoints<'a>,
     ) -> Self {
         let mut axes_m = [[0.0; BATCH_SIZE]; 3];
-        for index in 0..points.len() {
-            for (axis_m, metres) in axes_m.iter_mut().zip(points.position(network, index)) {
+        let mut set = |index: usize, position: Position| {
+            for (axis_m, metres) in axes_m.iter_mut().zip(position) {
                 axis_m[index] = metres;
+            }
+        };
+        match &points {
+            GroundPoints::Users(users) => {
+                for (index, &user) in users.iter().enumerate() {
+                    set(index, network.users[user].position);
+                }
+            }
+            GroundPoints::BaseStations(cells) => {
+                for (index, station) in network.base_stations[cells.clone()].iter().enumerate() {
+                    set(index, station.position);
+                }
             }
         }
         Self { network, propagation, points, axes_m }
@@ -46,53 +59,31 @@ impl<'a> GroundBatch<'a> {
     /// instructions that its caller is compiled for.
     #[inline(always)]
     pub fn gains_with_uav(&self, uav: usize, candidate: usize) -> [f64; BATCH_SIZE] {
-        let Self { network, propagation, .. } = *self;
-        let law = propagation.aerial[uav][candidate].log_distance_law();
-        let Some(law) = law.filter(|_| propagation.shadowing_key.is_none()) else {
-            let mut gains = [0.0; BATCH_SIZE];
-            for (index, gain) in gains[..self.points.len()].iter_mut().enumerate() {
-                let (from, to) = self.points.link(index, uav, candidate);
-                *gain = propagation.gain(network, from, to);
+        let Propagation { aerial, shadowing_key, antennas, .. } = self.propagation;
+        match aerial[uav][candidate].log_distance_law() {
+            Some(law) if shadowing_key.is_none() && antennas.is_none() => {
+                vector::gains(law, self.network.uavs[uav].candidates[candidate], &self.axes_m)
             }
-            return gains;
-        };
-        let mut gains = vector::gains(law, network.uavs[uav].candidates[candidate], &self.axes_m);
-        if let Some(patterns) = &propagation.antennas {
-            for (index, gain) in gains[..self.points.len()].iter_mut().enumerate() {
-                let (from, to) = self.points.link(index, uav, candidate);
-                let geometry = Geometry::new(from.position(network), to.position(network));
-                *gain *= antenna::link_gain(&**patterns, from, to, geometry);
+            _ => self.gains_one_by_one(uav, candidate),
+        }
+    }
+
+    fn gains_one_by_one(&self, uav: usize, candidate: usize) -> [f64; BATCH_SIZE] {
+        let row = |from| self.propagation.row(self.network, from);
+        let mut gains = [0.0; BATCH_SIZE];
+        match &self.points {
+            GroundPoints::Users(users) => {
+                let row = row(TxPoint::Uav { uav, candidate });
+                for (gain, &user) in gains.iter_mut().zip(*users) {
+                    *gain = row.gain(RxPoint::User(user));
+                }
+            }
+            GroundPoints::BaseStations(cells) => {
+                for (gain, cell) in gains.iter_mut().zip(cells.clone()) {
+                    *gain = row(TxPoint::BaseStation(cell)).gain(RxPoint::Uav { uav, candidate });
+                }
             }
         }
         gains
-    }
-}
-
-impl GroundPoints<'_> {
-    #[inline]
-    fn len(&self) -> usize {
-        match self {
-            Self::Users(users) => users.len(),
-            Self::BaseStations(cells) => cells.len(),
-        }
-    }
-
-    #[inline]
-    fn position(&self, network: &Network, index: usize) -> Position {
-        match self {
-            Self::Users(users) => network.users[users[index]].position,
-            Self::BaseStations(cells) => network.base_stations[cells.start + index].position,
-        }
-    }
-
-    /// The ends of the link between one of the points and a UAV.
-    #[inline]
-    fn link(&self, index: usize, uav: usize, candidate: usize) -> (TxPoint, RxPoint) {
-        match self {
-            Self::Users(users) => (TxPoint::Uav { uav, candidate }, RxPoint::User(users[index])),
-            Self::BaseStations(cells) => {
-                (TxPoint::BaseStation(cells.start + index), RxPoint::Uav { uav, candidate })
-            }
-        }
     }
 }

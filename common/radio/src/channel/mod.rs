@@ -1,6 +1,6 @@
 //! All of the physics: path loss, shadowing and antennas.
 //!
-//! [`Propagation::gain`] puts them together, and every gain in aerocell comes from it or from its
+//! [`GainRow::gain`] puts them together, and every gain in aerocell comes from it or from its
 //! vectorised form, [`GroundBatch`]. So a new channel model or antenna changes this folder alone.
 
 mod aerial;
@@ -24,6 +24,7 @@ pub(crate) use batch::GroundPoints;
 use geometry::Geometry;
 pub use geometry::{RxPoint, TxPoint};
 pub use ground::GroundModel;
+pub use propagation::GainRow;
 pub(crate) use propagation::Propagation;
 pub use vector::BATCH_SIZE;
 

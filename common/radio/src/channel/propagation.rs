@@ -19,6 +19,45 @@ pub(crate) struct Propagation {
     pub(crate) antennas: Option<Arc<dyn AntennaPatterns>>,
 }
 
+/// The gains from one point to any receiver. They are computed when asked for.
+#[derive(Clone, Copy, Debug)]
+pub struct GainRow<'a> {
+    network: &'a Network,
+    propagation: &'a Propagation,
+    from: TxPoint,
+    position: Position,
+    /// The channel of a UAV that sends; none for a base station.
+    aerial: Option<&'a AerialChannel>,
+}
+
+impl GainRow<'_> {
+    /// The linear gain to a receiver, with both antennas. It is always inlined, so that a caller's
+    /// loop keeps only the code for its own kind of link.
+    #[inline(always)]
+    pub fn gain(&self, to: RxPoint) -> f64 {
+        let Self { network, propagation, from, position, aerial } = *self;
+        let geometry = Geometry::new(position, to.position(network));
+        let shadowing = propagation.shadowing(network, from, to);
+        let path_gain = match (aerial, to) {
+            (None, RxPoint::User(_) | RxPoint::Probe(_)) => {
+                propagation.ground.gain(geometry, shadowing)
+            }
+            (None, RxPoint::Uav { uav, candidate }) => {
+                propagation.aerial[uav][candidate].gain(geometry, shadowing)
+            }
+            (Some(aerial), RxPoint::User(_) | RxPoint::Probe(_)) => {
+                aerial.gain(geometry, shadowing)
+            }
+            // UAVs receive in slot 1 and send in slot 2, so they never reach each other.
+            (Some(_), RxPoint::Uav { .. }) => 0.0,
+        };
+        match &propagation.antennas {
+            Some(patterns) => path_gain * antenna::link_gain(&**patterns, network, from, to),
+            None => path_gain,
+        }
+    }
+}
+
 impl Propagation {
     pub(crate) fn new(network: &Network) -> Self {
         let carrier_ghz = network.settings.radio.carrier_ghz;
@@ -35,26 +74,14 @@ impl Propagation {
         }
     }
 
-    /// The linear gain of a link. Inlined, so that a caller's loop keeps only its own kind of link.
+    /// Prepares the gains from one point to any receiver.
     #[inline(always)]
-    pub(crate) fn gain(&self, network: &Network, from: TxPoint, to: RxPoint) -> f64 {
-        let geometry = Geometry::new(from.position(network), to.position(network));
-        let shadowing = self.shadowing(network, from, to);
-        let path_gain = match (from, to) {
-            (TxPoint::BaseStation(_), RxPoint::User(_) | RxPoint::Probe(_)) => {
-                self.ground.gain(geometry, shadowing)
-            }
-            (TxPoint::BaseStation(_), RxPoint::Uav { uav, candidate })
-            | (TxPoint::Uav { uav, candidate }, RxPoint::User(_) | RxPoint::Probe(_)) => {
-                self.aerial[uav][candidate].gain(geometry, shadowing)
-            }
-            // UAVs receive in slot 1 and send in slot 2, so they never hear each other.
-            (TxPoint::Uav { .. }, RxPoint::Uav { .. }) => 0.0,
+    pub(crate) fn row<'a>(&'a self, network: &'a Network, from: TxPoint) -> GainRow<'a> {
+        let aerial = match from {
+            TxPoint::BaseStation(_) => None,
+            TxPoint::Uav { uav, candidate } => Some(&self.aerial[uav][candidate]),
         };
-        match &self.antennas {
-            Some(patterns) => path_gain * antenna::link_gain(&**patterns, from, to, geometry),
-            None => path_gain,
-        }
+        GainRow { network, propagation: self, from, position: from.position(network), aerial }
     }
 
     /// A link's draw is keyed by its kind and its ends, so it is the same whoever asks, and when.

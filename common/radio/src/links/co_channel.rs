@@ -38,6 +38,7 @@ impl<'a> CoChannel<'a> {
 
     /// Replaces `paths` by those to a receiver from every transmitter on a cell's sub-band, in slot
     /// 1 and in slot 2. Base stations come first. [`Links::role`] tells which paths count.
+    #[inline(always)]
     pub fn paths_to(&self, cell: usize, to: RxPoint, paths: &mut [Vec<Path>; 2]) {
         let subband = self.placement.subbands[cell];
         let [slot1, slot2] = paths;

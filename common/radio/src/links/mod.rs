@@ -12,7 +12,7 @@ pub use co_channel::CoChannel;
 pub use link::{Link, LinkClass, Path};
 
 use crate::channel::{GroundPoints, Propagation};
-use crate::{GroundBatch, Network, Powers, RxPoint, Sharing, Slot, Transmitter, TxPoint};
+use crate::{GainRow, GroundBatch, Network, Powers, RxPoint, Sharing, Slot, Transmitter, TxPoint};
 
 /// The links of one network, from [`Model::links`](crate::Model::links). It is cheap to copy.
 #[derive(Clone, Copy, Debug)]
@@ -102,17 +102,13 @@ impl<'a> Links<'a> {
     /// The linear gain from one point to another, with both antennas.
     #[inline(always)]
     pub fn gain(self, from: TxPoint, to: RxPoint) -> f64 {
-        self.propagation.gain(self.network, from, to)
+        self.row(from).gain(to)
     }
 
-    /// A row of gains: from one point to each of some users.
-    #[inline]
-    pub fn gains_to_users(
-        self,
-        from: TxPoint,
-        users: impl IntoIterator<Item = usize>,
-    ) -> impl Iterator<Item = f64> {
-        users.into_iter().map(move |user| self.gain(from, RxPoint::User(user)))
+    /// The gains from one point to any receiver. For many receivers it is faster than [`Self::gain`].
+    #[inline(always)]
+    pub fn row(self, from: TxPoint) -> GainRow<'a> {
+        self.propagation.row(self.network, from)
     }
 
     /// Prepares up to [`BATCH_SIZE`](crate::BATCH_SIZE) users for fast rows of gains from UAVs.

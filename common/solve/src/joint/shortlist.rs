@@ -21,7 +21,8 @@ pub(super) fn shortlists(model: &Model, layout: &Layout, max_length: usize) -> V
         let mut both = Vec::new();
         for candidate in 0..count {
             let ln_backhaul = libm::log(links.gain(station, RxPoint::Uav { uav, candidate }));
-            let gains = links.gains_to_users(TxPoint::Uav { uav, candidate }, users());
+            let row = links.row(TxPoint::Uav { uav, candidate });
+            let gains = users().map(|user| row.gain(RxPoint::User(user)));
             let ln_access = gains.map(libm::log).sum::<f64>() / tx.lanes.len().max(1) as f64;
             backhaul.push(ln_backhaul);
             access.push(if tx.lanes.is_empty() { ln_backhaul } else { ln_access });

@@ -6,7 +6,7 @@
 
 use std::ops::Range;
 
-use aerocell_radio::{Model, Role, Transmitter, TxPoint};
+use aerocell_radio::{Model, Role, RxPoint, Transmitter, TxPoint};
 use fearless_simd::Level;
 
 use super::block::{Block, set_lane};
@@ -95,11 +95,10 @@ impl Row {
     fn fill(&mut self, model: &Model, layout: &Layout) {
         let links = model.links();
         let tx = &layout.transmitters[self.tx];
-        let from = tx.transmitter.tx_point(self.candidate);
-        let received = |gain: f64| over_noise(gain * tx.full_w, model);
-
-        let served = layout.lane_users[tx.lanes.clone()].iter().flatten().copied();
-        self.signals = links.gains_to_users(from, served).map(received).collect();
+        let gains = links.row(tx.transmitter.tx_point(self.candidate));
+        let served = layout.lane_users[tx.lanes.clone()].iter().flatten();
+        let signals = served.map(|&user| gains.gain(RxPoint::User(user)) * tx.full_w);
+        self.signals = signals.map(|signal_w| over_noise(signal_w, model)).collect();
         self.backhaul = self.at_uav(tx.cell, Role::Signal, model, layout);
         self.interference = vec![Block::default(); layout.blocks.len()];
         if tx.max_power == 0.0 {
@@ -107,11 +106,13 @@ impl Row {
             return;
         }
         for server in &layout.transmitters {
-            if links.role(server.transmitter, tx.transmitter) == Role::Interference {
-                let users = layout.lane_users[server.lanes.clone()].iter().flatten().copied();
-                for (lane, gain) in server.lanes.clone().zip(links.gains_to_users(from, users)) {
-                    set_lane(&mut self.interference, lane, received(gain));
-                }
+            if links.role(server.transmitter, tx.transmitter) != Role::Interference {
+                continue;
+            }
+            for lane in server.lanes.clone() {
+                let Some(user) = layout.lane_users[lane] else { continue };
+                let received_w = gains.gain(RxPoint::User(user)) * tx.full_w;
+                set_lane(&mut self.interference, lane, over_noise(received_w, model));
             }
         }
     }

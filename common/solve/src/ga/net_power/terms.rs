@@ -47,13 +47,13 @@ impl<'a> Terms<'a> {
         row_index: &RowIndex,
         encoding: &Encoding,
     ) -> Vec<[f64; 4]> {
-        let from = TxPoint::BaseStation(cell);
+        let row = self.links.row(TxPoint::BaseStation(cell));
         let mut table = Vec::with_capacity(row_index.row_count[Slot::Second]);
         table.push([0.0; 4]);
         for (ranges, users) in row_index.ranges.iter().zip(&self.access) {
             let mut at_users = ByClass::default();
             for [first, second] in users {
-                let gain = self.links.gain(from, RxPoint::User(first.receiver));
+                let gain = row.gain(RxPoint::User(first.receiver));
                 self.add(first, Transmitter::BsSlot1(cell), gain, &mut at_users);
                 self.add(second, Transmitter::BsSlot2(cell), gain, &mut at_users);
             }
@@ -65,7 +65,7 @@ impl<'a> Terms<'a> {
                 };
                 let backhaul = self.links.backhaul(uav);
                 for candidate in encoding.candidates_of(Some(uav)) {
-                    let gain = self.links.gain(from, RxPoint::Uav { uav, candidate });
+                    let gain = row.gain(RxPoint::Uav { uav, candidate });
                     let mut terms = at_users;
                     self.add(&backhaul, Transmitter::BsSlot1(cell), gain, &mut terms);
                     table.push(terms.0);
@@ -77,10 +77,10 @@ impl<'a> Terms<'a> {
 
     /// A UAV's terms at the direct and the relayed users of a cell.
     pub(super) fn uav_terms(&self, uav: usize, candidate: usize, cell: usize) -> Pair {
-        let from = TxPoint::Uav { uav, candidate };
+        let row = self.links.row(TxPoint::Uav { uav, candidate });
         let mut terms = ByClass::default();
         for [_, link] in &self.access[cell] {
-            let gain = self.links.gain(from, RxPoint::User(link.receiver));
+            let gain = row.gain(RxPoint::User(link.receiver));
             self.add(link, Transmitter::Uav(uav), gain, &mut terms);
         }
         LinkClass::of_slot(Slot::Second).map(|class| terms[class])

@@ -3,7 +3,7 @@
 use std::ops::Range;
 use std::sync::{Mutex, OnceLock, PoisonError};
 
-use aerocell_radio::{LinkClass, Model, Role, ServingLink, Slot, Transmitter, TxPoint};
+use aerocell_radio::{LinkClass, Model, Role, RxPoint, ServingLink, Slot, Transmitter, TxPoint};
 use fearless_simd::prelude::*;
 use fearless_simd::{dispatch, f32x8};
 
@@ -57,11 +57,11 @@ impl BlockLinks {
         let power_w = model.power_limits().reference[self.first.transmitter];
         let mut signals_w = Vec::new();
         for candidate in encoding.candidates_of(self.uav()) {
-            let from = self.first.transmitter.tx_point(candidate);
+            let row = links.row(self.first.transmitter.tx_point(candidate));
             if self.receiving_uav().is_some() {
-                signals_w.push(links.gain(from, self.first.rx_point(candidate)) * power_w);
+                signals_w.push(row.gain(self.first.rx_point(candidate)) * power_w);
             } else {
-                let gains = links.gains_to_users(from, self.receivers.iter().copied());
+                let gains = self.receivers.iter().map(|&user| row.gain(RxPoint::User(user)));
                 signals_w.extend(gains.map(|gain| gain * power_w));
             }
         }
@@ -153,18 +153,20 @@ impl Block {
         for (cell, ranges) in row_index.ranges.iter().enumerate() {
             let mut station_w = [0.0; LANES];
             let power_w = self.interfering_w(model, slot.base_station(cell));
-            let gains = links.gains_to_users(TxPoint::BaseStation(cell), users.iter().copied());
-            station_w.iter_mut().zip(gains).for_each(|(w, gain)| *w = gain * power_w);
+            let row = links.row(TxPoint::BaseStation(cell));
+            for (w, &user) in station_w.iter_mut().zip(users) {
+                *w = row.gain(RxPoint::User(user)) * power_w;
+            }
             // Slot 1 has one row for the cell, since UAVs do not send in it.
             let ranges = if slot == Slot::First { &ranges[..1] } else { ranges };
             for range in ranges {
                 let uav = range.uav.filter(|_| slot == Slot::Second);
+                let uav_w = uav.map_or(0.0, |uav| self.interfering_w(model, Transmitter::Uav(uav)));
                 for candidate in encoding.candidates_of(uav) {
                     let mut row_w = station_w;
                     if let Some(uav) = uav {
                         let gains = batch.gains_with_uav(uav, candidate);
-                        let power_w = self.interfering_w(model, Transmitter::Uav(uav));
-                        row_w.iter_mut().zip(gains).for_each(|(w, gain)| *w += gain * power_w);
+                        row_w.iter_mut().zip(gains).for_each(|(w, gain)| *w += gain * uav_w);
                     }
                     // Whole vectors are cheaper to convert and append than a few lanes.
                     table.extend_from_slice(&row_w.map(|w| entry(w * per_w)));
