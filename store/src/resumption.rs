@@ -124,12 +124,13 @@ impl Resumption {
             // Only the build that wrote a checkpoint is sure to read it.
             self.work.checkpoints.clear();
         }
-        let work = self.renumbered_work(&old.study);
         if self.new_points.is_some() || is_other_build {
+            let work = self.renumbered_work(&old.study);
             self.rewrite(&results.connection, &old.study, &work).at(&results.path)?;
+            self.work = work;
         }
         results.header = self.header;
-        Ok(work)
+        Ok(self.work)
     }
 
     fn solved_in_shard(&self, old: &Study) -> u64 {

@@ -170,7 +170,7 @@ impl AerialChannel {
     }
 
     /// The gain between the UAV and a base station or user, in either direction.
-    #[inline]
+    #[inline(always)]
     pub(super) fn gain(&self, geometry: Geometry, shadowing: Shadowing) -> f64 {
         let probability = self.los_probability(geometry);
         let [los_db, nlos_db] = self.losses_db(geometry);
@@ -200,7 +200,7 @@ impl AerialChannel {
         (has_one_law && formula.los_probability == LosProbability::CERTAIN).then_some(formula.los)
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn los_probability(&self, geometry: Geometry) -> f64 {
         match &self.formula {
             Formula::Tr36777(formula) => formula.los_probability.at(geometry.horizontal_m()),
@@ -213,7 +213,7 @@ impl AerialChannel {
     }
 
     /// The loss with and without a line of sight.
-    #[inline]
+    #[inline(always)]
     pub(super) fn losses_db(&self, geometry: Geometry) -> [f64; 2] {
         let lg_distance = geometry.lg_distance();
         let free_space_db = self.free_space.loss_db(lg_distance);

@@ -4,7 +4,6 @@ use std::fmt::Debug;
 use std::panic::RefUnwindSafe;
 
 use super::{Geometry, RxPoint, TxPoint};
-use crate::Network;
 
 /// The radiation patterns of a network's antennas. A network without them has isotropic antennas.
 ///
@@ -19,12 +18,12 @@ pub trait AntennaPatterns: Debug + Send + Sync + RefUnwindSafe {
 }
 
 /// The product of the gains of the two antennas of a link.
+#[inline(always)]
 pub(super) fn link_gain(
     patterns: &dyn AntennaPatterns,
-    network: &Network,
     from: TxPoint,
     to: RxPoint,
+    Geometry { offset_m, .. }: Geometry,
 ) -> f64 {
-    let Geometry { offset_m, .. } = Geometry::new(from.position(network), to.position(network));
     patterns.tx_gain(from, offset_m) * patterns.rx_gain(to, offset_m.map(|metres| -metres))
 }

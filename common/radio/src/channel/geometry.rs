@@ -33,7 +33,7 @@ pub enum RxPoint {
 }
 
 impl TxPoint {
-    #[inline]
+    #[inline(always)]
     pub(super) fn position(self, network: &Network) -> Position {
         match self {
             Self::BaseStation(cell) => network.base_stations[cell].position,
@@ -43,7 +43,7 @@ impl TxPoint {
 }
 
 impl RxPoint {
-    #[inline]
+    #[inline(always)]
     pub(super) fn position(self, network: &Network) -> Position {
         match self {
             Self::User(user) => network.users[user].position,
@@ -63,25 +63,25 @@ pub(super) struct Geometry {
 }
 
 impl Geometry {
-    #[inline]
+    #[inline(always)]
     pub(super) fn new(tx: Position, rx: Position) -> Self {
         let offset_m = [rx[0] - tx[0], rx[1] - tx[1], rx[2] - tx[2]];
         Self { offset_m, tx_height_m: tx[2], rx_height_m: rx[2] }
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn horizontal_m(self) -> f64 {
         let [dx, dy, _] = self.offset_m;
         (dx * dx + dy * dy).sqrt()
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn vertical_m(self) -> f64 {
         self.offset_m[2].abs()
     }
 
     /// lg d. The 3D distance d counts as at least 1 m, so that no gain is infinite.
-    #[inline]
+    #[inline(always)]
     pub(super) fn lg_distance(self) -> f64 {
         let [dx, dy, dz] = self.offset_m;
         let distance_m2 = (dx * dx + dy * dy + dz * dz).max(1.0);

@@ -31,8 +31,10 @@ pub struct GainRow<'a> {
 }
 
 impl GainRow<'_> {
-    /// The linear gain to a receiver, with both antennas. It is always inlined, so that a caller's
-    /// loop keeps only the code for its own kind of link.
+    /// The linear gain to a receiver, with both antennas.
+    ///
+    /// It and what it calls are always inlined. A caller's loop then keeps only the code for its own
+    /// kind of link, and no point is passed through memory, which would stall the processor.
     #[inline(always)]
     pub fn gain(&self, to: RxPoint) -> f64 {
         let Self { network, propagation, from, position, aerial } = *self;
@@ -52,7 +54,7 @@ impl GainRow<'_> {
             (Some(_), RxPoint::Uav { .. }) => 0.0,
         };
         match &propagation.antennas {
-            Some(patterns) => path_gain * antenna::link_gain(&**patterns, network, from, to),
+            Some(patterns) => path_gain * antenna::link_gain(&**patterns, from, to, geometry),
             None => path_gain,
         }
     }

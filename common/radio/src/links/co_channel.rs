@@ -53,10 +53,10 @@ impl<'a> CoChannel<'a> {
             // A UAV sends in slot 2, and receives nothing then.
             return slot2.clear();
         }
-        slot2.extend(self.uavs[subband].iter().map(|&uav| {
+        for &uav in &self.uavs[subband] {
             let from = TxPoint::Uav { uav, candidate: self.placement.locations[uav] };
-            Path { from: Transmitter::Uav(uav), gain: self.links.gain(from, to) }
-        }));
+            slot2.push(Path { from: Transmitter::Uav(uav), gain: self.links.gain(from, to) });
+        }
     }
 
     /// Calls `visit` for every link, in the order of [`Links::all`].
