@@ -57,7 +57,7 @@ impl LocalWorkerFlags {
 }
 
 impl Launch {
-    /// Runs the study, writes its files and prints its table.
+    /// Runs the study, writes its files and prints a summary.
     pub(crate) fn run_and_present(self, study: Study, dashboard: Option<SocketAddr>) -> Result {
         let bind = |address| dashboard::bind(address, &study, &self.out);
         let mut dashboard = dashboard.map(bind).transpose()?;
@@ -65,7 +65,7 @@ impl Launch {
         present(&final_state.results, final_state.status.failed)
     }
 
-    /// Computes what the folder lacks, with a progress bar. The caller writes the tables.
+    /// Computes what the folder lacks, with a progress bar. The caller writes the files.
     pub(crate) fn compute(
         self,
         study: Study,
@@ -93,7 +93,7 @@ impl Launch {
     }
 }
 
-/// Writes a finished folder's files and prints its table. Failed trials make the command fail.
+/// Writes a finished folder's files and prints a summary. Failed trials make the command fail.
 pub(crate) fn present(results: &Results, failed: u64) -> Result {
     write_files(results)?;
     terminal::print(tables::summary(results)?)?;

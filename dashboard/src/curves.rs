@@ -12,8 +12,11 @@ use crate::dimension::Dimension;
 const METRICS: [Metric; 4] = [Metric::FairRate, Metric::SumRate, Metric::NetPower, Metric::MinUser];
 const MAX_PANELS: usize = 6;
 
-/// The run adds to it under a lock. It is cheap to clone, so charts are drawn from a copy, without
-/// holding that lock.
+/// Means of the results so far. A *bin* is one value of a swept setting, or several neighbouring
+/// ones if it has many.
+///
+/// The coordinator adds to it under a lock. It is cheap to clone, so charts are drawn from a copy,
+/// without holding that lock.
 #[derive(Clone)]
 pub(crate) struct Curves {
     layout: Arc<Layout>,
@@ -65,7 +68,8 @@ impl Curves {
                 }
             }
             Some((x, others)) => {
-                // The panel's index has a digit for each other dimension; `Layout::title` takes it apart.
+                // The panel's index has a digit for each other dimension; `Layout::title` takes it
+                // apart.
                 let panel =
                     others.iter().fold(0, |so_far, each| so_far * each.count + each.bin(&point));
                 add_to(panel, x.bin(&point));
@@ -184,7 +188,7 @@ mod tests {
     }
 
     #[test]
-    fn a_large_grid_is_averaged_and_pooled_into_a_tally_of_fixed_size() {
+    fn a_large_grid_is_averaged_and_pooled_into_a_fixed_size() {
         let curves = filled(
             "scenario.cells = { from = 1, to = 120, step = 1 }\n\
              power.alpha = { from = 0.1, to = 0.9, step = 0.1 }",

@@ -1,8 +1,8 @@
 //! The live page of aerocell, and its Prometheus metrics.
 //!
-//! A run only publishes its status and adds each result to running means of a fixed size. All drawing and
-//! serving happens on one thread of the dashboard's own, which the run never waits for. This crate
-//! serves the `aerocell` command; its Rust interface is not stable.
+//! A run only publishes its status and adds each result to running means of a fixed size. All
+//! drawing and serving happens on one thread of the dashboard's own, which the run never waits for.
+//! This crate serves the `aerocell` command; its Rust interface is not stable.
 
 mod curves;
 mod dimension;

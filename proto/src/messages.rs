@@ -61,13 +61,13 @@ pub struct Task {
 /// What a step starts from.
 #[derive(Clone, Debug)]
 pub enum Input {
-    /// For a whole trial: its checkpoint, unless it starts from the beginning.
+    /// For a whole trial: its islands' state at the last barrier, unless it starts from the beginning.
     Whole(Option<Barrier>),
     /// For one island; both are empty in epoch 0.
     Island {
         /// The island's own state.
         population: Vec<u8>,
-        /// The emigrants of each of its sources.
+        /// The emigrants of each island that sends to it.
         immigrants: Vec<Vec<u8>>,
     },
 }

@@ -9,8 +9,9 @@ use aerocell_input::{counted, shell_word};
 use aerocell_proto::Status;
 use aerocell_report::text::duration;
 use tokio::sync::watch;
+use tokio::task::JoinHandle;
 
-use crate::error::Result;
+use crate::error::{Result, RunError};
 use crate::runtime::{block_on, cancelled};
 use crate::{StudyRun, Workers, allowed_cpus, program_name};
 
@@ -57,6 +58,7 @@ impl StudyRun {
         }
         if finished {
             Server::mark_finished(folder);
+            // With nothing to do, this only closes the store.
             return Ok(coordinator.run(std::future::pending()).await?);
         }
 
@@ -68,7 +70,7 @@ impl StudyRun {
         let stop = async {
             tokio::select! {
                 () = cancelled(&cancel) => {}
-                Ok(Err(error)) = &mut workers => workers_error = Some(error),
+                Some(error) = error_of(&mut workers) => workers_error = Some(error),
             }
         };
         let final_state = coordinator.run(stop).await;
@@ -77,9 +79,7 @@ impl StudyRun {
         status_reporter.abort();
         let _ = status_reporter.await;
         if let Some(server) = server {
-            server
-                .stop(final_state.as_ref().is_ok_and(|final_state| final_state.status.finished))
-                .await;
+            server.stop(final_state.as_ref().is_ok_and(|state| state.status.finished)).await;
         }
         if !workers.is_finished() {
             let _ = workers.await;
@@ -106,6 +106,14 @@ async fn start_server(workers: &Workers, handle: &Handle, folder: &Path) -> Resu
         );
     }
     Ok(Some(server))
+}
+
+/// Waits for the local workers to end. A panic is an error too, or the run would wait for ever.
+async fn error_of(workers: &mut JoinHandle<Result>) -> Option<RunError> {
+    match workers.await {
+        Ok(result) => result.err(),
+        Err(panic) => Some(RunError::Failed(format!("the workers stopped: {panic}"))),
+    }
 }
 
 async fn report_status(mut status: watch::Receiver<Status>, mut report: impl FnMut(&Status)) {

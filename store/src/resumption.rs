@@ -42,7 +42,8 @@ impl Results {
     /// If the folder would refuse the study, as in [`Store::open`](crate::Store::open).
     pub fn trials_solved_of(&self, study: &Study, shard: Shard) -> Result<u64> {
         let header = Header { study: study.clone(), shard, build: Build::current(&study.solvers)? };
-        Ok(Resumption::check(self, header, &mut None)?.solved_in_shard(self.study()))
+        let resumption = Resumption::check(self, header, is_same_study(study, self), None)?;
+        Ok(resumption.solved_in_shard(self.study()))
     }
 }
 
@@ -52,23 +53,29 @@ impl Resumption {
     pub(crate) fn run(
         results: &mut Results,
         new: Header,
-        mut observer: Option<Observer<'_>>,
+        observer: Option<Observer<'_>>,
     ) -> Result<EarlierWork> {
-        let work = Self::check(results, new, &mut observer)?.apply(results)?;
-        if observer.is_some() {
-            solved_trials(results, observer)?;
+        let is_same_study = is_same_study(&new.study, results);
+        let (now, after_renumbering) =
+            if is_same_study { (observer, None) } else { (None, observer) };
+        let work = Self::check(results, new, is_same_study, now)?.apply(results)?;
+        if after_renumbering.is_some() {
+            solved_trials(results, after_renumbering)?;
         }
         Ok(work)
     }
 
-    /// Takes the observer and tells it of the trials, unless their numbers are going to change.
-    fn check(results: &Results, new: Header, observer: &mut Option<Observer<'_>>) -> Result<Self> {
+    fn check(
+        results: &Results,
+        new: Header,
+        is_same_study: bool,
+        observer: Option<Observer<'_>>,
+    ) -> Result<Self> {
         results.check_metrics_are_known()?;
         let old = &results.header;
         let mut checkpoints = checkpoints::load(&results.connection).at(&results.path)?;
         checkpoints.retain(|checkpoint| checkpoint.id.0 < old.study.trial_count());
-        let is_same_study = new.study.resolved() == old.study.resolved();
-        let solved = solved_trials(results, observer.take_if(|_| is_same_study))?;
+        let solved = solved_trials(results, observer)?;
         let work = EarlierWork { solved, checkpoints };
 
         let mut new_points = None;
@@ -189,6 +196,11 @@ impl Resumption {
         }
         connection.execute("UPDATE trials SET trial = -1 - trial WHERE trial < 0", []).map(drop)
     }
+}
+
+/// Compares the studies as they are stored, with every default spelt out.
+fn is_same_study(study: &Study, results: &Results) -> bool {
+    study.resolved() == results.study().resolved()
 }
 
 fn solved_trials(results: &Results, mut observer: Option<Observer<'_>>) -> Result<Vec<TrialId>> {

@@ -54,7 +54,8 @@ impl Store {
         let work = Resumption::run(&mut results, header, observer)?;
 
         // The journal mode is stored in the file, and a killed run may have set it on another kind
-        // of disk, so it is set on every opening. If a reader blocks the change, the old mode works too.
+        // of disk, so it is set on every opening. If a reader blocks the change, the old mode works
+        // too.
         let mode = if database::is_on_local_disk(&path) { "WAL" } else { "DELETE" };
         results.connection.busy_timeout(Duration::from_secs(1)).at(&path)?;
         let _ = results.connection.pragma_update(None, "journal_mode", mode);

@@ -19,6 +19,7 @@ pub(crate) struct Executor {
     /// The trials in use, the most recent last. Their tables cost far more than one epoch.
     prepared: Mutex<VecDeque<(TrialId, CacheEntry)>>,
     capacity: usize,
+    /// Failures that tests ask for.
     faults: Faults,
 }
 
@@ -32,7 +33,8 @@ struct PreparedTrial {
 
 impl Executor {
     pub(crate) fn new(study: Arc<Study>, threads: usize) -> Self {
-        // Each thread has a task running and one waiting, and a paused trial may be on its way back.
+        // Only long trials come back for their tables. Of those, each thread has one running and one
+        // waiting, and another may be on its way back.
         let capacity = 2 * threads + 1;
         Self { study, prepared: Mutex::default(), capacity, faults: Faults::from_environment() }
     }

@@ -9,7 +9,8 @@ use crate::{Assignment, Node, Place, Result, Setting};
 pub trait Section {
     /// Its settings, in the order of declaration.
     fn declared(&self) -> &'static [Setting];
-    /// The value of one of its settings; null where an optional one is not set.
+    /// The value of one of its settings. It is null for an optional one that is not set, and `None`
+    /// for a key of another section.
     fn value(&self, key: &str) -> Option<Json>;
     /// False for an optional setting that is not set.
     fn is_set(&self, key: &str) -> bool;
@@ -42,10 +43,10 @@ pub trait Settings {
         let place = Place::new("the settings");
         for section in self.sections() {
             for setting in section.declared() {
+                let value = section.value(setting.key).unwrap_or_default();
                 // JSON turns NaN into null, so only a null that is really `None` may pass.
-                if section.is_set(setting.key) {
-                    let node =
-                        Node::from_json(section.value(setting.key).unwrap_or_default(), &place);
+                if !value.is_null() || section.is_set(setting.key) {
+                    let node = Node::from_json(value, &place);
                     setting.rule.read(&node).map_err(|error| error.about(setting.key))?;
                 }
             }
@@ -103,14 +104,16 @@ macro_rules! section {
             }
 
             fn is_set(&self, key: &str) -> bool {
-                // The macro cannot see whether a type is an `Option`, so the field is tested for
-                // the two optional types that settings have.
-                let field: &dyn std::any::Any = match key.strip_prefix($prefix) {
-                    $(Some(stringify!($field)) => &self.$field,)+
-                    _ => return false,
-                };
-                !matches!(field.downcast_ref::<Option<f64>>(), Some(None))
-                    && !matches!(field.downcast_ref::<Option<usize>>(), Some(None))
+                // The macro cannot see whether a type is an `Option`. But only an `Option` can be
+                // read from null, and it then is `None`.
+                match key.strip_prefix($prefix) {
+                    $(Some(stringify!($field)) => {
+                        let null = $crate::serde_json::Value::Null;
+                        let unset = $crate::serde_json::from_value::<$type>(null);
+                        !unset.is_ok_and(|unset| unset == self.$field)
+                    })+
+                    _ => false,
+                }
             }
 
             fn store(&mut self, key: &str, value: &$crate::serde_json::Value) {

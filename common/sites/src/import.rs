@@ -108,6 +108,7 @@ impl Import {
             network.users.push(user);
         }
         let mut relays = RelayAssignment::associate_users(&mut network)?;
+        // This adds the UAVs, with their candidate positions and the users that they relay.
         candidate_source.deploy(&mut network, &mut relays, &mut settings, &mut notes)?;
         settings.refuse_unused()?;
         network.check()?;
@@ -133,6 +134,7 @@ fn scale_power_budget(sites: usize, settings: &mut ImportSettings) {
         settings.model.power.total_w = total_w;
     }
     let assumption = format!("a power budget of {total_w} W, {per_site_w:.3} W a site");
+    // The assumption is reported to the user, unless they have set the key.
     settings.mark_used("power.total_w", assumption);
 }
 
@@ -192,7 +194,7 @@ fn generate_users(
             distances_m.filter(|&distance_m| distance_m > 0.0).fold(f64::MAX, f64::min)
         };
         // Half the median distance between neighbours makes the discs about touch, as in a
-        // scenario.
+        // scenario. Closer sites keep the default radius, and their discs overlap.
         let spacing_m = quantile(sites.points.iter().map(nearest_site_m), 0.5);
         radius_m = radius_m.max((spacing_m / 2.0).round());
     }

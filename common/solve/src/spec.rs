@@ -21,10 +21,10 @@ pub struct SolverSpec {
     method: Method,
     check: Option<Arc<Check>>,
     objectives: Vec<Objective>,
-    /// The keys and sections of [`SolverSettings`] that it reads; none for all of them.
+    /// The keys and sections of [`SolverSettings`] that it reads. `None` means all.
     settings: Option<Vec<String>>,
     fingerprint_trials: Vec<Vec<String>>,
-    /// Only for a solver that gives proofs.
+    /// Only for a solver that proves its plans optimal.
     explain_unproved: Option<fn(&Solution) -> String>,
 }
 
@@ -93,8 +93,8 @@ impl SolverSpec {
         &self.name
     }
 
-    /// A built-in solver without a population. Built-in solvers keep their results, so they need no
-    /// version.
+    /// A built-in solver without a population. A built-in solver never changes its results, so it
+    /// needs no version.
     pub(crate) fn from_search(
         name: &str,
         search: impl Fn(&Problem, &Control) -> Result<Found> + Send + Sync + 'static,

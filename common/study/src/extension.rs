@@ -71,28 +71,33 @@ impl Study {
         }
 
         // A setting that none of the stored trials has read may change freely.
-        let mut read = TrialSettings::default().catalogue();
-        read.retain(|setting| solvers.iter().any(|solver| solver.depends_on(setting.key)));
-        let mut unclaimed: HashMap<_, Vec<usize>> = HashMap::new();
+        let mut settings_read = TrialSettings::default().catalogue();
+        settings_read.retain(|setting| solvers.iter().any(|solver| solver.depends_on(setting.key)));
+        // Each stored point is matched with a point of this study that has the same values of those
+        // settings, and no point is matched twice.
+        let mut unmatched: HashMap<_, Vec<usize>> = HashMap::new();
         for index in 0..self.point_count() {
-            unclaimed.entry(digest(&self.point(index), &read)).or_default().push(index);
+            unmatched.entry(digest(&self.point(index), &settings_read)).or_default().push(index);
         }
-        let claim = |&index| {
+        let find_match = |&index| {
             let point = earlier.point(index);
-            match unclaimed.get_mut(&digest(&point, &read)) {
-                Some(alike) if !alike.is_empty() => Ok((index, alike.remove(0))),
-                _ => Err(self.explain_missing(&point, &read)),
+            match unmatched.get_mut(&digest(&point, &settings_read)) {
+                Some(equal_points) if !equal_points.is_empty() => {
+                    Ok((index, equal_points.remove(0)))
+                }
+                _ => Err(self.explain_missing(&point, &settings_read)),
             }
         };
-        stored.points.iter().map(claim).collect()
+        stored.points.iter().map(find_match).collect()
     }
 
     /// Names what sets a stored point apart from the nearest point of this study.
-    fn explain_missing(&self, point: &Point<'_>, read: &[&'static Setting]) -> InputError {
+    fn explain_missing(&self, point: &Point<'_>, settings_read: &[&'static Setting]) -> InputError {
         let stored = point.settings();
         let differences = |index: usize| {
             let settings = self.point(index).settings();
-            let values = read.iter().map(|s| (s.key, stored.get(s.key), settings.get(s.key)));
+            let values =
+                settings_read.iter().map(|s| (s.key, stored.get(s.key), settings.get(s.key)));
             values.filter(|(_, old, new)| old != new).collect::<Vec<_>>()
         };
         let nearest = (0..self.point_count()).map(differences).min_by_key(Vec::len);
@@ -112,9 +117,9 @@ fn geometry(study: &Study) -> Option<impl PartialEq> {
     Some((network.seed, &network.base_stations, &network.uavs, &network.users))
 }
 
-fn digest(point: &Point<'_>, read: &[&'static Setting]) -> [u8; 32] {
+fn digest(point: &Point<'_>, settings_read: &[&'static Setting]) -> [u8; 32] {
     let settings = point.settings();
-    let values: Vec<_> = read.iter().map(|setting| settings.get(setting.key)).collect();
+    let values: Vec<_> = settings_read.iter().map(|setting| settings.get(setting.key)).collect();
     Sha256::digest(serde_json::Value::Array(values).to_string()).into()
 }
 

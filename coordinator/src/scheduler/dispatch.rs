@@ -1,4 +1,5 @@
-//! Hands steps to workers.
+//! Hands steps to workers. A *suspect* is a step that may be what crashes its workers; see
+//! [`recovery`](super::recovery).
 
 use std::collections::VecDeque;
 use std::time::Duration;
@@ -69,6 +70,7 @@ impl Scheduler {
     fn best_worker(&self, step: Step) -> Option<WorkerId> {
         let speeds = &self.trials[&step.trial].speeds;
         let attempts = &self.steps[&step];
+        // `speeds` has the workers that have run a step of this trial, and so have its gain tables.
         let exploring = self.pending.remaining() == 0 && speeds.len() < WORKERS_TRIED;
         let rank = |worker: &WorkerId| {
             let state = &self.workers[worker];
@@ -76,12 +78,12 @@ impl Scheduler {
             let failed_here = attempts.last_error_on == Some(*worker);
             // The lowest rank wins. An island goes where it starts soonest, and a whole trial stays
             // with a worker that has its tables.
-            let (first, second) = match step.island {
-                Some(_) => (state.backlog(), usize::from(is_new)),
+            let (preference, tie_break) = match step.island {
+                Some(_) => (state.tasks_per_thread(), usize::from(is_new)),
                 None if exploring && is_new && state.has_idle_thread() => (0, 0),
-                None => (1 + usize::from(is_new), state.backlog()),
+                None => (1 + usize::from(is_new), state.tasks_per_thread()),
             };
-            (failed_here, first, second, state.leases.len())
+            (failed_here, preference, tie_break, state.leases.len())
         };
         self.with_capacity
             .iter()
@@ -100,13 +102,13 @@ impl Scheduler {
                 let state = &scheduler.workers[&worker];
                 let on_islands =
                     state.leases.back().is_some_and(|lease| lease.step.island.is_some());
-                state.has_capacity() && !(on_islands && state.backlog() >= 2)
+                state.has_capacity() && !(on_islands && state.tasks_per_thread() >= 2)
             };
             while takes_more(self) {
                 let Some((id, checkpoint)) = self.pending.next() else { return };
                 self.trials
                     .insert(id, OpenTrial::new(id, (self.islands)(id), checkpoint, self.now));
-                match &self.plan(id)[..] {
+                match &self.make_next_steps(id)[..] {
                     &[whole] => self.grant(worker, whole),
                     islands => {
                         self.ready.extend(islands);

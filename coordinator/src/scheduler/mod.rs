@@ -230,12 +230,12 @@ impl Scheduler {
             trial.stored_at = self.now;
             self.commands.extend(trial.checkpoint().map(Command::Checkpoint));
         }
-        let steps = self.plan(id);
+        let steps = self.make_next_steps(id);
         self.ready.extend(steps);
     }
 
     /// Makes the steps that take a trial on from its barrier.
-    fn plan(&mut self, id: TrialId) -> Vec<Step> {
+    fn make_next_steps(&mut self, id: TrialId) -> Vec<Step> {
         let threads_to_spare = self.unfinished() < self.threads.max(self.expected_threads) as u64;
         let steps = self.trials.get(&id).map(|trial| trial.next_steps(threads_to_spare));
         let steps = steps.unwrap_or_default();

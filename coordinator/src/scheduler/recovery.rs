@@ -3,7 +3,7 @@
 //!
 //! - A worker is lost when its connection breaks or it stays silent for the timeout.
 //! - A lost task or reply shows as a lease that the worker's heartbeats no longer mention.
-//! - A step that returns an error is tried [`MAX_ERRORS`] times, on another worker if there is one.
+//! - A step that returns an error is tried [`MAX_ERRORS`] times, on another worker if one can take it.
 //!
 //! A step may itself be what kills workers, for instance by running out of memory. A worker holds
 //! many steps, so one crash does not show which. Each of them counts the crash, and one that has seen
@@ -16,7 +16,7 @@ use super::{Attempts, Command, Scheduler, WorkerId};
 
 /// A step that was on this many lost workers is run alone from then on.
 const CRASHES_TO_SUSPECT: u32 = 2;
-/// Its trial fails at this many crashes. In the last three it ran alone.
+/// Its trial fails at this many crashes. After it became a suspect, it ran alone.
 pub(super) const MAX_CRASHES: u32 = 5;
 pub(super) const MAX_ERRORS: u32 = 3;
 

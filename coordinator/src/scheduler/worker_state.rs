@@ -8,7 +8,8 @@ use aerocell_proto::{Step, Task, ToWorker, WorkerStatus};
 /// Each thread holds about this much work, which hides the round trip.
 const LOOKAHEAD_SECONDS: f64 = 0.05;
 const MAX_TASKS_PER_THREAD: usize = 256;
-/// The limit on tasks that are handed out, shared among all threads. It bounds the memory for results that wait to be stored.
+/// The limit on tasks that are handed out, shared among all threads. It bounds the memory for
+/// results that wait to be stored.
 const MAX_TASKS_AHEAD: usize = 16_384;
 
 #[derive(Debug)]
@@ -59,13 +60,13 @@ impl WorkerState {
         !self.isolated && self.leases.len() < self.window * self.threads
     }
 
-    /// How many tasks each thread must finish before one more could start.
-    pub(super) fn backlog(&self) -> usize {
+    /// Rounded down, so it is how many each thread must finish before one more could start.
+    pub(super) fn tasks_per_thread(&self) -> usize {
         self.leases.len() / self.threads
     }
 
     pub(super) fn has_idle_thread(&self) -> bool {
-        !self.isolated && self.backlog() == 0
+        !self.isolated && self.tasks_per_thread() == 0
     }
 
     /// The tasks that wait for a thread.

@@ -15,12 +15,14 @@ const MAX_PANELS: usize = 12;
 /// Roughly how many values the panels of one metric may hold, over all its figures. It bounds the
 /// size of the page.
 const VALUES_PER_METRIC: usize = 900;
+/// The limits on the values along a heat map's axis, if they are numbers and if they are names.
 const MAX_MAP_NUMBERS: usize = 25;
 const MAX_MAP_NAMES: usize = 12;
 const MAX_TABLE_ROWS: usize = 120;
 const MAX_SAMPLED_POINTS: usize = 6;
 
 pub(super) struct Grid<'a> {
+    /// The cases and the swept settings, where they have several values.
     pub(super) dimensions: Vec<Dimension<'a>>,
     /// For each dimension, the slices along it.
     pub(super) slices: Vec<Slices>,
@@ -53,11 +55,12 @@ pub(super) struct Plane {
 pub(super) struct PlaneAxis {
     /// An index into [`Grid::dimensions`].
     pub(super) dimension: usize,
+    /// Which of that dimension's values are shown, by index.
     pub(super) positions: Vec<usize>,
 }
 
 impl<'a> Grid<'a> {
-    /// None if no trial is solved.
+    /// `solved_at` counts the solved trials at each point. None if no trial is solved.
     pub(super) fn new(study: &'a Study, solved_at: &[u32]) -> Option<Self> {
         let solved: Vec<_> = (0..solved_at.len()).filter(|&point| solved_at[point] > 0).collect();
         let dimensions = Dimension::all(study, &solved);

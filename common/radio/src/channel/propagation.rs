@@ -1,4 +1,5 @@
-//! The gain of any link: path loss, shadowing and antennas together.
+//! The gain of any link: path loss, shadowing and antennas together. A *probe* is an imagined user
+//! at any position, by which maps are drawn.
 
 use std::sync::Arc;
 

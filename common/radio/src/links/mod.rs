@@ -19,7 +19,7 @@ use crate::{GainRow, GroundBatch, Network, Powers, RxPoint, Sharing, Slot, Trans
 pub struct Links<'a> {
     pub(crate) network: &'a Network,
     pub(crate) propagation: &'a Propagation,
-    /// From [`subband_shares`].
+    /// From [`subband_shares`]. [`Powers`] here only serves as a number for each transmitter.
     pub(crate) shares: &'a Powers,
 }
 

@@ -160,7 +160,8 @@ impl Breeder {
         *stream = random;
     }
 
-    /// Draws the geometric gap to the next mutated gene, which is far cheaper than a draw for each gene.
+    /// Draws the geometric gap to the next mutated gene, which is far cheaper than a draw for each
+    /// gene.
     fn mutate(&self, children: &mut Population, stream: &mut Stream) {
         let Some(gap_scale) = self.gap_scale else { return };
         let alleles = &self.encoding.alleles[..];

@@ -1,8 +1,12 @@
 //! The random edits of the local search.
 //!
 //! Good plans give cells different roles: a few send at high power on a sub-band of their own, and
-//! many at low power on a shared one. A cell that changed its sub-band but kept its powers would rarely be
-//! accepted, so some edits change both, and the UAVs' positions too.
+//! many at low power on a shared one. A cell that changed its sub-band but kept its powers would
+//! rarely be accepted, so some edits change both, and the UAVs' positions too.
+//!
+//! A power is a share of the slot's budget for a base station, and of its own limit for a UAV. Each
+//! UAV's candidates are sorted with the most promising first. `tx` is an index into the layout's
+//! transmitters, where a cell's index is also that of its base station in slot 1.
 
 use aerocell_radio::{Slot, Stream};
 
@@ -18,7 +22,7 @@ pub(super) struct Moves {
     adjustable_uavs: Vec<usize>,
     /// The UAVs with more than one candidate.
     mobile_uavs: Vec<usize>,
-    /// The cells whose sub-band matters.
+    /// The cells whose sub-band matters: those with users or UAVs.
     cells: Vec<usize>,
     /// Each kind, as many times as its weight.
     kinds: Vec<MoveKind>,
@@ -36,6 +40,7 @@ enum MoveKind {
 /// What the search may change.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Variables {
+    /// For tables that have one candidate for each UAV.
     Powers,
     All,
 }
@@ -77,7 +82,8 @@ impl Moves {
         Self { stations, adjustable_uavs, mobile_uavs, cells, kinds: kinds.collect() }
     }
 
-    /// The length of a *sweep*: the edits in which every variable is tried a few times. It is 0 if nothing can change.
+    /// The length of a *sweep*: the edits in which every variable is tried a few times. It is 0 if
+    /// nothing can change.
     pub(super) fn sweep(&self) -> usize {
         self.kinds.len()
     }
@@ -111,7 +117,7 @@ impl Editor<'_, '_> {
         let tx = self.pick(peers);
         let power = self.state.tx_state(tx).power;
         match self.stream.below(16) {
-            0 => self.state.set_power(tx, 0.0),
+            0 => self.set_min_power(tx),
             1 | 2 => self.redraw_power(tx),
             3 => {
                 let other = self.pick(peers);
@@ -142,7 +148,7 @@ impl Editor<'_, '_> {
         let step = 1 + self.stream.below(layout.subbands - 1);
         self.state.set_subband(cell, (self.state.tx_state(cell).subband + step) % layout.subbands);
         match self.stream.below(4) {
-            0 => layout.transmitters_of(cell).for_each(|tx| self.state.set_power(tx, 0.0)),
+            0 => layout.transmitters_of(cell).for_each(|tx| self.set_min_power(tx)),
             1 => {
                 let template = self.pick(&self.moves.cells);
                 for (tx, like) in layout.transmitters_of(cell).zip(layout.transmitters_of(template))
@@ -184,13 +190,18 @@ impl Editor<'_, '_> {
     fn relocate(&mut self, uav: usize) {
         let among = 1 + self.stream.below(self.state.tables.rows_of[uav].len());
         let among = if self.one_in(4) { self.state.tables.rows_of[uav].len() } else { among };
-        self.state.set_choice(uav, self.stream.below(among));
+        self.state.set_position(uav, self.stream.below(among));
     }
 
     /// Moves a UAV to one of its most promising candidates.
     fn relocate_to_best(&mut self, uav: usize) {
         let among = self.state.tables.rows_of[uav].len().min(1 + self.stream.below(3));
-        self.state.set_choice(uav, self.stream.below(among));
+        self.state.set_position(uav, self.stream.below(among));
+    }
+
+    fn set_min_power(&mut self, tx: usize) {
+        // The state raises a power that is under its minimum.
+        self.state.set_power(tx, 0.0);
     }
 
     /// Gives a transmitter a power that does not depend on its present one.

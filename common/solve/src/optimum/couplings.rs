@@ -21,9 +21,9 @@ use crate::lp::two_row::FeasiblePowers;
 pub(super) type ClassValues = [f64; 4];
 
 pub(super) const BS_UAV: usize = LinkClass::BsUav as usize;
-pub(super) const BS_USER: usize = LinkClass::BsUserSlot1 as usize;
-pub(super) const DIRECT: usize = LinkClass::BsUserSlot2 as usize;
-pub(super) const RELAYED: usize = LinkClass::UavUser as usize;
+pub(super) const BS_USER_SLOT1: usize = LinkClass::BsUserSlot1 as usize;
+pub(super) const BS_USER_SLOT2: usize = LinkClass::BsUserSlot2 as usize;
+pub(super) const UAV_USER: usize = LinkClass::UavUser as usize;
 
 /// A cell and its columns of the tables.
 pub(super) struct Cell {
@@ -75,7 +75,12 @@ impl Cell {
     /// The base station's part in the classes at its minimum powers.
     pub(super) fn at_min_power(&self, per_watt: ClassValues) -> ClassValues {
         let [slot1_w, slot2_w] = self.min_w.0;
-        [0.0, slot1_w * per_watt[BS_USER], slot2_w * per_watt[DIRECT], slot2_w * per_watt[RELAYED]]
+        [
+            0.0,
+            slot1_w * per_watt[BS_USER_SLOT1],
+            slot2_w * per_watt[BS_USER_SLOT2],
+            slot2_w * per_watt[UAV_USER],
+        ]
     }
 }
 
@@ -83,7 +88,7 @@ impl Uav {
     /// The UAV's part in the classes, at one candidate and power.
     #[inline]
     pub(super) fn at(entry: ClassValues, power_w: f64) -> ClassValues {
-        [entry[BS_UAV], 0.0, power_w * entry[DIRECT], power_w * entry[RELAYED]]
+        [entry[BS_UAV], 0.0, power_w * entry[BS_USER_SLOT2], power_w * entry[UAV_USER]]
     }
 }
 

@@ -59,7 +59,8 @@ fn renumber(subbands: &mut [usize]) {
     }
 }
 
-/// The number of ways to split the cells into at most `subbands` groups; infinite if it is past the range of f64.
+/// The number of ways to split the cells into at most `subbands` groups; infinite if it is past the
+/// range of f64.
 fn partitions(cells: usize, subbands: usize) -> f64 {
     // Stirling numbers of the second kind, one row at a time.
     let mut ways = vec![0.0; subbands.min(cells) + 1];

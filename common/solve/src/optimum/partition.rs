@@ -2,7 +2,7 @@
 
 use aerocell_radio::{Placement, Slot};
 
-use super::couplings::{BS_UAV, BS_USER, Cell, ClassValues, Couplings, add};
+use super::couplings::{BS_UAV, BS_USER_SLOT1, Cell, ClassValues, Couplings, add};
 use crate::lp::two_row::row_classes;
 
 /// The sub-band of a cell that has none yet.
@@ -13,6 +13,7 @@ pub(super) const UNDECIDED: usize = usize::MAX;
 pub(super) struct Partition<'a> {
     pub(super) couplings: &'a Couplings,
     pub(super) subbands: Vec<usize>,
+    /// By column of the [`Couplings`].
     pub(super) entries: Vec<ClassValues>,
 }
 
@@ -84,7 +85,7 @@ impl<'a> Partition<'a> {
                 .map(|(per_watt, &subband)| columns_on[subband].iter().map(|&c| per_watt[c]).sum())
                 .collect();
         }
-        let uav_columns = if class == BS_USER { &[] } else { columns };
+        let uav_columns = if class == BS_USER_SLOT1 { &[] } else { columns };
         let transmitters = cells.iter().map(Cell::station).chain(uav_columns.iter().copied());
         transmitters.map(|column| self.entries[column][class]).collect()
     }

@@ -4,6 +4,9 @@
 //! first few cells is a lower bound on its class. If the least of the four is a complete sum, it is
 //! R; otherwise that class takes in more cells, and the chromosome is scored again. A class that is
 //! far from the worst then costs almost no time or memory, and no bit of the result changes.
+//!
+//! A chromosome's sums are added up from those of its *groups*, the cells on each sub-band. Arrays
+//! by class follow [`Tables::classes`], which leaves out the classes without receivers.
 
 use std::f64::consts::LOG2_E;
 use std::sync::Arc;
@@ -22,7 +25,8 @@ use crate::simd::ln_1p;
 
 pub(in crate::ga) struct FairRate {
     tables: Tables,
-    /// For each class, the rate of a link with the whole sub-band and ln(1 + scaled SINR) = 1.
+    /// By class: turns its sum of ln(1 + SINR) into Mbps. It also undoes the factor by which the
+    /// tables scale very weak signals up into the range of f32.
     mbps_per_nat: [f64; 4],
     level: Level,
 }
@@ -31,7 +35,8 @@ pub(in crate::ga) struct Scratch {
     groups: GroupScorer,
     /// By class: how many cells its sums cover.
     cells_covered: [usize; 4],
-    /// By class: added to its sum. It is 0, or infinity so that a class without receivers is never the least.
+    /// By class: added to its sum. It is 0, or infinity past the last class, so that an unused
+    /// entry is never the least.
     offsets_mbps: [f64; 4],
     /// A bit for each class whose sums cover all its cells.
     complete: u64,
@@ -39,6 +44,7 @@ pub(in crate::ga) struct Scratch {
 
 impl FairRate {
     pub(in crate::ga) fn new(model: &Arc<Model>, encoding: &Encoding, level: Level) -> Self {
+        // The strongest links make most of a sum, so they must not overflow or vanish in f32.
         let tables = Tables::new(model, encoding, &LinkClass::ALL, DecidingLinks::Strongest);
         let radio = &model.network().settings.radio;
         let mut mbps_per_nat = [0.0; 4];
@@ -92,10 +98,11 @@ impl FairRate {
     ) -> Result<()> {
         let covered = &mut scratch.cells_covered[index];
         let class = &self.tables.classes[index];
-        let wider = (*covered + *covered / 4 + 1).min(class.blocks.len());
+        let cells = class.blocks.len();
+        let wider = (*covered + *covered / 4 + 1).min(cells);
         self.tables.fill(class, *covered..wider, control)?;
         *covered = wider;
-        scratch.complete |= u64::from(wider == class.blocks.len()) << index;
+        scratch.complete |= u64::from(wider == cells) << index;
         scratch.groups.cache.clear();
         Ok(())
     }
@@ -137,7 +144,8 @@ impl Fitness for FairRate {
     }
 
     fn score(&self, mut batch: Batch<'_>, scratch: &mut Scratch, control: &Control) -> Result<()> {
-        // While the sums are likely to cover too few cells, one chromosome shows that most cheaply.
+        // Whenever the sums may cover too few cells, one chromosome is scored first. If that makes
+        // them grow, only it has to be scored again.
         let mut first = 0;
         let mut one_at_a_time = scratch.complete == 0;
         while first < batch.scores.len() {

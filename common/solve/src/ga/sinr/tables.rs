@@ -104,7 +104,8 @@ impl ClassTables {
         };
         let signal_scale =
             if deciding_snr > 0.0 { (LINEAR_SINR / deciding_snr).max(1.0) } else { 1.0 };
-        // On a logarithmic scale, midway between the noise and the strongest signal, which may be 40 decades apart.
+        // On a logarithmic scale, midway between the noise and the strongest signal, which may be
+        // 40 decades apart.
         let unit_w = model.noise_w() * best_snr.max(1.0).sqrt();
 
         let mut blocks: Vec<_> = row_index.ranges.iter().map(|_| Vec::new()).collect();

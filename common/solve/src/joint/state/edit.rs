@@ -1,4 +1,9 @@
 //! Proposes an edit of a state, scores it, and accepts or undoes it.
+//!
+//! `tx` is an index into the layout's transmitters. The base stations of slot 1 come first, so a
+//! cell's index is also that of its base station in slot 1. A *row* of the gain tables is one
+//! transmitter at one position. The *soft value* is the objective with its minimum smoothed, which
+//! is what the annealing maximises ([`Score`](crate::joint::score::Score)).
 
 use aerocell_radio::{LinkClass, Slot};
 use fearless_simd::dispatch;
@@ -70,9 +75,10 @@ impl State<'_> {
         }
     }
 
-    /// Moves a UAV to the candidate with this index on its shortlist.
+    /// Moves a UAV to the candidate with this index on its shortlist, the candidates that the
+    /// search uses.
     #[inline]
-    pub(in crate::joint) fn set_choice(&mut self, tx: usize, choice: usize) {
+    pub(in crate::joint) fn set_position(&mut self, tx: usize, choice: usize) {
         let row = self.tables.rows_of[tx].start + choice;
         if row != self.proposed[tx].row {
             self.mark_edited(tx).row = row;
@@ -80,8 +86,8 @@ impl State<'_> {
     }
 
     pub(in crate::joint) fn set_subband(&mut self, cell: usize, subband: usize) {
-        self.toggle(cell, self.proposed[cell].subband);
-        self.toggle(cell, subband);
+        self.toggle_cell(cell, self.proposed[cell].subband);
+        self.toggle_cell(cell, subband);
         self.tables
             .layout
             .transmitters_of(cell)
@@ -94,7 +100,7 @@ impl State<'_> {
     }
 
     /// Accepts the proposal and returns its soft value, if that reaches the threshold. Otherwise it
-    /// undoes the edit.
+    /// undoes the edit. There must be one: see [`Self::is_edited`].
     pub(in crate::joint) fn accept_if_above(&mut self, threshold: f64) -> Option<f64> {
         self.find_touched_subbands();
         let value = dispatch!(self.tables.level, simd => self.score_edit(simd, threshold));
@@ -175,6 +181,7 @@ impl State<'_> {
                         self.score_users(simd, subband, slot, &changes);
                     }
                 }
+                // `min-user` and `proportional` need each user's rate over both slots.
                 if self.score.is_by_user() {
                     self.total_users(simd, subband, users);
                 }
@@ -233,8 +240,8 @@ impl State<'_> {
             let proposed = self.proposed[tx];
             if self.tables.layout.slot_of(tx) == Slot::First && accepted.subband != proposed.subband
             {
-                self.toggle(tx, proposed.subband);
-                self.toggle(tx, accepted.subband);
+                self.toggle_cell(tx, proposed.subband);
+                self.toggle_cell(tx, accepted.subband);
             }
             self.proposed[tx] = accepted;
         }

@@ -132,7 +132,7 @@ impl<'a> State<'a> {
             work: 0,
         };
         for (cell, &subband) in chromosome.subbands.iter().enumerate() {
-            state.toggle(cell, subband.into());
+            state.toggle_cell(cell, subband.into());
         }
         state.rebuild();
         state
@@ -232,7 +232,7 @@ impl<'a> State<'a> {
     }
 
     /// Adds a cell's transmitters and users to a sub-band's sets, or removes them if they are there.
-    fn toggle(&mut self, cell: usize, subband: usize) {
+    fn toggle_cell(&mut self, cell: usize, subband: usize) {
         let layout = &self.tables.layout;
         let on = &mut self.on_subband;
         for slot in Slot::BOTH {

@@ -140,13 +140,15 @@ impl<'a> Search<'a> {
         Ok(self.relaxation.bound(parent, cutoff, tightening))
     }
 
-    /// Tries the plans in the last bound's best mix, and keeps any that beats the incumbent. Every cell must have its sub-band.
+    /// Tries the plans in the last bound's best mix, and keeps any that beats the incumbent. Every
+    /// cell must have its sub-band.
     fn try_mixed_plans(&mut self) {
         let partition = &self.relaxation.partition;
-        let choices = self.relaxation.mixed_choices();
-        let work =
-            choices.len() * (self.couplings.cells.len() + 8) * (self.couplings.uavs.len() + 8);
-        for columns in choices {
+        let chosen_columns = self.relaxation.mixed_columns();
+        let work = chosen_columns.len()
+            * (self.couplings.cells.len() + 8)
+            * (self.couplings.uavs.len() + 8);
+        for columns in chosen_columns {
             let net_power = partition.net_power(columns);
             if net_power > self.best.net_power {
                 let subbands = partition.subbands.clone();

@@ -125,17 +125,17 @@ impl Tree<'_, '_> {
         self.search.try_mixed_plans();
         let relaxation = &self.search.relaxation;
         let Some(uav) = relaxation.most_mixed_uav(bound.weights) else { return Ok(()) };
-        let options = relaxation.options[uav].clone();
-        let likeliest = relaxation.mixed_choices()[0][uav];
-        let others = options.clone().filter(|&column| column != likeliest);
+        let open_columns = relaxation.open_columns[uav].clone();
+        let likeliest = relaxation.mixed_columns()[0][uav];
+        let others = open_columns.clone().filter(|&column| column != likeliest);
         for column in std::iter::once(likeliest).chain(others) {
             if self.must_stop(bound) {
                 break;
             }
-            self.search.relaxation.options[uav] = column..column + 1;
+            self.search.relaxation.open_columns[uav] = column..column + 1;
             self.visit_positions(bound)?;
         }
-        self.search.relaxation.options[uav] = options;
+        self.search.relaxation.open_columns[uav] = open_columns;
         Ok(())
     }
 

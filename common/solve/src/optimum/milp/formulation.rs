@@ -7,7 +7,9 @@
 use aerocell_radio::Slot;
 use good_lp::{Constraint, Expression, ProblemVariables, Variable, variable};
 
-use crate::optimum::couplings::{BS_UAV, BS_USER, ClassValues, Couplings, DIRECT, RELAYED, Uav};
+use crate::optimum::couplings::{
+    BS_UAV, BS_USER_SLOT1, BS_USER_SLOT2, ClassValues, Couplings, UAV_USER, Uav,
+};
 
 pub(super) struct Formulation {
     pub(super) variables: ProblemVariables,
@@ -41,8 +43,12 @@ impl Decisions {
             subbands.push(partner.map_or(in_use, |partner| subbands[partner]));
             in_use += usize::from(partner.is_none());
         }
-        let chosen = |options: &Vec<(usize, Variable)>| {
-            options.iter().find(|&&(_, is_at)| value(is_at) > 0.5).unwrap_or(&options[0]).0
+        let chosen = |open_columns: &Vec<(usize, Variable)>| {
+            open_columns
+                .iter()
+                .find(|&&(_, is_at)| value(is_at) > 0.5)
+                .unwrap_or(&open_columns[0])
+                .0
         };
         let columns = self.is_at.iter().map(chosen).collect();
         Answer { subbands, columns, optimum: value(self.net_power) }
@@ -60,8 +66,8 @@ impl Formulation {
             shared: Vec::new(),
         };
         builder.add_partition();
-        let slot1 = builder.add_stations(Slot::First, &[BS_USER]);
-        builder.add_stations(Slot::Second, &[DIRECT, RELAYED]);
+        let slot1 = builder.add_stations(Slot::First, &[BS_USER_SLOT1]);
+        builder.add_stations(Slot::Second, &[BS_USER_SLOT2, UAV_USER]);
         let is_at = couplings.uavs.iter().map(|uav| builder.add_uav(uav, &slot1)).collect();
 
         let Builder { mut variables, mut constraints, classes, shared, .. } = builder;
@@ -93,7 +99,8 @@ impl Builder<'_> {
         if cell == other { 1.into() } else { self.shared[cell.max(other)][cell.min(other)].into() }
     }
 
-    /// The sub-bands (the paper's equation 8), as a relation between cells, which has no symmetric copies.
+    /// The sub-bands (the paper's equation 8), as a relation between cells, which has no symmetric
+    /// copies.
     fn add_partition(&mut self) {
         let cells = self.couplings.cells.len();
         let subbands = self.couplings.subbands;
@@ -163,7 +170,7 @@ impl Builder<'_> {
                 }
                 let sent_w =
                     uav.min_w * is_at_and_shares[index] + (uav.max_w - uav.min_w) * increase;
-                self.add_terms(&[DIRECT, RELAYED], effects[other][column], &sent_w);
+                self.add_terms(&[BS_USER_SLOT2, UAV_USER], effects[other][column], &sent_w);
                 let received_w = cell.min_w[Slot::First] * is_at_and_shares[index]
                     + feasible[Slot::First].spare_w * increase_there[index];
                 self.classes[BS_UAV] += backhaul_per_watt[other][column] * received_w;

@@ -21,7 +21,8 @@ use crate::{Control, Found, Problem, SolverSpec};
 const MAX_PRODUCTS: usize = 2_000;
 /// The limit on the partitions times that size. The solver may have to look at each partition.
 const MAX_WORK: f64 = 2e5;
-/// How far the program's optimum may lie from its plan's D, as a share of D or of the least class's size.
+/// How far the program's optimum may lie from its plan's D, as a share of D or of the least class's
+/// size.
 const TOLERANCE: f64 = 1e-6;
 /// The program is tried in up to this many units of net power.
 const MAX_ATTEMPTS: u64 = 12;
