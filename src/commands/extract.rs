@@ -4,7 +4,7 @@ use aerocell_input::{InputError, Place, Settings, shell_word};
 use aerocell_runner::program_name;
 use aerocell_solve::{Problem, Registry, SolverSettings, SolverSpec};
 use aerocell_store::{Results, StoreError, write_atomically};
-use aerocell_study::TrialId;
+use aerocell_study::{Build, TrialId};
 
 use crate::failure::Result;
 use crate::terminal::{self, plan};
@@ -61,16 +61,20 @@ impl Args {
             }
         }
         write_new(&self.out, &files)?;
-        tracing::info!(
-            "wrote {} to {}; this solves it again:",
-            study.describe(id),
-            self.out.display()
-        );
+        let wrote = format!("wrote {} to {}", study.describe(id), self.out.display());
         let stored = &study.solvers[trial.solver];
-        let solver = registry.get(stored.name()).unwrap_or_else(|_| {
-            tracing::warn!("this program has no solver `{stored}`; use the one that ran the study");
-            stored
-        });
+        let Ok(solver) = registry.get(stored.name()) else {
+            tracing::info!(
+                "{wrote}; to solve it again, use the program that has the solver `{stored}`"
+            );
+            return Ok(());
+        };
+        if Build::current(std::slice::from_ref(solver))?.agrees_on(results.build(), solver) {
+            tracing::info!("{wrote}; this solves it again:");
+        } else {
+            let origin = results.build().describe(solver);
+            tracing::warn!("{wrote}; it is from {origin}, so this may give another plan:");
+        }
         terminal::print(solve_command(&network, solver, &problem))
     }
 }

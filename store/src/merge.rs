@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
 use aerocell_input::{InputError, Place};
+use aerocell_solve::SolverSpec;
 use aerocell_study::Shard;
 
 use crate::error::{Result, StoreError};
@@ -104,9 +105,8 @@ fn check_alike(first: &Results, other: &Results) -> Result<()> {
             return Err(mismatch("their sweeps or cases are in another order".into()).into());
         }
     }
-    if ours.solvers.iter().all(|solver| first.build().agrees_on(other.build(), solver)) {
-        Ok(())
-    } else {
-        Err(mismatch(format!("it is from {}, that from {}", other.build(), first.build())).into())
-    }
+    let differs = |solver: &&SolverSpec| !first.build().agrees_on(other.build(), solver);
+    let Some(solver) = ours.solvers.iter().find(differs) else { return Ok(()) };
+    let [this, that] = [other, first].map(|shard| shard.build().describe(solver));
+    Err(mismatch(format!("`{solver}` differs: it is from {this}, that from {that}")).into())
 }

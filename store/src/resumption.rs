@@ -3,10 +3,11 @@
 //! A trial's number is its place in the study's order. So when a study gains runs, points or solvers,
 //! the stored trials get new numbers.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use aerocell_input::{InputError, Place};
 use aerocell_radio::Metrics;
+use aerocell_solve::SolverName;
 use aerocell_study::{Build, Shard, StoredPart, Study, Trial, TrialId};
 use rusqlite::Connection;
 
@@ -89,39 +90,40 @@ impl Resumption {
         check_shard(results, new.shard)?;
 
         let mut resumption = Self { header: new, new_points, work };
-        let Header { study, shard, build } = &resumption.header;
-        if resumption.solved_in_shard(&old.study) == shard.size(study.trial_count()) {
-            // Any build may open a finished folder, since it adds nothing.
-            if let Some(solver) =
-                study.solvers.iter().find(|each| !build.agrees_on(&old.build, each))
-            {
-                tracing::warn!(
-                    "the stored results of `{solver}` are from another version of it; to compute \
-                     them again, use another --out"
-                );
-            }
-            resumption.header.build = old.build.clone();
-        }
         resumption.check_build(results)?;
         Ok(resumption)
     }
 
     /// Refuses a build in which a solver that has stored trials gives other results.
-    fn check_build(&self, results: &Results) -> Result<()> {
+    ///
+    /// A finished folder gets nothing added, so any release may open it, and it keeps its own build.
+    /// That does not hold for a user's changed solver: its author would take the old results for new.
+    fn check_build(&mut self, results: &Results) -> Result<()> {
         let old = &results.header;
-        let build = &self.header.build;
+        let Header { study, shard, build } = &self.header;
         if *build == old.build {
             return Ok(());
         }
-        let solver_of = |&id: &TrialId| &old.study.solvers[old.study.trial(id).solver];
-        let mut solvers = self.work.solved.iter().map(solver_of);
-        let Some(solver) = solvers.find(|solver| !build.agrees_on(&old.build, solver)) else {
-            return Ok(());
-        };
-        let cause =
-            format!("its results are from {}; `{solver}` gives others in {build}", old.build);
-        let remedy = "go on with that build, or use another --out";
-        Err(StoreError::refused(results.folder(), cause, remedy))
+        let is_finished = self.solved_in_shard(&old.study) == shard.size(study.trial_count());
+        let stored: BTreeSet<_> =
+            self.work.solved.iter().map(|&id| old.study.trial(id).solver).collect();
+        let stored = stored.into_iter().map(|solver| &old.study.solvers[solver]);
+        for solver in stored.filter(|solver| !build.agrees_on(&old.build, solver)) {
+            let cause = format!(
+                "its results are from {}; `{solver}` gives others in {}",
+                old.build.describe(solver),
+                build.describe(solver)
+            );
+            if !is_finished || !SolverName::NAMES.contains(&solver.name()) {
+                let remedy = "go on with that build, or use another --out";
+                return Err(StoreError::refused(results.folder(), cause, remedy));
+            }
+            tracing::warn!("the folder is finished and stays as it is, but {cause}");
+        }
+        if is_finished {
+            self.header.build = old.build.clone();
+        }
+        Ok(())
     }
 
     fn apply(mut self, results: &mut Results) -> Result<EarlierWork> {

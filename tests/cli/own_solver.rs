@@ -90,7 +90,7 @@ fn any_aerocell_reads_the_results_and_only_the_program_adds_to_them() {
     sandbox.run("run s.toml --out r").refused(&["s.toml", "unknown solver `random-search`"]);
 
     let extract = "extract r --at scenario.cells=6 --solver Random_Search --run 1 --out t";
-    sandbox.run(extract).exits(0, &["no solver `random-search`"]);
+    assert_eq!(sandbox.run(extract).exits(0, &["has the solver `random-search`"]).stdout, "");
     let command = example(&sandbox, extract).ok().stdout;
     let arguments = command.strip_prefix("own_study ").unwrap();
     let stored: Value = serde_json::from_str(&sandbox.read("t/plan.json")).unwrap();
@@ -148,8 +148,17 @@ fn a_changed_solver_is_never_mixed_with_its_stored_results() {
         |solver, runs: u64| study_with(solver, &format!("runs = {runs}"))?.run(sandbox.path("r"));
     assert_eq!(run(mine("1", 0), 2).unwrap().solved, 2);
     // A new version, and a change of the results whose author forgot the version.
-    for changed in [mine("2", 0), mine("1", 1)] {
-        assert!(refusal(run(changed, 3)).contains("`mine` gives others"));
+    // The folder is refused whether it is finished or has trials to add.
+    for (changed, version) in
+        [(mine("2", 0), "others in version 2"), (mine("1", 1), "others in version 1")]
+    {
+        for runs in [2, 3] {
+            let message = refusal(run(changed.clone(), runs));
+            assert!(
+                message.contains("from version 1 of `mine`") && message.contains(version),
+                "{message}"
+            );
+        }
     }
     assert_eq!(run(mine("1", 0), 3).unwrap().solved, 3);
 }
@@ -164,6 +173,9 @@ fn a_solver_that_cannot_work_is_refused_before_the_folder_is_made() {
     );
     let message = refusal(run(mine("1", 0).with_fingerprint_trials(&[&["radio.subband=6"]]), ""));
     assert!(message.contains("unknown setting `radio.subband`"), "{message}");
+    let panics =
+        SolverSpec::new("mine", "1", OneSubband(0, |cells| assert!(cells < 7, "too many")));
+    assert!(refusal(run(panics, "")).contains("fingerprint trial: the solver panicked: too many"));
     let small = mine("1", 0).with_check(|size, _, _| match size.cells {
         ..=5 => Ok(()),
         _ => Err(InputError::new("too many cells", "use at most 5")),

@@ -1,13 +1,12 @@
 //! Computes one task.
 
 use std::collections::VecDeque;
-use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 use std::time::{Duration, Instant};
 
 use aerocell_proto::{Input, Output, Reply, Task};
 use aerocell_solve::{Control, PreparedSolver, Problem, RunOutcome, SolveError, finish};
-use aerocell_study::{Study, TrialId};
+use aerocell_study::{Study, TrialId, catch_panic};
 
 use crate::fault::Faults;
 
@@ -44,21 +43,17 @@ impl Executor {
         let step = task.step;
         let started = Instant::now();
         let mut setup = Duration::ZERO;
-        let attempt = catch_unwind(AssertUnwindSafe(|| {
+        let attempt = catch_panic(|| {
             self.faults.inject(step.trial);
             let entry = self.entry(step.trial);
             let prepared = entry.get_or_init(|| self.prepare(step.trial));
             setup = started.elapsed();
             self.compute(prepared.as_ref().map_err(Clone::clone)?, task, control)
-        }));
+        });
         let output = match attempt {
             Ok(Ok(output)) => output,
             Ok(Err(error)) => Output::Failed(error.to_string()),
-            Err(panic) => {
-                let text = panic.downcast_ref::<String>().map(String::as_str);
-                let text = text.or(panic.downcast_ref::<&str>().copied()).unwrap_or("no message");
-                Output::Failed(format!("the solver panicked: {text}"))
-            }
+            Err(cause) => Output::Failed(cause),
         };
         if matches!(output, Output::Solved(_) | Output::Failed(_)) {
             self.cache().retain(|(id, _)| *id != step.trial);

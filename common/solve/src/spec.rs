@@ -42,13 +42,18 @@ type Check = dyn Fn(&NetworkSize, &ModelSettings, &SolverSettings) -> Checked + 
 type Checked = std::result::Result<(), InputError>;
 
 impl SolverSpec {
-    /// Describes a solver. Its name has lower-case letters, digits and hyphens.
+    /// Describes a solver. Its name has lower-case letters, digits and hyphens, and starts with a
+    /// letter.
     ///
     /// Change `version` whenever a change to the solver can change a result. Workers, result folders
     /// and shards with another version are then refused, so that results are never mixed.
     pub fn new(name: &str, version: &str, solver: impl Solver + Send + Sync + 'static) -> Self {
         let search = move |problem: &Problem, control: &Control| solver.search(problem, control);
-        Self { version: version.to_owned(), ..Self::from_search(name, search) }
+        // The tiny network alone leaves too few choices to tell two heuristics apart.
+        let larger =
+            ["scenario.cells=7", "scenario.uavs=3", "scenario.candidates=4", "radio.subbands=3"];
+        let spec = Self::from_search(name, search).with_fingerprint_trials(&[&[], &larger]);
+        Self { version: version.to_owned(), ..spec }
     }
 
     /// Adds a check that refuses a network or a setting which the solver cannot handle. A study
@@ -81,8 +86,8 @@ impl SolverSpec {
     ///
     /// The fingerprint is a digest of those results and the version, and shows whether two programs
     /// have the same solver. Every process runs these trials when it starts, so keep them quick.
-    /// Each is a list of `KEY=VALUE` settings over a network of three cells and two UAVs. The
-    /// default is one trial with no settings.
+    /// Each is a list of `KEY=VALUE` settings over a network of three cells, two UAVs and two
+    /// sub-bands. The default is that network, and one of seven cells, three UAVs and three sub-bands.
     #[must_use]
     pub fn with_fingerprint_trials(self, trials: &[&[&str]]) -> Self {
         Self { fingerprint_trials: trials.iter().map(|trial| to_strings(trial)).collect(), ..self }

@@ -8,7 +8,7 @@ use aerocell_input::Result;
 use aerocell_solve::{LP_SOLVER, Registry, SolverSpec};
 use serde::{Deserialize, Serialize};
 
-use crate::fingerprint::{fingerprint, short_digest};
+use crate::fingerprint::{VERSION_SEPARATOR, fingerprint, short_digest};
 
 /// What decides the results of a build of aerocell.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -17,7 +17,7 @@ pub struct Build {
     pub version: String,
     /// The general LP solver.
     pub lp_solver: String,
-    /// For each solver, a digest of its results on a few tiny trials.
+    /// For each solver, its version if it has one, and a digest of its results on a few tiny trials.
     pub fingerprints: BTreeMap<String, String>,
 }
 
@@ -45,6 +45,21 @@ impl Build {
         self.lp_solver == other.lp_solver
             && ours.is_some()
             && ours == other.fingerprints.get(solver.name())
+    }
+
+    /// What decides a solver's results in this build, for messages: its own version if it has one,
+    /// and else the build.
+    pub fn describe(&self, solver: &SolverSpec) -> String {
+        let fingerprint = self.fingerprints.get(solver.name());
+        match fingerprint.and_then(|text| text.rsplit_once(VERSION_SEPARATOR)) {
+            Some((version, digest)) => {
+                format!(
+                    "version {version} of `{solver}` with {} (results {digest})",
+                    self.lp_solver
+                )
+            }
+            None => self.to_string(),
+        }
     }
 
     fn with_solvers(mut self, solvers: &[SolverSpec]) -> Result<Self> {

@@ -9,7 +9,7 @@ use aerocell_solve::{Control, Solution, SolveError, SolverSpec, solve};
 use serde_json::json;
 use sha2::{Digest, Sha256};
 
-use crate::{Study, TrialId};
+use crate::{Study, TrialId, catch_panic};
 
 /// The fields of `Metrics` in the first release. Later ones stay out of the digest, or adding a
 /// metric would change every solver's fingerprint, and no stored study could be resumed.
@@ -26,13 +26,14 @@ const DIGESTED_METRICS: [&str; 10] = [
     "class_net_power",
 ];
 
+pub(crate) const VERSION_SEPARATOR: char = '/';
+
+/// The digest, after the solver's version if it has one.
 pub(crate) fn fingerprint(solver: &SolverSpec) -> Result<String> {
-    let mut results = solver.version().to_owned();
+    let mut results = String::new();
     for settings in solver.fingerprint_trials() {
-        let solution = run_trial(solver, settings).map_err(|error| {
-            // An error of ours ends in its own remedy, which is not the one for this case.
-            let message = error.to_string();
-            let cause = message.split("\n  help:").next().unwrap_or_default();
+        let solution = catch_panic(|| run_trial(solver, settings).map_err(cause_of)).flatten();
+        let solution = solution.map_err(|cause| {
             InputError::new(
                 format!("the solver `{solver}` fails its fingerprint trial: {cause}"),
                 "fix the solver, or choose other trials with `SolverSpec::with_fingerprint_trials`",
@@ -40,7 +41,22 @@ pub(crate) fn fingerprint(solver: &SolverSpec) -> Result<String> {
         })?;
         results += &digested_text(&solution);
     }
-    Ok(short_digest(&results))
+    let digest = short_digest(&results);
+    Ok(match solver.version() {
+        "" => digest,
+        version => format!("{version}{VERSION_SEPARATOR}{digest}"),
+    })
+}
+
+/// Without the error's place and remedy, which would speak of files and flags that nobody gave.
+fn cause_of(error: SolveError) -> String {
+    match error {
+        SolveError::Refused(error) | SolveError::InvalidPlan(error) => match error.key() {
+            Some(key) => format!("{key}: {}", error.cause()),
+            None => error.cause().to_owned(),
+        },
+        other => other.to_string(),
+    }
 }
 
 pub(crate) fn short_digest(text: &str) -> String {

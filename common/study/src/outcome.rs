@@ -1,5 +1,7 @@
 //! What is kept of a trial, and the checks on what a worker says it found.
 
+use std::panic::{AssertUnwindSafe, catch_unwind};
+
 use aerocell_radio::{Evaluation, Metrics, Plan, quantile};
 use aerocell_solve::{History, Proof, Solution};
 
@@ -113,6 +115,18 @@ impl Solved {
             None => Ok(()),
         }
     }
+}
+
+/// Calls a solver's code.
+///
+/// # Errors
+/// If it panics: the cause under which its trial is recorded as failed.
+pub fn catch_panic<T>(solve: impl FnOnce() -> T) -> Result<T, String> {
+    catch_unwind(AssertUnwindSafe(solve)).map_err(|panic| {
+        let text = panic.downcast_ref::<String>().map(String::as_str);
+        let text = text.or(panic.downcast_ref::<&str>().copied()).unwrap_or("no message");
+        format!("the solver panicked: {text}")
+    })
 }
 
 fn rate_sample(evaluation: &Evaluation) -> Vec<f32> {

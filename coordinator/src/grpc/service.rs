@@ -32,14 +32,19 @@ impl Service {
         let ours = &self.handle.build;
         let differing =
             self.handle.study.solvers.iter().find(|solver| !ours.agrees_on(theirs, solver));
-        let builds = format!("the worker is {theirs}, and the coordinator is {ours}");
+        let builds = |worker, coordinator| {
+            format!("the worker runs {worker}, and the coordinator runs {coordinator}")
+        };
         let cause = match differing {
             Some(solver) if !theirs.fingerprints.contains_key(solver.name()) => {
                 format!("the worker has no solver `{solver}`")
             }
-            Some(solver) => format!("the solver `{solver}` differs; {builds}"),
+            Some(solver) => format!(
+                "`{solver}` differs: {}",
+                builds(theirs.describe(solver), ours.describe(solver))
+            ),
             // Islands travel as bytes that only the same version is sure to read.
-            None if ours.version != theirs.version => builds,
+            None if ours.version != theirs.version => builds(theirs.to_string(), ours.to_string()),
             None => return Ok(()),
         };
         tracing::warn!("refused worker {name}, which would give other results: {cause}");

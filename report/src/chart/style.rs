@@ -50,16 +50,20 @@ impl Style {
         Self::nth(built_in_index(solver.name()).unwrap_or(STYLES.len()))
     }
 
-    /// The style of one of a study's solvers. A solver that has none of its own takes the first one
-    /// that the study leaves free.
+    /// The style of one of a study's solvers.
+    ///
+    /// A user's solver gets hollow markers, so that it never looks like a built-in one in another
+    /// study's figures. It takes a colour that this study leaves free, the least common first.
     pub fn of_solver(study: &Study, solver: usize) -> Self {
         let indices: Vec<_> =
             study.solvers.iter().map(|each| built_in_index(each.name())).collect();
-        let index = indices[solver].or_else(|| {
-            let earlier_without = indices[..solver].iter().filter(|index| index.is_none()).count();
-            (0..).filter(|&index| !indices.contains(&Some(index))).nth(earlier_without)
-        });
-        Self::nth(index.unwrap_or_default())
+        if let Some(index) = indices[solver] {
+            return Self::nth(index);
+        }
+        let mut order: Vec<_> = (0..STYLES.len()).rev().collect();
+        order.sort_by_key(|&index| indices.contains(&Some(index)));
+        let rank = indices[..solver].iter().filter(|index| index.is_none()).count();
+        Self::nth(order[rank % order.len()]).hollow()
     }
 
     /// One of seven styles, and then the same with hollow markers.
@@ -152,6 +156,8 @@ mod tests {
                 .unwrap();
         let styles: Vec<_> = (0..5).map(|solver| Style::of_solver(&study, solver)).collect();
         assert_distinct(&styles);
+        let mine = styles[study.solver_index("mine").unwrap()];
+        assert!(SolverName::ALL.iter().all(|&solver| Style::of_built_in(solver) != mine));
         assert_eq!(
             styles[study.solver_index("joint").unwrap()],
             Style::of_built_in(SolverName::Joint)

@@ -139,7 +139,9 @@ impl From<Status> for ConnectError {
             Code::Unauthenticated | Code::InvalidArgument => {
                 "use this coordinator's current access file"
             }
-            Code::FailedPrecondition => "run the same aerocell build on every machine",
+            Code::FailedPrecondition => {
+                "run the same aerocell build on every machine; for a solver of your own, that is your program"
+            }
             _ => return Self::Retryable(status.message().to_owned()),
         };
         Self::Fatal(InputError::new(format!("cannot join: {}", status.message()), remedy).into())
