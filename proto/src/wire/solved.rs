@@ -90,17 +90,20 @@ fn encode_history(history: History) -> pb::History {
 
 fn decode_history(history: pb::History) -> Result<History, Malformed> {
     let decode = |wire: pb::Curve| {
+        if wire.generations.len() != wire.best.len() {
+            return Err(Malformed("a history's generations and values differ in number"));
+        }
         let mut curve = Curve::default();
         curve.best = wire.generations.into_iter().zip(wire.best).collect();
         curve.arrivals = wire.arrivals;
-        curve
+        Ok(curve)
     };
     let measure =
         history.measure.parse().map_err(|_| Malformed("a history's measure is unknown"))?;
     Ok(History::new(
         measure,
         history.generations,
-        history.islands.into_iter().map(decode).collect(),
+        history.islands.into_iter().map(decode).collect::<Result<_, _>>()?,
     ))
 }
 
@@ -135,6 +138,13 @@ mod tests {
         message.named_metrics.insert("a_later_metric".into(), 0.5);
         assert_eq!(Solved::try_from(message.clone()).unwrap(), solved);
         message.metrics.pop();
+        assert!(Solved::try_from(message).is_err());
+    }
+
+    #[test]
+    fn a_history_with_a_missing_value_is_refused() {
+        let mut message = pb::Solved::from(solved());
+        message.history.as_mut().unwrap().islands[0].best.pop();
         assert!(Solved::try_from(message).is_err());
     }
 
