@@ -47,7 +47,8 @@ impl Assignment {
         Ok(all)
     }
 
-    /// Checks `--set` arguments. Of two for one setting, the later one wins.
+    /// Checks `--set` arguments. They keep their order, so the later of two for one setting wins
+    /// when they are applied.
     ///
     /// # Errors
     /// If an argument has no `=`, or [`Assignment::read_all`] refuses its entry.

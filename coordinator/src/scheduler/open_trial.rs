@@ -19,14 +19,17 @@ const JUDGED_AFTER_SECONDS: f64 = 0.5;
 #[derive(Debug)]
 pub(super) struct OpenTrial {
     id: TrialId,
+    /// How its islands migrate, and whether they may go to several workers. None if it has none.
     islands: Option<(Migration, Spread)>,
     /// None before the first epoch.
     pub(super) barrier: Option<Barrier>,
     /// The islands that have finished the epoch after the barrier.
     arrived: BTreeMap<usize, IslandState>,
+    /// When it began, or its checkpoint was last stored.
     pub(super) stored_at: Duration,
-    /// The time of the latest step.
+    /// How long the latest step took, from which a late reply is recognised.
     pub(super) step_seconds: f64,
+    /// The compute time of all its steps so far.
     seconds: f64,
     /// The connected workers that have this trial's tables, and how fast they are on it.
     pub(super) speeds: BTreeMap<WorkerId, Speed>,

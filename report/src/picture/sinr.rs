@@ -35,7 +35,7 @@ impl<'a> Probe<'a> {
 
     /// How many path gains must be computed for one point of a cell.
     pub(super) fn gains_per_point(&self, cell: usize) -> usize {
-        self.co_channel.point_count(cell)
+        self.co_channel.transmitter_count(cell)
     }
 
     /// The SINR in each slot, with the signal from the cell's strongest transmitter at that point.

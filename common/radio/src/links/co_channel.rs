@@ -31,7 +31,7 @@ impl<'a> CoChannel<'a> {
     }
 
     /// How many base stations and UAVs are on a cell's sub-band.
-    pub fn point_count(&self, cell: usize) -> usize {
+    pub fn transmitter_count(&self, cell: usize) -> usize {
         let subband = self.placement.subbands[cell];
         self.cells[subband].len() + self.uavs[subband].len()
     }

@@ -1,4 +1,9 @@
 //! Anneals one plan for one generation: Metropolis steps at one temperature.
+//!
+//! Each step proposes a small random *edit* of the plan. Edits are judged by the *soft* objective, in
+//! which a smooth function replaces the minimum over rates, so that every rate counts a little. The
+//! plan's reported value is the *exact* objective. After the edits, *power control* may adjust all
+//! powers at once along their gradient.
 
 use aerocell_radio::{LinkClass, Slot, Stream};
 use serde::{Deserialize, Serialize};
@@ -38,10 +43,10 @@ pub(super) struct Annealer {
 pub(super) struct Stage {
     /// The mean share of the objective that an accepted edit may lose.
     pub(super) temperature: f64,
-    /// As in [`Score::sharpness`].
+    /// The higher, the nearer the soft objective is to the exact one: see [`Score::sharpness`].
     pub(super) sharpness: u32,
     pub(super) max_edits: u64,
-    /// A limit on [`State::work`].
+    /// A limit on the vector operations that the edits cost, as [`State::work`] counts them.
     pub(super) max_work: u64,
     /// The steps of power control that follow.
     pub(super) power_steps: usize,

@@ -1,8 +1,17 @@
 //! The fitness of `ga-star`: D after the LP (the paper's equation 25).
 //!
-//! A transmitter's coefficient in each of the LP's constraints is a sum over the receivers on its
-//! sub-band. The tables hold the terms of those sums, so a chromosome's two LPs are built by
-//! additions alone, and then solved exactly through their duals.
+//! The slots share no power, so each has an LP of its own, with a constraint for each of its two
+//! classes. A transmitter's coefficient in a constraint is a sum over the receivers on its sub-band.
+//! The tables hold the terms of those sums, so both LPs are built by additions alone, and then solved
+//! exactly through their duals.
+//!
+//! Each transmitter has a table, whose rows stand for receivers. They are numbered as in
+//! [`RowIndex`], and row 0 is all zeros:
+//!
+//! ```text
+//! stations[cell]   0 | cell 0's users + its first UAV at position 0, 1, … | its next UAV … | cell 1 …
+//! uavs[uav]        at position 0:  0 | cell 0's users | cell 1's users | …    at position 1: …
+//! ```
 
 mod terms;
 mod vector_lp;
@@ -23,11 +32,10 @@ use crate::lp::two_row::{FeasiblePowers, Pair, row_classes};
 
 pub(super) struct NetPower {
     row_index: RowIndex,
-    /// By cell and row of slot 2: the net power of each class for a watt of that cell's base station.
-    /// Here a row stands for receivers: a UAV at one position and, in a cell's first rows, its users.
+    /// The net power of each class for a watt of a base station, in rows numbered as slot 2's.
     stations: Vec<Vec<[f64; 4]>>,
-    /// By UAV, position and row of slot 1: the net power of the direct and the relayed class for a
-    /// watt of that UAV. Here a row stands for a cell's users.
+    /// The net power of the direct and the relayed class for a watt of a UAV, in rows numbered as
+    /// slot 1's.
     uavs: Vec<Vec<Pair>>,
     /// The noise term of each class.
     constants: ByClass<f64>,
@@ -106,6 +114,7 @@ impl NetPower {
         Ok(())
     }
 
+    /// Writes one chromosome's coefficients into one vector lane. Several LPs are solved at once.
     #[inline(always)]
     fn fill_coefficients<S: Simd>(
         &self,
@@ -114,25 +123,27 @@ impl NetPower {
         lane: usize,
         Scratch { lists, coefficients }: &mut Scratch,
     ) {
-        let mut rows = ByClass(coefficients.0.each_mut().map(Vec::as_mut_slice));
+        let mut by_class = ByClass(coefficients.0.each_mut().map(Vec::as_mut_slice));
         let cells = self.stations.len();
+        let rows_per_position = cells + 1;
         let genes = chromosome.as_flattened();
         for subband in 0..self.row_index.subbands {
             lists.clear();
+            // The cells on this sub-band, and the rows of their receivers.
             let group = self.row_index.list_group(simd, chromosome, subband, lists, |_| ());
             for cell in lists.cells(group) {
                 let sum: f64x4<S> =
                     sum_rows(simd, &self.stations[cell], lists.rows(group, Slot::Second));
-                for (row, &per_watt) in rows.0.iter_mut().zip(sum.as_slice()) {
-                    row[cell][lane] = per_watt;
+                for (class, &per_watt) in by_class.0.iter_mut().zip(sum.as_slice()) {
+                    class[cell][lane] = per_watt;
                 }
                 for range in &self.row_index.ranges[cell] {
                     let Some(uav) = range.uav else { break };
-                    let table =
-                        &self.uavs[uav][usize::from(genes[range.position_gene]) * (cells + 1)..];
+                    let position = usize::from(genes[range.position_gene]);
+                    let table = &self.uavs[uav][position * rows_per_position..];
                     let sum: f64x2<S> = sum_rows(simd, table, lists.rows(group, Slot::First));
-                    rows[LinkClass::BsUserSlot2][cells + uav][lane] = sum[0];
-                    rows[LinkClass::UavUser][cells + uav][lane] = sum[1];
+                    by_class[LinkClass::BsUserSlot2][cells + uav][lane] = sum[0];
+                    by_class[LinkClass::UavUser][cells + uav][lane] = sum[1];
                 }
             }
         }

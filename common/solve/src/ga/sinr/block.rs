@@ -1,4 +1,9 @@
 //! Up to eight links of one transmitter, with their received powers at the reference powers.
+//!
+//! A link's SINR is one entry of `signals`, over the noise plus some entries of `interference`. A *row*
+//! of `interference` is what the links receive from one interferer: a base station, or a UAV at one
+//! position. [`RowIndex`] numbers the rows, and lists those that a chromosome puts on the links'
+//! sub-band. Row 0 is all zeros, and pads such lists.
 
 use std::ops::Range;
 use std::sync::{Mutex, OnceLock, PoisonError};
@@ -23,7 +28,8 @@ pub(super) struct Block {
     pub(super) shares: [f32; LANES],
     /// The number of links.
     pub(super) width: u8,
-    /// The gene that picks the row of `signals`: the position of the UAV at either end, if any.
+    /// The gene that picks the row of `signals`: the position of the UAV at either end. Without a
+    /// UAV it is a gene that is always 0.
     position_gene: usize,
     signals: Vec<f32>,
     /// The noise power, in the unit of the tables.
@@ -135,7 +141,8 @@ impl Block {
         });
     }
 
-    /// For a block whose receivers are users.
+    /// For a block whose receivers are users. In slot 2 a cell has a range of rows for each UAV, with a
+    /// row for each position.
     #[inline(always)]
     fn add_user_rows(
         &self,
@@ -206,7 +213,7 @@ impl Block {
     }
 }
 
-/// A copy of what a loop over groups needs of a block, which can stay in registers.
+/// A copy of what the loop over chromosomes needs of a block, which can stay in registers.
 pub(super) struct Reader<'a> {
     signals: &'a [f32],
     interference: &'a [f32],

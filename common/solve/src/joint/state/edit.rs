@@ -94,7 +94,7 @@ impl State<'_> {
             .for_each(|tx| self.mark_edited(tx).subband = subband);
     }
 
-    /// Whether the proposal differs from the accepted plan.
+    /// Whether a `set_` method has touched the proposal since it was last accepted or undone.
     pub(in crate::joint) fn is_edited(&self) -> bool {
         !self.edit.transmitters.is_empty()
     }

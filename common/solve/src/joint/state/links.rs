@@ -1,4 +1,12 @@
 //! The interference and the rates of one sub-band's links.
+//!
+//! Received powers are in units of the noise, so every sum of interference starts at 1. A *block* is
+//! eight users of one cell, one in each vector lane. A *row* of the tables is what all receivers get
+//! from one base station, or from one UAV at one position. A rate is ln(1 + SINR) times a bandwidth.
+//!
+//! An edit only adds each changed row's difference to the accepted interference. The *error scale*
+//! is the sum of all values that the interference has had since it was last summed in full, which
+//! bounds its rounding error. `work` counts vector operations, and limits a search in place of a clock.
 
 use aerocell_radio::{LinkClass, Slot};
 use fearless_simd::f32x8;
@@ -240,6 +248,7 @@ impl State<'_> {
             min_rates = min_rates.min(user_rates(simd, slots, block) + padding);
         }
         let min_rate = min_rates.reduce_min() + MIN_RATE;
+        // Σ (min_rate / rate)^p for the soft minimum of `Score`, by squaring: p = 2^sharpness.
         for block in blocks.of(subband) {
             let rates = user_rates(simd, slots, block) + MIN_RATE;
             let mut ratio = users[block].present.load(simd) * min_rate / rates;

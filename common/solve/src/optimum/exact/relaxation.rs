@@ -10,11 +10,14 @@
 //!
 //! A cutting-plane method looks for the weights that give the lowest bound. Each round adds that plan's
 //! four net powers as a *point* to a small master LP ([`Master`]), whose duals are the next weights.
-//! Any weights give a valid bound, so stopping early never spoils the proof.
+//! Its solution is a *mix*: the weighted mean of those plans that has the greatest D. Any weights
+//! give a valid bound, so stopping early never spoils the proof.
 //!
 //! The input is [`Partition::entries`], the net power per watt that each transmitter brings to each
-//! class. It has a *column* for each base station and each UAV candidate. Every base station sends at
-//! least its minimum power, and what is left of a slot's budget is that slot's *spare power*.
+//! class. It has a *column* for each base station and each UAV candidate, and a *joining column*
+//! for each cell that has no sub-band yet, with the least harm that it will do to the cells that it
+//! joins. Every base station sends at least its minimum power, and what is left of a slot's budget
+//! is that slot's *spare power*.
 
 use std::ops::Range;
 

@@ -1,7 +1,12 @@
 //! The depth-first search: first a sub-band for each cell, then a position for each UAV.
 //!
 //! Sub-bands are interchangeable, so a cell either joins one that is in use or takes the next free one.
-//! Cells without a sub-band yet get optimistic coefficients, which keeps the bound valid.
+//!
+//! A *column* stands for a base station, or for a UAV at one candidate. `effects[cell][column]` is the
+//! net power per watt that this transmitter brings to each class at that cell's receivers. At each
+//! node, a column's *entry* is the sum of its effects over the cells on its sub-band, and the
+//! [relaxation](super::relaxation) turns the entries into a bound. Cells without a sub-band yet get
+//! optimistic entries, which keeps the bound valid.
 
 use super::Search;
 use super::relaxation::{Bound, Tightening};
@@ -44,7 +49,8 @@ impl Tree<'_, '_> {
     fn choose_subband(&mut self, depth: usize, parent: Bound) -> Result<()> {
         let couplings = self.search.couplings;
         let Some(&cell) = self.order.get(depth) else { return self.visit_positions(parent) };
-        // Taking a cell off a shared sub-band never lowers a class, so none need stay empty.
+        // Moving a cell to an empty sub-band never lowers a class, so some best plan uses them all.
+        // Once the free sub-bands are as many as the cells left, each of those cells takes one.
         let in_use = self.newest.len();
         let left = self.order.len() - depth;
         let first = if couplings.subbands - in_use == left { in_use } else { 0 };
@@ -83,7 +89,7 @@ impl Tree<'_, '_> {
         Ok(())
     }
 
-    /// Sets each coefficient to a value that no way of completing the partition can exceed.
+    /// Sets each entry to a value that no way of completing the partition can exceed.
     fn fill_entries(&mut self, decided: usize) {
         let couplings = self.search.couplings;
         let relaxation = &mut self.search.relaxation;
@@ -96,8 +102,9 @@ impl Tree<'_, '_> {
             let alone = &couplings.effects[index][columns.clone()];
             if depth < decided {
                 entries.copy_from_slice(on(partition.subbands[index]));
-                // Clear its joining column: its cost to the others is in their own columns by now.
-                entries[0] = [0.0; 4];
+                // A cell's joining column estimates its harm to the sub-band that it will join. It
+                // has joined one, so that harm is in the other cells' entries by now.
+                entries[couplings.cells[index].joining_column() - columns.start] = [0.0; 4];
             } else if self.newest.len() < couplings.subbands {
                 entries.copy_from_slice(alone);
             } else {
@@ -117,6 +124,9 @@ impl Tree<'_, '_> {
     }
 
     /// Bounds a node whose cells all have sub-bands, and branches on a UAV.
+    ///
+    /// The bound comes from a *mix*, a weighted mean of plans. Each of those is a real plan that may be
+    /// the best so far. The branch is on the UAV whose position differs between them with most effect.
     fn visit_positions(&mut self, parent: Bound) -> Result<()> {
         let Some(bound) = self.search.visit(parent, self.search.cutoff(), Tightening::Fully)?
         else {
@@ -143,6 +153,7 @@ impl Tree<'_, '_> {
     fn must_stop(&mut self, node: Bound) -> bool {
         let out_of_work = self.search.spent() >= 1.0;
         if out_of_work {
+            // The unvisited children may hold a better plan, up to this bound. The result says so.
             self.search.open_bound = self.search.open_bound.max(node.value);
         }
         out_of_work || node.value <= self.search.cutoff()

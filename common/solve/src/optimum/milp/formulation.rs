@@ -3,6 +3,10 @@
 //!
 //! P2 multiplies powers by binary choices. Each product becomes a variable of its own, tied to its
 //! factors by the convex hull of the choice's cases, which is tighter than one big constant.
+//!
+//! A *column* stands for a base station, or for a UAV at one candidate. `effects[cell][column]` is the
+//! net power per watt that this transmitter brings to each class at that cell's receivers, if the two
+//! are on one sub-band.
 
 use aerocell_radio::Slot;
 use good_lp::{Constraint, Expression, ProblemVariables, Variable, variable};
@@ -90,7 +94,7 @@ struct Builder<'a> {
 
 impl Builder<'_> {
     /// A continuous variable from 0 to 1.
-    fn share(&mut self) -> Variable {
+    fn fraction(&mut self) -> Variable {
         self.variables.add(variable().min(0).max(1))
     }
 
@@ -114,7 +118,7 @@ impl Builder<'_> {
                 }
             }
             // A cell that shares with no earlier one takes up a sub-band.
-            let is_first = self.share();
+            let is_first = self.fraction();
             self.constraints.push((earlier.iter().sum::<Expression>() + is_first).geq(1));
             subbands_in_use += is_first;
             self.shared.push(earlier);
@@ -129,7 +133,7 @@ impl Builder<'_> {
     /// each cell receives it: 0 on another sub-band.
     fn add_stations(&mut self, slot: Slot, classes: &[usize]) -> Vec<Vec<Variable>> {
         let Couplings { cells, effects, feasible, .. } = self.couplings;
-        let increases: Vec<Variable> = cells.iter().map(|_| self.share()).collect();
+        let increases: Vec<Variable> = cells.iter().map(|_| self.fraction()).collect();
         self.constraints.push(increases.iter().sum::<Expression>().leq(1));
         let mut received = vec![Vec::new(); cells.len()];
         for (from, cell) in cells.iter().enumerate() {
@@ -181,23 +185,24 @@ impl Builder<'_> {
 
     /// A variable that is at most `whole`.
     fn part_of(&mut self, whole: Variable) -> Variable {
-        let part = self.share();
+        let part = self.fraction();
         self.constraints.push((part - whole).leq(0));
         part
     }
 
-    /// A total times each of some cases, of which at most one holds.
+    /// `total × case` for each of some binary cases, of which at most one is 1: each part is at
+    /// most its case, and the parts add up to `total`.
     fn split(&mut self, total: Expression, cases: &[Variable]) -> Vec<Variable> {
         let parts: Vec<Variable> = cases.iter().map(|&case| self.part_of(case)).collect();
         self.constraints.push(parts.iter().sum::<Expression>().eq(total));
         parts
     }
 
-    /// An increase times a `case`, which lies within the case `whole` in which the increase can be
-    /// above 0.
+    /// `increase × case`, for binary `case` and `whole` with `case ≤ whole` and `increase ≤ whole`:
+    /// the product is at least 0, and at least `increase − whole + case`.
     fn product(&mut self, increase: Variable, whole: Expression, case: Expression) -> Variable {
         // The product is interference, so only its lower bound can bind.
-        let product = self.share();
+        let product = self.fraction();
         self.constraints.push((increase - whole + case).leq(product));
         product
     }
