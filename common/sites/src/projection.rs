@@ -6,7 +6,7 @@
 
 use aerocell_radio::Origin;
 
-use crate::list::Units;
+use crate::list::{MAX_LOCAL_GRID_M, Units};
 use crate::math::{distance, rounded};
 
 /// WGS 84's equatorial radius.
@@ -64,7 +64,6 @@ impl LocalFrame {
     /// A frame with its origin at the rounded middle of some positions. A grid whose coordinates
     /// are small already keeps its own origin.
     pub(crate) fn around(units: Units, positions: impl Iterator<Item = [f64; 2]>) -> Self {
-        const MAX_LOCAL_GRID_M: f64 = 1e5;
         let vectors: Vec<_> = positions.map(|position| units.to_cartesian(position)).collect();
         // The middle of their bounding box does not depend on the order of rows, or on repeated
         // ones.

@@ -23,6 +23,9 @@ pub use columns::Columns;
 pub use number::DecimalMark;
 pub(crate) use reader::Reader;
 
+/// Larger coordinates belong to a national or UTM grid, whose z is above sea level.
+pub(crate) const MAX_LOCAL_GRID_M: f64 = 1e5;
+
 /// A file of positions, and what the user has said about its columns.
 #[derive(Clone, Debug)]
 pub struct Source {

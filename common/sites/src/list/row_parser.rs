@@ -8,12 +8,12 @@ use super::header::Attribute;
 use super::layout::{Layout, PositionColumns};
 use super::number::length_m;
 use super::table::{Row, Table};
-use super::{Columns, DecimalMark, ListKind, Point, Units, is_in_word_list, quoted};
+use super::{
+    Columns, DecimalMark, ListKind, MAX_LOCAL_GRID_M, Point, Units, is_in_word_list, quoted,
+};
 
 /// Placeholders for a missing value.
 const BLANKS: &str = "- -- ? na n/a #n/a nan null none unknown";
-/// Larger coordinates belong to a national or UTM grid, whose z is above sea level.
-const MAX_LOCAL_GRID_M: f64 = 1e5;
 
 /// The columns, units and decimal mark of a table, which are decided before its rows are parsed.
 pub(super) struct RowParser<'a> {
