@@ -27,13 +27,21 @@ pub struct Group {
 }
 
 impl Group {
+    /// A group without trials yet.
+    pub fn new(point: usize, solver: usize) -> Self {
+        let seconds = Summary::default();
+        let metrics = [Summary::default(); Metric::ALL.len()];
+        Self { point, solver, failed: 0, unproved: 0, seconds, metrics }
+    }
+
     /// One metric over the solved trials.
     pub fn summary(&self, metric: Metric) -> Summary {
         let column = Metric::ALL.iter().position(|&each| each == metric);
         column.map(|column| self.metrics[column]).unwrap_or_default()
     }
 
-    fn add(&mut self, record: &Record<Scores>) {
+    /// Counts a trial in.
+    pub fn add(&mut self, record: &Record<Scores>) {
         let Ok(scores) = &record.outcome else {
             self.failed += 1;
             return;
@@ -62,10 +70,7 @@ impl Results {
             {
                 visit(&group)?;
             }
-            let seconds = Summary::default();
-            let metrics = [Summary::default(); Metric::ALL.len()];
-            open.get_or_insert(Group { point, solver, failed: 0, unproved: 0, seconds, metrics })
-                .add(&record);
+            open.get_or_insert_with(|| Group::new(point, solver)).add(&record);
             Ok(())
         })?;
         open.map_or(Ok(()), |group| visit(&group))

@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use aerocell_solve::SolverName;
-use aerocell_store::{Result, Results};
+use aerocell_store::{Group, Result, Results};
 use aerocell_study::{Metric, Study, Summary, Trial};
 
 use super::MAIN_METRICS;
@@ -21,16 +21,8 @@ pub(super) struct Statistics {
 
 /// Solvers are given by their index in the study.
 struct PointStatistics {
-    solvers: Vec<SolverStatistics>,
+    solvers: Vec<Group>,
     pairs: BTreeMap<[usize; 2], PairedRuns>,
-}
-
-/// One solver at one point.
-#[derive(Clone, Default)]
-pub(super) struct SolverStatistics {
-    metrics: [Summary; Metric::ALL.len()],
-    pub(super) seconds: Summary,
-    pub(super) failed: u64,
 }
 
 /// One solver against another, on the runs that both have solved.
@@ -52,7 +44,7 @@ impl Statistics {
         Ok(Self { points: points.iter().map(read).collect::<Result<_>>()? })
     }
 
-    pub(super) fn of(&self, point: usize, solver: usize) -> &SolverStatistics {
+    pub(super) fn of(&self, point: usize, solver: usize) -> &Group {
         &self.points[&point].solvers[solver]
     }
 
@@ -61,7 +53,7 @@ impl Statistics {
         self.points
             .values()
             .flat_map(|point| &point.solvers)
-            .any(|statistics| statistics.summary(metric).count() > 0)
+            .any(|group| group.summary(metric).count() > 0)
     }
 
     /// None unless the two are among [`pairings`] and share a solved run.
@@ -91,23 +83,15 @@ impl PointStatistics {
         let study = results.study();
         let solver_count = study.solvers.len();
         let runs = study.runs;
-        let mut solvers = vec![SolverStatistics::default(); solver_count];
+        let mut solvers: Vec<_> =
+            (0..solver_count).map(|solver| Group::new(point, solver)).collect();
         let mut by_run = vec![vec![None; runs.min(MAX_PAIRED_RUNS) as usize]; solver_count];
         // The trials of a point have consecutive numbers.
         let first = (point * solver_count) as u64 * runs;
         results.for_each_score_in(first..first + solver_count as u64 * runs, |record| {
             let Trial { solver, run, .. } = study.trial(record.id);
-            let statistics = &mut solvers[solver];
-            let Ok(scores) = record.outcome else {
-                statistics.failed += 1;
-                return Ok(());
-            };
-            statistics.seconds.add(record.seconds);
-            for (metric, summary) in Metric::ALL.iter().zip(&mut statistics.metrics) {
-                if let Some(value) = metric.of(&scores.metrics) {
-                    summary.add(value);
-                }
-            }
+            solvers[solver].add(&record);
+            let Ok(scores) = record.outcome else { return Ok(()) };
             if let Some(kept) = by_run[solver].get_mut(run as usize) {
                 *kept =
                     Some(MAIN_METRICS.map(|metric| metric.of(&scores.metrics).unwrap_or_default()));
@@ -116,13 +100,6 @@ impl PointStatistics {
         })?;
         let pair = |[a, b]: [usize; 2]| Some(([a, b], PairedRuns::new(&by_run[a], &by_run[b])?));
         Ok(Self { solvers, pairs: pairings(study).into_iter().filter_map(pair).collect() })
-    }
-}
-
-impl SolverStatistics {
-    pub(super) fn summary(&self, metric: Metric) -> Summary {
-        let column = Metric::ALL.iter().position(|&each| each == metric);
-        column.map(|column| self.metrics[column]).unwrap_or_default()
     }
 }
 
