@@ -1,6 +1,6 @@
-use aerocell_solve::Registry;
 use std::path::PathBuf;
 
+use aerocell_solve::Registry;
 use aerocell_store::StoreError;
 
 use super::Cli;

@@ -18,7 +18,6 @@ mod power_stage;
 mod ranking;
 mod schedule;
 mod score;
-
 mod shortlist;
 mod state;
 mod tables;

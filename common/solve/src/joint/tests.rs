@@ -84,8 +84,8 @@ fn edits_kept_and_undone_agree_with_the_plain_evaluator() {
             }
             let found = state.exact() * tables.layout.mbps_per_nat;
             let expected = plain_mbps(&model, &state);
-            let feasible = 1e-3 * expected + RESOLUTION * tables.layout.mbps_per_nat;
-            assert!((found - expected).abs() <= feasible, "case {case}: {found:e}, {expected:e}");
+            let tolerance = 1e-3 * expected + RESOLUTION * tables.layout.mbps_per_nat;
+            assert!((found - expected).abs() <= tolerance, "case {case}: {found:e}, {expected:e}");
             compared += 1;
         }
     }

@@ -59,12 +59,6 @@ impl FeasiblePowers {
         for ((first, second), min_w) in per_watt[0].iter().zip(per_watt[1]).zip(&self.min_w) {
             at_min = add_scaled(at_min, *min_w, [*first, *second]);
         }
-        self.best_from(per_watt, at_min)
-    }
-
-    /// The same, for a caller that knows the rows' values at the minimum powers.
-    #[inline]
-    pub(crate) fn best_from(&self, per_watt: [&[f64]; 2], at_min: Pair) -> f64 {
         let cells = self.min_w.len() - self.uav_range_w.len();
         let [(first_stations, first_uavs), (second_stations, second_uavs)] =
             per_watt.map(|row| row.split_at(cells));

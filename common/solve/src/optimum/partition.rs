@@ -46,10 +46,7 @@ impl<'a> Partition<'a> {
             entries.fill([0.0; 4]);
             for &other in &cells_on {
                 let effects = &self.couplings.effects[other][columns.clone()];
-                entries
-                    .iter_mut()
-                    .zip(effects)
-                    .for_each(|(sum, &effects)| *sum = add(*sum, effects));
+                entries.iter_mut().zip(effects).for_each(|(sum, &effect)| *sum = add(*sum, effect));
             }
         }
     }

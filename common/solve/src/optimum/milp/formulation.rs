@@ -47,12 +47,8 @@ impl Decisions {
             subbands.push(partner.map_or(in_use, |partner| subbands[partner]));
             in_use += usize::from(partner.is_none());
         }
-        let chosen = |open_columns: &Vec<(usize, Variable)>| {
-            open_columns
-                .iter()
-                .find(|&&(_, is_at)| value(is_at) > 0.5)
-                .unwrap_or(&open_columns[0])
-                .0
+        let chosen = |candidates: &Vec<(usize, Variable)>| {
+            candidates.iter().find(|&&(_, is_at)| value(is_at) > 0.5).unwrap_or(&candidates[0]).0
         };
         let columns = self.is_at.iter().map(chosen).collect();
         Answer { subbands, columns, optimum: value(self.net_power) }
