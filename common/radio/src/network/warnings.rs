@@ -47,10 +47,35 @@ impl Network {
     /// All that a user should know before trusting this network's results.
     pub fn warnings(&self) -> Vec<String> {
         let mut warnings = self.settings.warnings();
+        warnings.extend(self.kilometres_warning());
         let ranges = Heights::of_network(self).range_warnings(&self.settings);
         warnings.extend(ranges.into_iter().map(|warning| warning.text));
         warnings.extend(self.distance_warning());
         warnings
+    }
+
+    /// Warns of masts that are centimetres high, or far higher than the whole network is wide.
+    fn kilometres_warning(&self) -> Option<String> {
+        const MIN_MAST_HEIGHT_M: f64 = 0.5;
+        const MIN_WIDTH_M: f64 = 15.0;
+        let stations = || self.base_stations.iter().map(|station| station.position);
+        let highest_m = stations().map(|[_, _, height_m]| height_m).fold(0.0, f64::max);
+        let ground = || stations().chain(self.users.iter().map(|user| user.position));
+        let span_m = |axis: usize| {
+            let along = || ground().map(|position| position[axis]);
+            along().fold(f64::MIN, f64::max) - along().fold(f64::MAX, f64::min)
+        };
+        let width_m = span_m(0).max(span_m(1));
+        let first_mast = self.base_stations.first()?.mast();
+        let has_two_masts = self.base_stations.iter().any(|station| station.mast() != first_mast);
+        let sign = if 0.0 < highest_m && highest_m < MIN_MAST_HEIGHT_M {
+            format!("the highest mast is {highest_m} m high")
+        } else if has_two_masts && width_m < MIN_WIDTH_M.min(highest_m) {
+            format!("the whole network is {width_m:.1} m wide")
+        } else {
+            return None;
+        };
+        Some(format!("{sign}, so the positions look like kilometres; give them all in metres"))
     }
 
     /// Refuses a file whose positions look like latitudes and longitudes rather than metres.
