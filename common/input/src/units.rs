@@ -37,9 +37,15 @@ enum Scale {
     Decibels(f64),
 }
 
+const DENSITY_SUFFIX: &str = "_dbm_per_hz";
+
 const UNITS: &[Unit] = &[
-    // The density comes first, since its keys also end in `_hz`.
-    Unit::new("_dbm_per_hz", "dBm/Hz", Quantity::PowerDensity, Scale::Linear(1.0)),
+    // The densities come first, since their keys also end as a frequency's do.
+    Unit::new(DENSITY_SUFFIX, "dBm/Hz", Quantity::PowerDensity, Scale::Decibels(1e-3)),
+    Unit::new("_dbm_per_khz", "dBm/kHz", Quantity::PowerDensity, Scale::Decibels(1e-6)),
+    Unit::new("_dbm_per_mhz", "dBm/MHz", Quantity::PowerDensity, Scale::Decibels(1e-9)),
+    Unit::new("_dbw_per_hz", "dBW/Hz", Quantity::PowerDensity, Scale::Decibels(1.0)),
+    Unit::new("_w_per_hz", "W/Hz", Quantity::PowerDensity, Scale::Linear(1.0)),
     Unit::new("_hz", "Hz", Quantity::Frequency, Scale::Linear(1.0)),
     Unit::new("_khz", "kHz", Quantity::Frequency, Scale::Linear(1e3)),
     Unit::new("_mhz", "MHz", Quantity::Frequency, Scale::Linear(1e6)),
@@ -65,14 +71,22 @@ pub(crate) fn advice_for_value(key: &str, written: &str) -> Option<String> {
         return Some(format!("write a share, not a percentage: {}", five_digits(number / 100.0)));
     }
     let from = UNITS.iter().find(|unit| unit.symbol.eq_ignore_ascii_case(symbol))?;
-    let converted =
-        split_unit_suffix(key).and_then(|(_, to)| Some((to.symbol, convert(number, from, to)?)));
-    Some(match converted {
-        Some((symbol, number)) => {
-            format!("write the number alone, in {symbol}: {}", five_digits(number))
-        }
-        None => "write the number alone, in the unit that the key names".to_owned(),
-    })
+    let Some((stem, to)) = split_unit_suffix(key) else {
+        return Some("write the number alone, in the unit that the key names".to_owned());
+    };
+    if let Some(number) = convert(number, from, to) {
+        return Some(format!("write the number alone, in {}: {}", to.symbol, five_digits(number)));
+    }
+    // The number alone would be read as another quantity. Only the noise has a key for both.
+    let for_sibling = |suffix| {
+        let sibling = format!("{stem}{suffix}");
+        let number = convert(number, from, split_unit_suffix(&sibling)?.1)?;
+        Some(format!("write {sibling} = {} in its place", five_digits(number)))
+    };
+    let siblings = if stem.ends_with("noise") { &["_dbm", DENSITY_SUFFIX][..] } else { &[] };
+    let advice = siblings.iter().find_map(for_sibling);
+    let advice = advice.unwrap_or_else(|| format!("give a value in {}", to.symbol));
+    Some(format!("{} cannot be turned into {}: {advice}", written.trim(), to.symbol))
 }
 
 /// For an unknown key such as `power.total_dbm`, the known one in another unit and its value.
