@@ -1,13 +1,12 @@
-use aerocell_input::InputError;
-use aerocell_radio::{Network, Origin};
-use aerocell_sites::PlanMap;
+use aerocell_sites::{MapFormat, MapOptions, PlanMap};
 use aerocell_solve::Control;
 
 use super::evaluate::PlanArgs;
+use super::site_flags::epsg_code;
 use crate::failure::Result;
 use crate::terminal::{self, Activity};
 
-/// Print a plan as GeoJSON or CSV, in the coordinates that its sites were imported from
+/// Print a plan as GeoJSON, CSV or KML, at the place that its sites were imported from
 ///
 /// There is a point for each base station, flying UAV and user, with its name, sub-band, height, powers
 /// and rate.
@@ -21,8 +20,9 @@ pub(crate) struct Args {
     /// The format
     #[arg(long, value_enum, ignore_case = true, default_value_t = Format::Geojson)]
     format: Format,
-    /// For GeoJSON of sites in metres: the EPSG code of their grid, such as 32631
-    #[arg(long, value_name = "CODE")]
+    /// The EPSG code of a grid, such as 32631: the one that a network in metres is in, or the one to
+    /// write a network in degrees in
+    #[arg(long, value_name = "CODE", value_parser = epsg_code)]
     epsg: Option<u32>,
 }
 
@@ -30,34 +30,22 @@ pub(crate) struct Args {
 enum Format {
     Geojson,
     Csv,
+    Kml,
 }
 
 impl Args {
     pub(super) fn run(self) -> Result {
         let input = self.plan.read()?;
         let model = &input.problem.model;
-        check_epsg(model.network(), self.format == Format::Geojson, self.epsg)?;
+        let format = match self.format {
+            Format::Geojson => MapFormat::GeoJson,
+            Format::Csv => MapFormat::Csv,
+            Format::Kml => MapFormat::Kml,
+        };
+        let options = MapOptions::new(model.network(), format, self.epsg)?;
+        terminal::warn(Vec::from_iter(options.warning()));
         let plan = Activity::following(Control::default(), |control| input.plan(control))?;
-        let map = Activity::during("evaluating the plan", || PlanMap::new(model, &plan))?;
-        terminal::print(match self.format {
-            Format::Geojson => map.to_geojson(self.epsg),
-            Format::Csv => map.to_csv(),
-        })
+        let map = Activity::during("evaluating the plan", || PlanMap::new(model, &plan, options))?;
+        terminal::print(map.write())
     }
-}
-
-/// Refuses `--epsg` where it would have no effect, and warns where it is missing.
-pub(super) fn check_epsg(network: &Network, writes_geojson: bool, epsg: Option<u32>) -> Result {
-    let is_geographic = matches!(network.origin, Some(Origin::Geographic { .. }));
-    match (writes_geojson && !is_geographic, epsg) {
-        (true, None) => tracing::warn!(
-            "the positions are metres, which maps take for degrees unless --epsg names their grid"
-        ),
-        (false, Some(_)) => {
-            let error = InputError::new("is only for GeoJSON of sites in metres", "remove it");
-            return Err(error.about("--epsg").into());
-        }
-        _ => {}
-    }
-    Ok(())
 }

@@ -3,14 +3,13 @@ use std::path::PathBuf;
 use aerocell_input::{Assignment, InputError, Settings, Text, locate, shell_word};
 use aerocell_radio::{Model, ModelSettings, Preset, Scenario};
 use aerocell_report::PlanReport;
-use aerocell_sites::{Imported, PlanMap};
+use aerocell_sites::{Imported, MapFormat, MapOptions, PlanMap};
 use aerocell_solve::{Comparison, Control, Outcome, Problem, SolverName, SolverSettings, compare};
 use serde_json::json;
 
-use super::export::check_epsg;
 use super::plan_folder::{PlanFiles, PlanFolder};
 use super::plan_summary;
-use super::site_flags::{ListFlags, PlanningFlags};
+use super::site_flags::{ListFlags, PlanningFlags, epsg_code};
 use crate::arguments::{Overrides, Resources, problem_of};
 use crate::failure::Result;
 use crate::terminal::{self, Activity, plan};
@@ -32,7 +31,7 @@ pub(crate) struct Args {
     /// A network file, in the place of the lists; - for standard input
     #[arg(conflicts_with = "lists")]
     network: Option<PathBuf>,
-    /// The base stations (CSV or GeoJSON); - for standard input
+    /// The base stations, in any format that `import` reads; - for standard input
     #[arg(long, value_name = "FILE")]
     sites: Option<PathBuf>,
     /// The folder for the plan and its report
@@ -45,8 +44,8 @@ pub(crate) struct Args {
     share: f64,
     #[command(flatten)]
     lists: ListFlags,
-    /// For sites in metres: the EPSG code of their grid, for the GeoJSON
-    #[arg(long, value_name = "CODE")]
+    /// The EPSG code of lists that do not name their grid; for a network file, as in `export`
+    #[arg(long, value_name = "CODE", value_parser = epsg_code)]
     epsg: Option<u32>,
     /// The seed of the search, and for lists also of generated users and of the shadowing
     #[arg(long, value_name = "N", default_value_t = 1)]
@@ -75,7 +74,13 @@ impl Args {
             .check(&network.size(), &network.settings, &problem.settings)
             .map_err(|error| locate(error, &assignments))?;
         let threads = self.resources.threads_that_fit(&solver, &problem)?;
-        check_epsg(network, true, self.epsg)?;
+        // Lists have become degrees by their code already.
+        let geojson = MapOptions::new(
+            network,
+            MapFormat::GeoJson,
+            self.epsg.filter(|_| self.sites.is_none()),
+        )?;
+        terminal::warn(Vec::from_iter(geojson.warning()));
         let folder = PlanFolder::prepare(&self.out, self.inputs())?;
 
         made.notes.iter().for_each(|note| tracing::info!("{note}"));
@@ -92,7 +97,7 @@ impl Args {
         // The table comes first: the search took the time, and a full disk must not lose it all.
         terminal::print(plan_summary::as_text(&problem, &comparison, self.share))?;
         Activity::during("writing the plan and its report", || {
-            folder.write(&self.files(&made, &problem, &comparison)?)
+            folder.write(&self.files(&made, &problem, &comparison, geojson)?)
         })?;
         tracing::info!("the report is in {}", shell_word(folder.report().display()));
         Ok(())
@@ -126,7 +131,7 @@ impl Args {
         let set: Vec<_> = self.overrides.set.iter().filter(is_for_network).cloned().collect();
         Ok(match (&self.sites, &self.network) {
             (Some(sites), _) => {
-                let mut import = self.lists.import(sites)?;
+                let mut import = self.lists.import(sites, self.epsg);
                 import.planning = options;
                 import.seed = self.seed;
                 import.set = set;
@@ -149,6 +154,7 @@ impl Args {
         made: &Imported,
         problem: &Problem,
         comparison: &Comparison,
+        geojson: MapOptions,
     ) -> Result<PlanFiles> {
         let as_json = |outcome: &Outcome| plan::as_json(&outcome.plan, &outcome.evaluation);
         let as_solved = |outcome: &Outcome| {
@@ -158,7 +164,8 @@ impl Args {
             format!("{output:#}\n")
         };
         let best = plan_summary::with_all_uavs(comparison);
-        let map = PlanMap::new(&problem.model, &best.plan)?;
+        let export =
+            |options| PlanMap::new(&problem.model, &best.plan, options).map(|map| map.write());
         let report = PlanReport {
             model: &problem.model,
             comparison,
@@ -174,8 +181,8 @@ impl Args {
             comparison_csv: plan_summary::as_csv(&problem.model, comparison),
             network_json: made.network.to_json(),
             plan_json: as_solved(best),
-            plan_geojson: map.to_geojson(self.epsg),
-            plan_csv: map.to_csv(),
+            plan_geojson: export(geojson)?,
+            plan_csv: export(MapOptions::new(&made.network, MapFormat::Csv, None)?)?,
             report_html: report.to_html(),
             as_built_json: format!("{:#}\n", as_json(&comparison.as_built)),
             json_by_uav_count: by_uav_count.map(|(count, it)| (*count, as_solved(it))).collect(),

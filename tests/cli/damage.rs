@@ -5,7 +5,7 @@ use std::path::Path;
 use aerocell_input::{Place, Result, Text};
 use aerocell_proto::Access;
 use aerocell_radio::{Key, Model, Network, Plan, PlanFile, Stream};
-use aerocell_sites::{Import, PlanMap, Source};
+use aerocell_sites::{Import, ListFile, MapFormat, MapOptions, PlanMap, Source};
 use aerocell_solve::{
     Control, Objective, Problem, Registry, SolveError, SolverName, SolverSettings, solve,
 };
@@ -59,7 +59,7 @@ fn site_lists() {
         b"name,wkt\nA,SRID=3857;POINT (261489 6249955)\nB,SRID=3857;POINT (261734 6250259)\n",
     ];
     survive(&samples, |text| {
-        let source = Source { text: text.clone(), columns: Default::default() };
+        let source = source(text.content());
         let mut import = Import::new(source.clone());
         // With one list for all three, each user stands under a transmitter.
         let variant = text.content().len();
@@ -79,9 +79,7 @@ fn sector_lists_and_no_fly_zones() {
                            A,46.497,4.098,0/120,6,2,46\nB,46.5,4.104,omni,,,10 W\n";
     let zones = include_bytes!("../../examples/sites/no-fly.geojson");
     survive(&[SECTORS.as_bytes(), zones], |text| {
-        let sites =
-            if text.is_json() { Text::new(Place::new("sites"), SECTORS) } else { text.clone() };
-        let mut import = Import::new(Source { text: sites, columns: Default::default() });
+        let mut import = Import::new(source(if text.is_json() { SECTORS } else { text.content() }));
         import.set.push("preset=urban".to_owned());
         import.planning.no_fly = text.is_json().then(|| text.clone());
         let network = import.run()?.network;
@@ -127,6 +125,10 @@ fn access_files() {
     survive(&[sample.as_bytes()], |text| {
         Access::read(&sandbox.write("access.json", text.content()).path("access.json")).map(drop)
     });
+}
+
+fn source(list: &str) -> Source {
+    Source::new(ListFile::Memory("file".to_owned(), list.as_bytes().into()))
 }
 
 /// Reads seeded damaged copies of the samples, of which some must pass and some must not.
@@ -207,7 +209,8 @@ fn evaluate(model: &Model, plan: &Plan) {
     let evaluation = serde_json::to_string(&model.evaluate(plan).unwrap()).unwrap();
     // JSON has null for NaN and for infinity.
     assert!(!evaluation.contains("null"), "{evaluation}");
-    if let Ok(map) = PlanMap::new(model, plan) {
-        assert!(!map.to_csv().contains(",NaN,"));
+    let options = MapOptions::new(model.network(), MapFormat::Csv, None).unwrap();
+    if let Ok(map) = PlanMap::new(model, plan, options) {
+        assert!(!map.write().contains(",NaN,"));
     }
 }

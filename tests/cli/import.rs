@@ -67,7 +67,7 @@ fn a_plan_that_is_useless_for_users_gets_a_warning_whose_remedy_works() {
     ] {
         sandbox.write(
             "network.json",
-            sandbox.run(&format!("import --sites in/{list}.csv")).ok().stdout,
+            sandbox.run(&format!("import --sites in/lists/{list}.csv")).ok().stdout,
         );
         let useless_mbps =
             p5_mbps(solve("").exits(0, &["of little use", remedies[0], remedies[1]]));

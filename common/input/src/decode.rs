@@ -3,33 +3,55 @@
 use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
-use crate::{InputError, Result};
+use crate::{InputError, Place, Result};
 
 /// Formats that people mistake for plain text: the magic bytes, a description and the remedy.
-const UNSUPPORTED_FORMATS: &[(&[u8], &str, &str)] = &[
-    (b"PK\x03\x04", "a workbook or a ZIP archive", "save the sheet as CSV, or unpack the archive"),
-    (b"\xd0\xcf\x11\xe0", "an Excel workbook", "save the sheet as CSV"),
+const BINARY_FORMATS: &[(&[u8], &str, &str)] = &[
+    (b"PK\x03\x04", "a workbook or a ZIP archive", ONLY_FOR_LISTS),
+    (b"\xd0\xcf\x11\xe0", "an old or locked Excel workbook", "save the sheet as CSV or .xlsx"),
     (b"\x1f\x8b", "compressed with gzip", "unpack it first"),
-    (b"SQLite format 3", "a database or a GeoPackage", "export its table as CSV or GeoJSON"),
-    (b"\0\0\x27\x0a", "a shapefile", "export the layer as GeoJSON"),
+    (b"7z\xbc\xaf", "a 7z archive", "unpack it first"),
+    (b"Rar!\x1a", "a RAR archive", "unpack it first"),
+    (b"\xfd7zXZ", "compressed with xz", "unpack it first"),
+    (b"\x28\xb5\x2f\xfd", "compressed with Zstandard", "unpack it first"),
+    (b"PAR1\x15", "a Parquet file", "export its table as CSV"),
+    (b"%PDF-", "a PDF document", "get its table as CSV or .xlsx"),
+    (b"SQLite format 3", "a database or a GeoPackage", ONLY_FOR_LISTS),
+    (b"\0\0\x27\x0a", "a shapefile", ONLY_FOR_LISTS),
     (b"{\\rtf", "rich text", "save it as plain text"),
     (b"\xff\xfe\0\0", "in UTF-32", "save it as UTF-8"),
 ];
+const ONLY_FOR_LISTS: &str = "only --sites, --users and --candidates take one; save it as text, \
+                              such as CSV or GeoJSON";
 
 pub(crate) struct Decoded {
     pub(crate) content: String,
+    /// The encoding, unless it is UTF-8.
+    pub(crate) encoding: Option<&'static Encoding>,
     /// The name of the encoding, if it had to be guessed.
-    pub(crate) guessed_encoding: Option<&'static str>,
+    guess: Option<&'static str>,
 }
 
-/// Decodes by the byte-order mark, else by the `stated` name, else by what the bytes look like.
-pub(crate) fn decode(bytes: &[u8], stated: Option<&str>) -> Result<Decoded> {
-    if let Some((_, what, remedy)) =
-        UNSUPPORTED_FORMATS.iter().find(|(magic, ..)| bytes.starts_with(magic))
-    {
-        return Err(InputError::new(format!("is {what}, not plain text"), *remedy));
+impl Decoded {
+    pub(crate) fn warning(&self, place: &Place) -> Option<String> {
+        let advice = "if names look wrong, save it as UTF-8";
+        self.guess
+            .map(|guess| format!("{place} is not in UTF-8, and was read as {guess}; {advice}"))
     }
-    let stated = stated.map(encoding_by_name).transpose()?;
+}
+
+/// Refuses the start of a file that is in a well-known format other than text.
+pub(crate) fn refuse_binary(start: &[u8]) -> Result<()> {
+    match BINARY_FORMATS.iter().find(|(magic, ..)| start.starts_with(magic)) {
+        Some((_, what, remedy)) => {
+            Err(InputError::new(format!("is {what}, not plain text"), *remedy))
+        }
+        None => Ok(()),
+    }
+}
+
+/// Decodes by the byte-order mark, else by the `stated` encoding, else by what the bytes look like.
+pub(crate) fn decode(bytes: &[u8], stated: Option<&'static Encoding>) -> Result<Decoded> {
     let (known, bytes) = match Encoding::for_bom(bytes) {
         // The mark says UTF-8, but the bytes are not, so the encoding is unknown.
         Some((marked, bom_length)) if marked == UTF_8 && str::from_utf8(bytes).is_err() => {
@@ -42,14 +64,15 @@ pub(crate) fn decode(bytes: &[u8], stated: Option<&str>) -> Result<Decoded> {
     if known.is_none()
         && let Some(content) = decode_mixed_utf8(bytes)
     {
-        let guessed_encoding = Some("UTF-8 with stray bytes of windows-1252");
-        return Ok(Decoded { content, guessed_encoding });
+        let guess = Some("UTF-8 with stray bytes of windows-1252");
+        return Ok(Decoded { content, encoding: None, guess });
     }
     let encoding = known.unwrap_or_else(|| guess_code_page(bytes));
     match encoding.decode_without_bom_handling_and_without_replacement(bytes) {
         Some(content) => Ok(Decoded {
             content: content.into_owned(),
-            guessed_encoding: known.is_none().then(|| encoding.name()),
+            encoding: (encoding != UTF_8).then_some(encoding),
+            guess: known.is_none().then(|| encoding.name()),
         }),
         None => Err(InputError::new(
             format!("is not text in {}, or is cut short", encoding.name()),
@@ -58,7 +81,29 @@ pub(crate) fn decode(bytes: &[u8], stated: Option<&str>) -> Result<Decoded> {
     }
 }
 
-fn encoding_by_name(name: &str) -> Result<&'static Encoding> {
+/// The encoding of the text fields of a binary file, from lines of samples: UTF-8 if they are valid
+/// in it, else the `stated` one, else a guess.
+///
+/// # Errors
+/// If the stated code page is unknown.
+pub fn code_page_of(samples: &[u8], stated: Option<&str>) -> Result<&'static Encoding> {
+    let stated = stated.map(encoding_by_name).transpose()?;
+    // A field of a fixed width may end within a character.
+    let is_utf8 =
+        |line: &[u8]| str::from_utf8(line).err().is_none_or(|it| it.error_len().is_none());
+    let has_utf8_letters = samples.utf8_chunks().any(|chunk| !chunk.valid().is_ascii());
+    if has_utf8_letters && samples.split(|&byte| byte == b'\n').all(is_utf8) {
+        return Ok(UTF_8);
+    }
+    Ok(stated.unwrap_or_else(|| if samples.is_ascii() { UTF_8 } else { guess_code_page(samples) }))
+}
+
+pub(crate) fn is_utf16(bytes: &[u8]) -> bool {
+    let marked = Encoding::for_bom(bytes).map(|(encoding, _)| encoding);
+    marked.or_else(|| detect_unicode(bytes)).is_some_and(|encoding| encoding != UTF_8)
+}
+
+pub(crate) fn encoding_by_name(name: &str) -> Result<&'static Encoding> {
     // The Encoding Standard lacks these names, by which Windows and Python know the code pages.
     let label = match name.to_ascii_lowercase().as_str() {
         "cp932" => "shift_jis",

@@ -1,7 +1,8 @@
 //! The one error type for bad input: a place, a cause and a remedy.
 
-use std::fmt;
-use std::sync::Arc;
+use std::{fmt, io};
+
+use crate::Place;
 
 /// The result of reading or checking input.
 pub type Result<T> = std::result::Result<T, InputError>;
@@ -24,6 +25,15 @@ impl InputError {
         let cause = cause.into();
         let remedy = remedy.into();
         Self(Box::new(Details { place: None, key: None, cause, remedy }))
+    }
+
+    /// The error that a reader has passed on within an I/O error, or else one for the failed read.
+    #[doc(hidden)]
+    pub fn from_io(error: io::Error) -> Self {
+        error.downcast().unwrap_or_else(|error| {
+            let remedy = "check that the file is whole and not damaged; save or copy it again";
+            Self::new(format!("cannot be read: {error}"), remedy)
+        })
     }
 
     /// Adds the place, unless a more exact one is known already.
@@ -83,39 +93,3 @@ impl fmt::Display for InputError {
 }
 
 impl std::error::Error for InputError {}
-
-/// A file or command-line argument, and optionally a line in it.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Place {
-    source: Arc<str>,
-    line: Option<u32>,
-}
-
-impl Place {
-    /// A whole file or argument.
-    #[doc(hidden)]
-    pub fn new(source: impl fmt::Display) -> Self {
-        Self { source: source.to_string().into(), line: None }
-    }
-
-    /// The line, counted from 1, if one is known.
-    pub fn line(&self) -> Option<usize> {
-        self.line.map(|line| line as usize)
-    }
-
-    /// A line of the same source, counted from 1.
-    #[must_use]
-    #[doc(hidden)]
-    pub fn on_line(&self, line: usize) -> Self {
-        Self { source: self.source.clone(), line: u32::try_from(line).ok() }
-    }
-}
-
-impl fmt::Display for Place {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self.line {
-            Some(line) => write!(f, "{}, line {line}", self.source),
-            None => f.write_str(&self.source),
-        }
-    }
-}

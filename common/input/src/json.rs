@@ -8,7 +8,7 @@ use crate::syntax::Syntax;
 use crate::{Entry, InputError, Node, Place, Result, Text, Value};
 
 /// The most values in a file. A network at its size limits has 1.8 million.
-const MAX_VALUES: usize = 2_000_000;
+pub const MAX_JSON_VALUES: usize = 2_000_000;
 
 impl Text {
     /// Parses JSON. Comments and trailing commas are allowed, as editors allow them.
@@ -16,7 +16,7 @@ impl Text {
     /// # Errors
     /// If the text is empty, is not valid JSON, or holds too many values.
     pub fn json(&self) -> Result<Node> {
-        self.check_value_count(MAX_VALUES)?;
+        self.check_value_count(MAX_JSON_VALUES)?;
         self.parse_with_ascii_fallback(Self::parse_json)
     }
 

@@ -38,13 +38,14 @@ impl FileKind {
 impl Text {
     /// The `error` from reading this file, or a better one if it is not of the `expected` kind.
     pub fn explain_wrong_kind(&self, expected: FileKind, error: InputError) -> InputError {
-        match self.apparent_kind() {
-            Some(kind) if kind != expected => {
-                let cause = format!("looks like {}, not {}", kind.name(), expected.name());
-                InputError::new(cause, kind.usage()).at(self.place())
-            }
-            _ => error,
-        }
+        self.wrong_kind(expected).unwrap_or(error)
+    }
+
+    /// The error for this file, if it looks like another kind than the `expected` one.
+    pub fn wrong_kind(&self, expected: FileKind) -> Option<InputError> {
+        let kind = self.apparent_kind().filter(|&kind| kind != expected)?;
+        let cause = format!("looks like {}, not {}", kind.name(), expected.name());
+        Some(InputError::new(cause, kind.usage()).at(self.place()))
     }
 
     /// Guesses from the keys of JSON, or else from the shape of the first lines.

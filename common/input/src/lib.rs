@@ -7,12 +7,14 @@
 //! [`InputError`] and [`Place`], which the library crates return.
 
 mod assignment;
+mod blocks;
 mod decode;
 mod error;
 mod json;
 mod kind;
 mod name;
 mod node;
+mod place;
 mod plural;
 mod rule;
 #[doc(hidden)]
@@ -28,14 +30,19 @@ mod toml;
 mod typography;
 mod units;
 
-pub use error::{InputError, Place, Result};
+pub use error::{InputError, Result};
+pub use place::Place;
 
 #[doc(hidden)]
 pub use {
     assignment::{Assignment, locate},
+    blocks::TextBlocks,
+    decode::code_page_of,
+    json::MAX_JSON_VALUES,
     kind::FileKind,
-    name::{normal_key, tidy_name},
+    name::{name_key, normal_key, tidy_name},
     node::{Entry, Fields, Node, Value},
+    place::Numbering,
     plural::counted,
     rule::{Bounds, Rule},
     section::{Section, Settings},
@@ -44,5 +51,5 @@ pub use {
     shell::shell_word,
     spreadsheet::spreadsheet_safe,
     suggest::{closest, unknown_name},
-    text::Text,
+    text::{MAX_FILE_BYTES, Text, open_input},
 };

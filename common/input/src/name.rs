@@ -7,6 +7,14 @@ pub fn normal_key(key: &str) -> String {
     key.trim().to_lowercase().replace(['-', ' ', '\u{a0}'], "_")
 }
 
+/// The form in which typed names are compared: in lower case, and without spaces of any kind.
+pub fn name_key(name: &str) -> String {
+    let is_visible = |&c: &char| {
+        !c.is_whitespace() && !matches!(c, '\u{200b}'..='\u{200f}' | '\u{2060}' | '\u{feff}')
+    };
+    name.nfkc().filter(is_visible).flat_map(char::to_lowercase).collect()
+}
+
 /// A name on one line, without padding or ANSI colour codes, and with accents composed (NFC), as
 /// most systems store them. None if nothing is left.
 pub fn tidy_name(written: &str) -> Option<String> {

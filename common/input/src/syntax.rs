@@ -42,14 +42,19 @@ impl Text {
     }
 
     /// Refuses a file with too many values before it is parsed, since its tree would take many
-    /// times its size in memory. The count is estimated from the punctuation.
+    /// times its size in memory.
     pub(crate) fn check_value_count(&self, limit: usize) -> Result<(), InputError> {
-        let count = self.content().bytes().filter(|byte| b",=[{".contains(byte)).count();
+        let count = self.value_count();
         if count > limit {
             let cause = format!("holds about {count} values, over the limit of {limit}");
             return Err(InputError::new(cause, "keep only the part that you need").at(self.place()));
         }
         Ok(())
+    }
+
+    /// About how many values it holds, by its punctuation.
+    pub fn value_count(&self) -> usize {
+        self.content().bytes().filter(|byte| b",=[{".contains(byte)).count()
     }
 
     fn diagnose_json(&self, offset: usize) -> Option<Diagnosis> {

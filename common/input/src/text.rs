@@ -1,14 +1,14 @@
-//! The one place where bytes become text.
+//! A whole file as text.
 
 use std::fs::File;
 use std::io::{self, Read};
 use std::path::Path;
 
-use crate::decode::{Decoded, decode};
+use crate::decode::{decode, refuse_binary};
 use crate::{InputError, Place, Result};
 
-/// The largest file that is read. A network at its size limits fits.
-const MAX_FILE_BYTES: u64 = 32 << 20;
+/// The largest file that is read whole. A network at its size limits fits.
+pub const MAX_FILE_BYTES: u64 = 32 << 20;
 
 /// The decoded content of a file, with `\n` line ends.
 #[derive(Clone, Debug)]
@@ -25,38 +25,12 @@ impl Text {
     /// # Errors
     /// If the file cannot be read, or [`Text::decode`] refuses its bytes.
     pub fn read(path: &Path) -> Result<Self> {
-        Self::read_as(path, None)
-    }
-
-    /// Reads a file that, unless it is Unicode, is in the named code page.
-    ///
-    /// # Errors
-    /// As [`Text::read`], and if the code page is unknown or the bytes are not valid in it.
-    pub fn read_as(path: &Path, code_page: Option<&str>) -> Result<Self> {
-        let from_stdin = path == Path::new("-");
-        let place =
-            if from_stdin { Place::new("standard input") } else { Place::new(path.display()) };
+        let (place, reader) = open_input(path)?;
+        check_size(path.metadata().map_or(0, |file| file.len()), &place)?;
         let mut bytes = Vec::new();
-        let mut read_from =
-            |from: &mut dyn Read| from.take(MAX_FILE_BYTES + 1).read_to_end(&mut bytes);
-        let read = if from_stdin {
-            read_from(&mut io::stdin())
-        } else {
-            check_size(path.metadata().map_or(0, |file| file.len()), &place)?;
-            File::open(path).and_then(|mut file| read_from(&mut file))
-        };
-        read.map_err(|error| {
-            if path.is_dir() {
-                InputError::new("is a folder, where a file is needed", "name the file itself")
-            } else {
-                InputError::new(
-                    format!("cannot be read: {error}"),
-                    "check the path and its permissions",
-                )
-            }
-            .at(&place)
-        })?;
-        Self::decode_as(place, &bytes, code_page)
+        let read = reader.take(MAX_FILE_BYTES + 1).read_to_end(&mut bytes);
+        read.map_err(|error| InputError::from_io(error).at(&place))?;
+        Self::decode(place, &bytes)
     }
 
     /// Decodes UTF-8 or UTF-16, with or without a byte-order mark, or guesses a code page and
@@ -66,25 +40,21 @@ impl Text {
     /// If the bytes are over the size limit, are a binary format such as ZIP, are not valid in
     /// their encoding, or hold a NUL that is not the padding of a field.
     pub fn decode(place: Place, bytes: &[u8]) -> Result<Self> {
-        Self::decode_as(place, bytes, None)
+        check_size(bytes.len() as u64, &place)?;
+        let decoded = refuse_binary(bytes).and_then(|()| decode(bytes, None));
+        let decoded = decoded.map_err(|error| error.at(&place))?;
+        let warning = decoded.warning(&place);
+        let text = Self::of_decoded(&place, decoded.content, 0)?;
+        warning.inspect(|warning| tracing::warn!("{warning}"));
+        Ok(text)
     }
 
-    fn decode_as(place: Place, bytes: &[u8], code_page: Option<&str>) -> Result<Self> {
-        check_size(bytes.len() as u64, &place)?;
-        let Decoded { content, guessed_encoding } =
-            decode(bytes, code_page).map_err(|error| error.at(&place))?;
-        let text = Self::new(place, &without_nul_padding(content));
-        if let Some(offset) = text.content.find('\0') {
-            let error = InputError::new("holds a NUL byte", "save it as plain UTF-8 text");
-            return Err(error.at(&text.place_at(offset)));
-        }
-        if let Some(guess) = guessed_encoding {
-            tracing::warn!(
-                "{} is not in UTF-8, and was read as {guess}; if names look wrong, save it as UTF-8",
-                text.place
-            );
-        }
-        Ok(text)
+    /// Refuses a NUL that is not padding. The content follows `earlier_lines` lines of its file.
+    pub(crate) fn of_decoded(place: &Place, content: String, earlier_lines: usize) -> Result<Self> {
+        let text = Self::new(place.clone(), &without_nul_padding(content));
+        let Some(offset) = text.content.find('\0') else { return Ok(text) };
+        let error = InputError::new("holds a NUL byte", "save it as plain UTF-8 text");
+        Err(error.at(&place.on_line(earlier_lines + text.line_number(offset))))
     }
 
     /// Text that is in memory already.
@@ -121,9 +91,35 @@ impl Text {
         self.line_starts[self.line_number(offset) - 1] as usize
     }
 
+    pub(crate) fn line_count(&self) -> usize {
+        self.line_starts.len()
+    }
+
     fn line_number(&self, offset: usize) -> usize {
         self.line_starts.partition_point(|&start| start as usize <= offset)
     }
+}
+
+/// Opens a file, or standard input if the path is `-`, and says what errors call it.
+///
+/// # Errors
+/// If the path is a folder, or cannot be opened.
+pub fn open_input(path: &Path) -> Result<(Place, Box<dyn Read>)> {
+    if path == Path::new("-") {
+        return Ok((Place::new("standard input"), Box::new(io::stdin())));
+    }
+    let place = Place::new(path.display());
+    let error = match File::open(path) {
+        _ if path.is_dir() => {
+            InputError::new("is a folder, where a file is needed", "name the file itself")
+        }
+        Ok(file) => return Ok((place, Box::new(file))),
+        Err(error) => InputError::new(
+            format!("cannot be read: {error}"),
+            "check the path and its permissions",
+        ),
+    };
+    Err(error.at(&place))
 }
 
 fn check_size(bytes: u64, place: &Place) -> Result<()> {

@@ -51,6 +51,15 @@ impl Area {
         }
     }
 
+    /// Whether its numbers could be latitudes and longitudes, rather than those of a grid.
+    pub(crate) fn could_be_degrees(self) -> bool {
+        let corners = match self {
+            Self::Disc(centre, _) => [centre; 2],
+            Self::Box(low, high) => [low, high],
+        };
+        corners.as_flattened().iter().all(|value| value.abs() <= 360.0)
+    }
+
     /// Its middle, with the longitude or x first.
     pub(crate) fn centre(self, units: Units) -> [f64; 2] {
         let written = match self {

@@ -2,7 +2,7 @@
 
 use std::collections::{HashMap, HashSet};
 
-use aerocell_input::{InputError, Result, counted};
+use aerocell_input::{InputError, Result, counted, name_key};
 use aerocell_radio::{Key, Network, Position, Scenario, Stream, limits};
 
 use crate::list::{Point, PointList};
@@ -130,7 +130,7 @@ fn group_by_name(points: &[Point], positions: Vec<Position>) -> Result<Vec<Named
             let remedy = "name one in every row, or add --candidate-columns uav=none";
             return Err(InputError::new("the candidate has no UAV", remedy).at(&point.place));
         };
-        let index = *indices.entry(name).or_insert(uavs.len());
+        let index = *indices.entry(name_key(name)).or_insert(uavs.len());
         if index == uavs.len() {
             uavs.push(NamedUav { name: name.clone(), candidates: Vec::new() });
         }

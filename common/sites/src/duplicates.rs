@@ -1,8 +1,8 @@
 //! Merges the rows of a list that stand for one place.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
-use aerocell_input::counted;
+use aerocell_input::{counted, name_key};
 
 use crate::list::{ListKind, Point, PointList};
 use crate::math::distance;
@@ -13,9 +13,12 @@ const SAME_MAST_M: f64 = 1.0;
 
 /// Merges points at one position, since site lists have a row for each sector, band or operator of
 /// a mast. The merged point has the first name and the greatest height, and all the antennas.
-/// `list` must be in metres.
+/// Populations add up, and single users stay apart. `list` must be in metres.
 pub(crate) fn merge_duplicates(list: &mut PointList, notes: &mut Vec<String>) {
     let before = list.points.len();
+    if list.kind == ListKind::Users && !list.has_population() {
+        return note_shared_positions(list, notes);
+    }
     let mut kept: Vec<Point> = Vec::new();
     let mut masts = MastGrid::default();
     let mut candidates = HashMap::new();
@@ -24,7 +27,7 @@ pub(crate) fn merge_duplicates(list: &mut PointList, notes: &mut Vec<String>) {
             // Candidates above one another are different ones.
             ListKind::Candidates => {
                 let key = (point.position.map(f64::to_bits), point.height_m.map(f64::to_bits));
-                *candidates.entry((key, point.uav.clone())).or_insert(kept.len())
+                *candidates.entry((key, point.uav.as_deref().map(name_key))).or_insert(kept.len())
             }
             _ => masts.index_of(point.position, &kept),
         };
@@ -33,6 +36,7 @@ pub(crate) fn merge_duplicates(list: &mut PointList, notes: &mut Vec<String>) {
             continue;
         };
         first.antennas.extend(point.antennas);
+        first.population = first.population.zip(point.population).map(|(a, b)| a + b);
         first.name = first.name.take().or(point.name);
         if point.height_m > first.height_m {
             first.height_m = point.height_m;
@@ -46,7 +50,23 @@ pub(crate) fn merge_duplicates(list: &mut PointList, notes: &mut Vec<String>) {
             "{}: merged {} into earlier ones at the same position, so {before} rows give {}",
             list.place,
             counted(before - list.points.len(), "row"),
-            counted(list.points.len(), list.kind.noun()),
+            counted(
+                list.points.len(),
+                if list.has_population() { "place" } else { list.kind.noun() }
+            ),
+        ));
+    }
+}
+
+fn note_shared_positions(users: &PointList, notes: &mut Vec<String>) {
+    let positions: HashSet<_> =
+        users.points.iter().map(|it| it.position.map(f64::to_bits)).collect();
+    let repeats = users.points.len() - positions.len();
+    if repeats > 0 {
+        let rows = counted(repeats, "row");
+        notes.push(format!(
+            "{}: found {rows} at the same position as an earlier one; each is a user",
+            users.place
         ));
     }
 }

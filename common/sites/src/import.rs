@@ -2,7 +2,7 @@
 
 use std::collections::HashSet;
 
-use aerocell_input::{Result, counted};
+use aerocell_input::{InputError, Result, counted};
 use aerocell_radio::{BaseStation, Network, User};
 
 use crate::airspace;
@@ -11,8 +11,11 @@ use crate::assumptions::{
     assume_powers_and_tilts, choose_uav_count, overruled_settings, with_heights,
 };
 use crate::candidates::CandidateSource;
-use crate::list::{DecimalMark, ListKind, PointList, Reader, Source};
+use crate::crs::Crs;
+use crate::list::{Condition, DecimalMark, ListKind, PointList, Reader, Source};
+use crate::notes::Remarks;
 use crate::planning::PlanningOptions;
+use crate::population::draw_users;
 use crate::region::Region;
 use crate::relay::RelayAssignment;
 use crate::sectors::{settle_sectors, station};
@@ -25,12 +28,19 @@ use crate::users::generate_users;
 pub struct Import {
     /// The base stations.
     pub sites: Source,
-    /// The users; without them, they are generated around the sites.
+    /// The users, or the population from which they are drawn; without them, they are generated around
+    /// the sites.
     pub users: Option<Source>,
     /// Where UAVs may hover; without them, they are generated over the relayed users.
     pub candidates: Option<Source>,
     /// The part of the lists to keep.
     pub area: Option<Area>,
+    /// What the rows of the sites must hold to be kept.
+    pub conditions: Vec<Condition>,
+    /// The EPSG code of lists that do not name their coordinate system.
+    pub epsg: Option<u32>,
+    /// The code page of files that are not in Unicode.
+    pub encoding: Option<String>,
     /// The decimal mark, for lists whose numbers are ambiguous.
     pub decimal_mark: Option<DecimalMark>,
     /// Leaves out, with a note, the rows that cannot be read.
@@ -57,6 +67,14 @@ pub struct Imported {
     pub no_fly_m: Vec<Vec<Vec<[f64; 2]>>>,
 }
 
+/// The lists of an import, in the network's metres.
+struct Lists {
+    sites: PointList,
+    users: Option<PointList>,
+    candidates: Option<PointList>,
+    region: Region,
+}
+
 impl Imported {
     pub(crate) fn new(network: Network) -> Self {
         Self { network, notes: Vec::new(), warnings: Vec::new(), no_fly_m: Vec::new() }
@@ -71,6 +89,9 @@ impl Import {
             users: None,
             candidates: None,
             area: None,
+            conditions: Vec::new(),
+            epsg: None,
+            encoding: None,
             decimal_mark: None,
             skip_bad_rows: false,
             seed: 1,
@@ -93,25 +114,11 @@ impl Import {
     /// - A planning option is given without free association, or is refused.
     pub fn run(&self) -> Result<Imported> {
         let mut settings = ImportSettings::over(None, &self.set, &self.planning)?;
-        let mut notes = Vec::new();
-        let Self { decimal_mark, skip_bad_rows, .. } = *self;
-        let keeps_sectors = settings.has_sectors();
-        let mut reader = Reader { decimal_mark, skip_bad_rows, site_units: None, keeps_sectors };
-        let mut sites = reader.read(&self.sites, ListKind::Sites, &mut notes)?;
-        let region = Region::new(&mut sites, self.area, &mut notes)?;
-        if keeps_sectors {
-            settle_sectors(&mut sites, &mut notes)?;
-        }
-        reader.site_units = Some(sites.units);
-        let mut read = |source: &Source, kind| {
-            let mut list = reader.read(source, kind, &mut notes)?;
-            region.crop_and_project(&mut list, &mut notes).map(|()| list)
-        };
-        let users = self.users.as_ref().map(|each| read(each, ListKind::Users)).transpose()?;
-        let candidates =
-            self.candidates.as_ref().map(|each| read(each, ListKind::Candidates)).transpose()?;
-
-        let mut made = Imported { notes, ..Imported::new(Network::default()) };
+        let mut remarks = Remarks::default();
+        let Lists { sites, users, candidates, region } =
+            self.read_lists(&settings, &mut remarks)?;
+        let Remarks { notes, warnings, mut closing_notes } = remarks;
+        let mut made = Imported { notes, warnings, ..Imported::new(Network::default()) };
         made.network.seed = self.seed;
         made.network.origin = Some(region.frame.origin());
         if settings.model.radio.has_free_association() {
@@ -123,8 +130,42 @@ impl Import {
         made.network.check()?;
         made.warnings.extend(overruled_settings(&made.network, &settings));
         made.notes.append(&mut settings.assumptions);
+        made.notes.append(&mut closing_notes);
         made.notes.push(summary(&made.network, &region.frame.describe()));
         Ok(made)
+    }
+
+    fn read_lists(&self, settings: &ImportSettings, remarks: &mut Remarks) -> Result<Lists> {
+        let mut reader = Reader {
+            decimal_mark: self.decimal_mark,
+            encoding: self.encoding.as_deref(),
+            skip_bad_rows: self.skip_bad_rows,
+            keeps_sectors: settings.has_sectors(),
+            area: self.area,
+            conditions: &self.conditions,
+            flag_crs: self.epsg.map(Crs::from_flag).transpose()?,
+            ..Reader::default()
+        };
+        let mut sites = reader.read(&self.sites, ListKind::Sites, remarks)?;
+        let region = Region::new(&mut sites, self.area.is_some(), &mut remarks.notes)?;
+        if reader.keeps_sectors {
+            settle_sectors(&mut sites, &mut remarks.notes)?;
+        }
+        let mut read = |source: &Source, kind| {
+            let mut list = reader.read(source, kind, remarks)?;
+            region.take_in(&mut list, &mut remarks.notes).map(|()| list)
+        };
+        let users = self.users.as_ref().map(|each| read(each, ListKind::Users)).transpose()?;
+        let candidates =
+            self.candidates.as_ref().map(|each| read(each, ListKind::Candidates)).transpose()?;
+        if let Some(crs) = reader.flag_crs.filter(|_| !reader.has_used_flag_crs) {
+            let cause = format!(
+                "has no effect here: {crs} is in {}, and each list is in other units or names its own system",
+                crs.units()
+            );
+            return Err(InputError::new(cause, "leave it out").about("--epsg"));
+        }
+        Ok(Lists { sites, users, candidates, region })
     }
 
     /// For free association: the plan will choose every user's server and place the UAVs.
@@ -141,9 +182,7 @@ impl Import {
         if let Some(list) = &candidates {
             made.network.airspace = airspace::from_list(list, settings, &mut made.notes)?;
         }
-        let antennas = sites.points.iter().flat_map(|site| &site.antennas);
-        let other_names: Vec<_> = antennas.map(|antenna| antenna.all_names.clone()).collect();
-        self.planning.apply(made, &other_names, settings)
+        self.planning.apply(made, Some(sites), settings)
     }
 
     /// For fixed association: each user gets its cell, and each UAV its users and candidates.
@@ -157,7 +196,8 @@ impl Import {
     ) -> Result<()> {
         let candidate_source = CandidateSource::new(candidates, self.seed, settings)?;
         assume_powers_and_tilts(sites, settings);
-        choose_uav_count(sites, users.as_ref(), &candidate_source, settings)?;
+        let listed_users = users.as_ref().filter(|users| !users.has_population());
+        choose_uav_count(sites, listed_users, &candidate_source, settings)?;
         self.add_stations_and_users(network, sites, users, settings)?;
         let mut relays = RelayAssignment::associate_users(network)?;
         candidate_source.deploy(network, &mut relays, settings, notes)
@@ -170,7 +210,13 @@ impl Import {
         users: Option<PointList>,
         settings: &mut ImportSettings,
     ) -> Result<()> {
-        let users = users.map_or_else(|| generate_users(sites, self.seed, settings), Ok)?;
+        let users = match users {
+            None => generate_users(sites, self.seed, settings)?,
+            Some(places) if places.has_population() => {
+                draw_users(&places, sites, self.seed, settings)?
+            }
+            Some(listed) => listed,
+        };
         network.settings = settings.model.clone();
         for (site, position) in sites.points.iter().zip(with_heights(sites, settings)?) {
             let mut mast = BaseStation::new(position);

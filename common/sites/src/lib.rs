@@ -1,7 +1,7 @@
 //! Real site lists into aerocell networks, and plans back onto the map.
 //!
-//! A CSV or GeoJSON file becomes a table of text, the table a list of points (`list`). The points
-//! are cropped, checked for outliers and projected to local metres (`region`), and then made into a
+//! A file of any format becomes rows of text, and those within the area a `list` of points. The points
+//! are checked for outliers and projected to local metres (`region`), and then made into a
 //! network (`import`). For the planning model, sites get their `sectors`, and `planning` adds the
 //! outage and the airspace.
 //!
@@ -11,6 +11,7 @@ mod airspace;
 mod area;
 mod assumptions;
 mod candidates;
+mod crs;
 mod duplicates;
 mod export;
 mod import;
@@ -21,6 +22,7 @@ mod notes;
 mod outage;
 mod planning;
 mod polygon;
+mod population;
 mod projection;
 mod region;
 mod relay;
@@ -29,8 +31,8 @@ mod settings;
 mod users;
 
 pub use area::Area;
-pub use export::PlanMap;
+pub use export::{MapFormat, MapOptions, PlanMap};
 pub use import::{Import, Imported};
-pub use list::{Columns, DecimalMark, Source};
+pub use list::{Columns, Condition, DecimalMark, ListFile, Source};
 pub use planning::PlanningOptions;
 pub use projection::locate;

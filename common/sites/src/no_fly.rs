@@ -6,6 +6,7 @@
 use aerocell_input::{InputError, Result, Text, counted};
 use aerocell_radio::Position;
 
+use crate::crs::Crs;
 use crate::list::{Shapes, Units};
 use crate::notes::line_numbers;
 use crate::polygon::{Extent, Ring, encloses, touches};
@@ -34,11 +35,12 @@ impl NoFly {
     pub(crate) fn read(
         text: &Text,
         frame: LocalFrame,
+        site_grid: Option<&Crs>,
         ground: Extent,
         warnings: &mut Vec<String>,
     ) -> Result<Self> {
-        let shapes = Shapes::read(text)?;
-        check_units(&shapes, frame.units).map_err(|error| error.at(text.place()))?;
+        let mut shapes = Shapes::read(text)?;
+        match_units(&mut shapes, frame.units, site_grid).map_err(|error| error.at(text.place()))?;
         if !shapes.others.is_empty() {
             warnings.push(format!(
                 "{}: only polygons are no-fly zones, so UAVs may fly over {} ({})",
@@ -117,8 +119,9 @@ impl NoFly {
     }
 }
 
-/// Refuses zones in other units than the sites, since they would forbid nothing.
-fn check_units(shapes: &Shapes, site_units: Units) -> Result<()> {
+/// Turns zones in a known system, or in the grid that the sites came in, into the sites' degrees.
+/// Refuses other zones that differ from the sites in their units, since they would forbid nothing.
+fn match_units(shapes: &mut Shapes, site_units: Units, site_grid: Option<&Crs>) -> Result<()> {
     let Extent { low, high } = Extent::of(shapes.polygons.iter().flatten().flatten().copied());
     let largest = low.iter().chain(&high).fold(0.0, |largest: f64, edge| largest.max(edge.abs()));
     // Either axis may be the latitude, since swapped coordinates get an error of their own.
@@ -127,11 +130,15 @@ fn check_units(shapes: &Shapes, site_units: Units) -> Result<()> {
         let Extent { low, high } = Extent::of(polygon[0].iter().copied());
         (0..2).all(|axis| high[axis] - low[axis] < 1.0)
     };
-    let units = shapes.units.unwrap_or(match site_units {
+    let units = shapes.crs.as_ref().map(Crs::units).unwrap_or(match site_units {
         _ if largest > 360.0 || is_past_the_poles => Units::Metres,
         Units::Metres if shapes.polygons.iter().any(is_tiny) => Units::Degrees,
         _ => site_units,
     });
+    let crs = shapes.crs.clone().or(site_grid.filter(|_| units == Units::Metres).cloned());
+    if let Some(crs) = crs.filter(|crs| site_units == Units::Degrees && !crs.is_wgs84()) {
+        return shapes.convert_from(&crs);
+    }
     if units == site_units {
         return Ok(());
     }

@@ -5,6 +5,7 @@ use aerocell_radio::{Network, Preset};
 
 use crate::airspace;
 use crate::import::Imported;
+use crate::list::PointList;
 use crate::no_fly::NoFly;
 use crate::outage::take_off;
 use crate::polygon::Extent;
@@ -76,7 +77,7 @@ impl PlanningOptions {
                 counted(made.network.uavs.len(), "listed UAV")
             ));
         }
-        self.apply(&mut made, &[], &mut settings)?;
+        self.apply(&mut made, None, &mut settings)?;
         settings.refuse_unused()?;
         made.network.check().map_err(|error| settings.locate(error).at(text.place()))?;
         made.notes.append(&mut settings.assumptions);
@@ -94,15 +95,18 @@ impl PlanningOptions {
         flags.into_iter().find_map(|(flag, is_given)| is_given.then_some(flag))
     }
 
-    /// Takes sites off, sets the number of UAVs, and lays an airspace if there is none.
+    /// Takes sites off, sets the number of UAVs, and lays an airspace if there is none. `sites` is the
+    /// list from which the network was made, if it was.
     pub(crate) fn apply(
         &self,
         made: &mut Imported,
-        other_names: &[Vec<String>],
+        sites: Option<&PointList>,
         settings: &mut ImportSettings,
     ) -> Result<()> {
         let network = &mut made.network;
-        take_off(network, &self.off, other_names, &mut made.notes)?;
+        let antennas = sites.iter().flat_map(|list| &list.points).flat_map(|site| &site.antennas);
+        let other_names: Vec<_> = antennas.map(|antenna| antenna.all_names.clone()).collect();
+        take_off(network, &self.off, &other_names, &mut made.notes)?;
         network.settings.uav.count = settings.model.uav.count;
         if network.uav_count() == 0 && !settings.is_set("uav.count") {
             network.settings.uav.count = DEFAULT_UAVS;
@@ -115,7 +119,8 @@ impl PlanningOptions {
         }
         let Some(text) = &self.no_fly else { return Ok(()) };
         let frame = LocalFrame::from_origin(network.origin);
-        let no_fly = NoFly::read(text, frame, extent(network), &mut made.warnings)?;
+        let site_grid = sites.and_then(|list| list.grid.as_ref());
+        let no_fly = NoFly::read(text, frame, site_grid, extent(network), &mut made.warnings)?;
         let file = text.place();
         let removed = counted(airspace::clear_zones(network, &no_fly, file)?, "point");
         made.no_fly_m = no_fly.polygons_m();

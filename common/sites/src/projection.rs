@@ -138,10 +138,15 @@ impl LocalFrame {
     }
 
     /// The user's coordinates, to about a centimetre. None beyond the edge of the Earth.
-    pub(crate) fn unproject(self, [x, y]: [f64; 2]) -> Option<[f64; 2]> {
+    pub(crate) fn unproject(self, point_m: [f64; 2]) -> Option<[f64; 2]> {
+        let decimals = if self.units == Units::Degrees { 7 } else { 3 };
+        Some(self.unproject_exactly(point_m)?.map(|value| rounded(value, decimals)))
+    }
+
+    pub(crate) fn unproject_exactly(self, [x, y]: [f64; 2]) -> Option<[f64; 2]> {
         if self.units == Units::Metres {
             let [centre_x, centre_y] = self.centre;
-            return Some([x + centre_x, y + centre_y].map(|m| rounded(m, 3)));
+            return Some([x + centre_x, y + centre_y]);
         }
         let centre = self.units.to_cartesian(self.centre);
         let [east, north, up] = enu_axes(self.centre);
@@ -156,7 +161,7 @@ impl LocalFrame {
         let c = ellipsoid_dot(on_plane, on_plane) - SEMI_MAJOR_AXIS_M * SEMI_MAJOR_AXIS_M;
         let rise_m = -c / (half_b + (half_b * half_b - a * c).sqrt());
         let vector = [0, 1, 2].map(|axis| on_plane[axis] + rise_m * up[axis]);
-        rise_m.is_finite().then(|| self.units.to_position(vector).map(|deg| rounded(deg, 7)))
+        rise_m.is_finite().then(|| self.units.to_position(vector))
     }
 }
 

@@ -1,6 +1,6 @@
-//! Crops lists to the chosen area, refuses outliers, and projects the rest to local metres.
+//! Refuses outliers, and projects the lists to local metres.
 
-use aerocell_input::{InputError, Result, counted};
+use aerocell_input::{InputError, Result};
 use aerocell_radio::limits;
 
 use crate::area::{Area, swap_if_degrees};
@@ -21,7 +21,6 @@ const NULL_ISLAND: [f64; 2] = [0.0, 0.0];
 /// The disc around the sites in which the points of every list must lie, and its local frame.
 pub(crate) struct Region {
     pub(crate) frame: LocalFrame,
-    area: Option<Area>,
     /// The site nearest to the median, which outliers hardly move.
     centre: [f64; 2],
     /// A point farther than this from the centre is an outlier.
@@ -29,17 +28,13 @@ pub(crate) struct Region {
 }
 
 impl Region {
-    /// Finds the region of the sites, and crops and projects them in place.
+    /// Finds the region of the sites, and projects them in place.
     pub(crate) fn new(
         sites: &mut PointList,
-        area: Option<Area>,
+        is_cropped: bool,
         notes: &mut Vec<String>,
     ) -> Result<Self> {
         let units = sites.units;
-        if let Some(area) = area {
-            area.check(units, "--area").map_err(|error| error.about("--area"))?;
-        }
-        crop(sites, area, notes)?;
         // Unknown positions may be the majority of a list, so they must not count towards its
         // centre.
         let mut known: Vec<_> = sites.points.iter().map(|point| point.position).collect();
@@ -52,30 +47,28 @@ impl Region {
             argmin(0..vectors.len(), |site| distance(&vectors[site], &median)).unwrap_or_default();
         // The 0.6 quantile ignores outliers even if one site in three is one.
         let spread_m = quantile(vectors.iter().map(|v| distance(v, &vectors[central_site])), 0.6);
-        let radius_m = match area {
-            Some(_) => MAX_RADIUS_M,
-            None => (10.0 * spread_m).clamp(MIN_OUTLIER_DISTANCE_M, MAX_RADIUS_M),
+        let radius_m = if is_cropped {
+            MAX_RADIUS_M
+        } else {
+            (10.0 * spread_m).clamp(MIN_OUTLIER_DISTANCE_M, MAX_RADIUS_M)
         };
         let frame = LocalFrame::around(units, sites.points.iter().map(|point| point.position));
-        let region = Self { frame, area, centre: known[central_site], radius_m };
+        let region = Self { frame, centre: known[central_site], radius_m };
         region.project(sites, notes)?;
         Ok(region)
     }
 
-    /// Crops users or candidates, and projects them in place into the sites' frame.
-    pub(crate) fn crop_and_project(
-        &self,
-        list: &mut PointList,
-        notes: &mut Vec<String>,
-    ) -> Result<()> {
+    /// Projects users or candidates in place into the sites' frame.
+    pub(crate) fn take_in(&self, list: &mut PointList, notes: &mut Vec<String>) -> Result<()> {
         if list.units != self.frame.units {
             let [theirs, ours] = [list.units, self.frame.units];
             let cause = format!("its positions are in {theirs}, but the sites' are in {ours}");
-            let remedy =
-                format!("use one system for all files, or name others with {}", list.kind.flag());
+            let remedy = format!(
+                "name the grid with --epsg CODE, use one system for all files, or name other columns with {}",
+                list.kind.flag()
+            );
             return Err(InputError::new(cause, remedy).at(&list.place));
         }
-        crop(list, self.area, notes)?;
         self.project(list, notes)
     }
 
@@ -89,11 +82,11 @@ impl Region {
         for point in &mut list.points {
             point.position = self.frame.project(point.position);
         }
-        if list.kind != ListKind::Users {
-            merge_duplicates(list, notes);
-        }
+        merge_duplicates(list, notes);
         let limit = match list.kind {
             ListKind::Sites => limits::CELLS,
+            // The users are drawn from these rows, and counted then.
+            ListKind::Users if list.has_population() => return Ok(()),
             ListKind::Users => limits::USERS,
             ListKind::Candidates => limits::CANDIDATES,
         };
@@ -126,7 +119,7 @@ impl Region {
         }
         let sign_flips = [[-east, north], [east, -north], [-east, -north]];
         let hint = if first.position == NULL_ISLAND {
-            "0, 0 often stands for an unknown position. "
+            "0, 0 often stands for an unknown position, and --skip-bad-rows leaves such rows out. "
         } else if self.contains([north, east]) {
             "its coordinates look swapped. "
         } else if sign_flips.iter().any(|&position| self.contains(position)) {
@@ -142,22 +135,4 @@ impl Region {
         );
         InputError::new(cause, remedy).at(&first.place)
     }
-}
-
-fn crop(list: &mut PointList, area: Option<Area>, notes: &mut Vec<String>) -> Result<()> {
-    let Some(area) = area else { return Ok(()) };
-    let units = list.units;
-    let noun = list.kind.noun();
-    let before = list.points.len();
-    let [a, b] = swap_if_degrees(units, list.points[0].position);
-    list.points.retain(|point| area.contains(units, point.position));
-    if list.points.is_empty() {
-        let cause = format!("no {noun} lies in the area; the first is at {a}, {b}");
-        return Err(InputError::new(cause, Area::usage(units, "--area")).at(&list.place));
-    }
-    let outside = before - list.points.len();
-    if outside > 0 {
-        notes.push(format!("{}: left out {} outside the area", list.place, counted(outside, noun)));
-    }
-    Ok(())
 }

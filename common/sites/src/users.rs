@@ -3,12 +3,12 @@
 use aerocell_input::{InputError, Result};
 use aerocell_radio::{Key, Preset, Scenario, Stream, limits};
 
-use crate::list::{ListKind, Point, PointList};
+use crate::list::{Point, PointList};
 use crate::math::{distance, quantile, rounded};
 use crate::polygon::{Ring, convex_hull, encloses};
 use crate::settings::ImportSettings;
 
-const RADIUS_KEY: &str = "scenario.radius_m";
+pub(crate) const RADIUS_KEY: &str = "scenario.radius_m";
 /// Masts nearer than this share their ground, as those of several operators on one roof do.
 const TWIN_MASTS_M: f64 = 50.0;
 /// A site's users reach as far as its neighbour of this rank, so that they fill the gaps on all sides.
@@ -35,15 +35,10 @@ pub(crate) fn generate_users(
         let site = &sites.points[home];
         Point::new(site.place.clone(), ground.draw(home, site.position, &mut stream))
     });
-    Ok(PointList {
-        kind: ListKind::Users,
-        place: sites.place.clone(),
-        units: sites.units,
-        points: points.collect(),
-    })
+    Ok(sites.with_users(points.collect()))
 }
 
-fn count_users(cells: usize, settings: &mut ImportSettings) -> Result<usize> {
+pub(crate) fn count_users(cells: usize, settings: &mut ImportSettings) -> Result<usize> {
     const KEY: &str = "scenario.direct_users";
     let Scenario { direct_users, uavs, users_per_uav, .. } = settings.scenario;
     let has_listed_uavs = !settings.model.radio.has_free_association();
@@ -72,10 +67,9 @@ impl Ground {
     fn discs(sites: &[Point], settings: &mut ImportSettings) -> Self {
         let mut radius_m = settings.scenario.radius_m;
         if !settings.is_set(RADIUS_KEY) && sites.len() > 1 {
-            let nearest_m = sites.iter().flat_map(|site| neighbours_m(site, sites, 0.0, 1));
             // Half the median distance between neighbours makes the discs about touch, as in a
             // scenario. Closer sites keep the default radius, and their discs overlap.
-            radius_m = radius_m.max((quantile(nearest_m, 0.5) / 2.0).round());
+            radius_m = radius_m.max((usual_gap_m(sites) / 2.0).round());
         }
         settings.mark_used(RADIUS_KEY, format!("users within {radius_m} m of a site"));
         Self { radius_m, hull: Ring::new(), reach_m: Vec::new() }
@@ -118,6 +112,27 @@ impl Ground {
         let far = reach_m.and_then(|&reach_m| (0..TRIES).map(|_| within(reach_m)).find(is_ground));
         far.unwrap_or_else(|| within(self.radius_m))
     }
+}
+
+/// The median distance between neighbouring sites.
+///
+/// Where masts stand in twins, as those of several operators do, that is the distance within a twin.
+/// If it is far greater without the twins, they are passed over.
+fn usual_gap_m(sites: &[Point]) -> f64 {
+    const MAX_TWINS: usize = 8;
+    const MAX_TWIN_GAP_M: f64 = 100.0;
+    /// How much farther than a twin the next site is.
+    const TWIN_RATIO: f64 = 4.0;
+    let neighbours_m: Vec<_> =
+        sites.iter().map(|it| neighbours_m(it, sites, 0.0, MAX_TWINS + 1)).collect();
+    let beyond_twins_m = |nearest_m: &Vec<f64>| {
+        let ends_twins =
+            |pair: &&[f64]| pair[0] <= MAX_TWIN_GAP_M && pair[1] >= TWIN_RATIO * pair[0];
+        nearest_m.windows(2).rfind(ends_twins).map_or(nearest_m[0], |pair| pair[1])
+    };
+    let plain_m = quantile(neighbours_m.iter().map(|nearest_m| nearest_m[0]), 0.5);
+    let untwinned_m = quantile(neighbours_m.iter().map(beyond_twins_m), 0.5);
+    if untwinned_m >= 2.0 * plain_m { untwinned_m } else { plain_m }
 }
 
 /// The distances to a site's `count` nearest neighbours that are over `beyond_m` away, in order.

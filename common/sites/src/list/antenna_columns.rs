@@ -4,10 +4,8 @@ use aerocell_input::{InputError, Result, tidy_name};
 
 use super::antenna_header::{PowerUnit, Quantity};
 use super::antenna_value::{azimuth, lacks_unit, power_w, split_sectors, tilt_deg};
-use super::header::Attribute;
 use super::layout::Layout;
-use super::row_parser::is_blank;
-use super::table::Row;
+use super::table::{Row, is_blank};
 use super::{Antenna, DecimalMark, Point};
 
 /// The most sectors in one row.
@@ -26,7 +24,7 @@ pub(super) struct AntennaColumns {
 }
 
 impl AntennaColumns {
-    /// The user's choices, or else the best names. Each guess gets a note.
+    /// The user's choices, or else the best names.
     pub(super) fn find(layout: &Layout<'_>, note: &mut dyn FnMut(String)) -> Result<Self> {
         use Quantity::*;
         let (power_role, power_unit) =
@@ -35,7 +33,7 @@ impl AntennaColumns {
                 [_, true] => ("power-dbm", Some(PowerUnit::Dbm)),
                 _ => ("power", None),
             };
-        let mut choose = |role, meaning, wanted: &[_]| choose(layout, role, meaning, wanted, note);
+        let choose = |role, meaning, wanted: &[_]| choose(layout, role, meaning, wanted);
         let azimuth = choose("azimuth", "the azimuth", &[Azimuth, Direction])?;
         let mechanical_tilt = choose("mechanical-tilt", "the mechanical tilt", &[MechanicalTilt])?;
         // A total tilt would count the mechanical one twice.
@@ -43,12 +41,21 @@ impl AntennaColumns {
         let tilts = if mechanical_tilt.is_empty() { &tilts[..] } else { &tilts[..2] };
         let tilt = choose("tilt", "the electrical tilt", tilts)?;
         let power = choose(power_role, "the transmit power", &[Power])?;
-        let names = layout
-            .best_columns(|at| layout.headings[at].attribute_rank(Attribute::Name).and(Some(0)));
+        let names = layout.best_columns(|at| layout.headings[at].name_rank().and(Some(0)));
         let columns = Self { azimuth, tilt, mechanical_tilt, power, power_unit, names };
         columns.check_powers(layout)?;
-        columns.note_unused(layout, note);
+        note_radiated_powers(layout, note);
         Ok(columns)
+    }
+
+    /// The columns of each role.
+    pub(super) fn by_role(&self) -> [(&'static str, Vec<usize>); 4] {
+        [
+            ("azimuth", self.azimuth.clone()),
+            ("tilt", self.tilt.clone()),
+            ("mechanical-tilt", self.mechanical_tilt.clone()),
+            ("power", self.power.clone()),
+        ]
     }
 
     /// The antennas of a row: one, unless it lists several azimuths.
@@ -63,7 +70,9 @@ impl AntennaColumns {
             if layout.headings[column].says_radians() { 1_f64.to_degrees() } else { 1.0 }
         };
         let tilt = |text: &str, column| tilt_deg(text, unit_deg(column));
-        let power = |text: &str, column| power_w(text, self.unit_of(layout, column), mark);
+        let power = |text: &str, column| {
+            power_w(text, self.unit_of(layout, column), row.decimal_mark(column, mark))
+        };
         let azimuths = values(row, &self.azimuth, |text, at| azimuth(text, unit_deg(at), mark))?;
         let tilts_deg = values(row, &self.tilt, tilt)?;
         let mechanical_tilts_deg = values(row, &self.mechanical_tilt, tilt)?;
@@ -131,23 +140,15 @@ impl AntennaColumns {
         }
         Ok(())
     }
+}
 
-    fn note_unused(&self, layout: &Layout<'_>, note: &mut dyn FnMut(String)) {
-        let used = [&self.azimuth, &self.tilt, &self.mechanical_tilt, &self.power];
-        for (column, heading) in layout.headings.iter().enumerate() {
-            let Some(quantity) = heading.quantity() else { continue };
-            if used.iter().any(|used| used.contains(&column)) || !has_values(layout, column) {
-                continue;
-            }
-            let label = layout.label(column);
-            note(match quantity {
-                Quantity::RadiatedPower => format!(
-                    "did not take {label} for the transmit power, since a radiated power includes \
-                     the antenna's gain"
-                ),
-                _ => format!("did not use {label} for the sectors (--columns changes that)"),
-            });
-        }
+fn note_radiated_powers(layout: &Layout<'_>, note: &mut dyn FnMut(String)) {
+    let is_radiated = |&at: &usize| layout.headings[at].quantity() == Some(Quantity::RadiatedPower);
+    for column in (0..layout.width).filter(is_radiated).filter(|&at| has_values(layout, at)) {
+        note(format!(
+            "did not take {} for the transmit power, since a radiated power includes the antenna's gain",
+            layout.label(column)
+        ));
     }
 }
 
@@ -158,7 +159,6 @@ fn choose(
     role: &str,
     meaning: &str,
     wanted: &[Quantity],
-    note: &mut dyn FnMut(String),
 ) -> Result<Vec<usize>> {
     match layout.columns.get(role) {
         Some("none") => return Ok(Vec::new()),
@@ -182,9 +182,6 @@ fn choose(
         let cause = format!("several columns could hold {meaning}: {labels}");
         let remedy = format!("choose by header or number: --columns {role}=COLUMN");
         return Err(InputError::new(cause, remedy));
-    }
-    if !columns.is_empty() {
-        note(format!("took {labels} for {meaning} (--columns {role}=none changes that)"));
     }
     Ok(columns)
 }

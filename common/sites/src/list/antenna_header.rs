@@ -129,14 +129,4 @@ impl Heading {
         let digits: String = self.words.concat().chars().filter(char::is_ascii_digit).collect();
         digits.parse().ok().filter(|number| (1..=9).contains(number))
     }
-
-    fn without_digits(&self) -> Self {
-        let words = self.words.iter().map(|word| word.replace(|c: char| c.is_ascii_digit(), ""));
-        Self { words: words.filter(|word| !word.is_empty()).collect() }
-    }
-
-    fn has_stem(&self, stems: &str) -> bool {
-        let joined = self.words.concat();
-        stems.split(' ').any(|stem| joined.contains(stem))
-    }
 }

@@ -4,9 +4,10 @@ use aerocell_input::{InputError, Result};
 
 use super::antenna_header::PowerUnit;
 use super::number::{normalised, number, ungrouped_number};
-use super::row_parser::is_blank;
-use super::{Azimuth, DecimalMark, is_in_word_list, quoted};
+use super::table::is_blank;
+use super::{Azimuth, DecimalMark, is_in_word_list};
 use crate::math::rounded;
+use crate::notes::quoted;
 
 const OMNI: &str = "omni omnidirectional omni-directional omnidirectionnel omnidirectionnelle \
                     omnidireccional isotropic nd non-directional nondirectional rundstrahler 全向";

@@ -5,9 +5,10 @@ use std::str::FromStr;
 use aerocell_input::{InputError, Result, normal_key, unknown_name};
 use unicode_normalization::UnicodeNormalization;
 
-use super::quoted;
+use crate::notes::quoted;
 
-const ROLES: &[&str] = &["lat", "lon", "x", "y", "lat-lon", "lon-lat", "name", "height", "uav"];
+const ROLES: &[&str] =
+    &["lat", "lon", "x", "y", "lat-lon", "lon-lat", "name", "height", "uav", "population"];
 /// The roles of a site's antennas. At most one of the last three may be given.
 const ANTENNA_ROLES: &[&str] =
     &["azimuth", "tilt", "mechanical-tilt", "power", "power-w", "power-dbm"];
@@ -79,9 +80,15 @@ impl Columns {
         self.by_role.iter().map(|(_, column)| column.as_str())
     }
 
+    /// Whether the user has listed the columns of an angle, as in `lat=2+3+4`.
+    pub(super) fn joins_parts(&self) -> bool {
+        self.position_columns().iter().any(|column| column.contains('+'))
+    }
+
     /// Whether some role was given to the column with this header.
     pub(super) fn mentions(&self, header: &str) -> bool {
-        self.given().any(|column| same_name(column, header))
+        let parts = self.position_columns().into_iter().flat_map(|column| column.split('+'));
+        self.given().chain(parts).any(|column| same_name(column, header))
     }
 
     /// The index of a `column` as the user wrote it, in a table that is `width` wide.
@@ -98,7 +105,12 @@ impl Columns {
                 "give columns by number, from 1",
             ),
             _ => {
-                let known: Vec<_> = header.iter().map(String::as_str).take(40).collect();
+                let known: Vec<_> = header
+                    .iter()
+                    .map(String::as_str)
+                    .filter(|it| !it.is_empty())
+                    .take(40)
+                    .collect();
                 unknown_name("column", column, &known)
             }
         })

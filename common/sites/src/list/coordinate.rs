@@ -1,9 +1,11 @@
-//! Latitudes and longitudes as people write them, alone or two to a field.
+//! Latitudes and longitudes as people write them.
 
 use aerocell_input::{InputError, Result};
 
+use super::is_in_word_list;
 use super::number::{normalised, ungrouped_number};
-use super::quoted;
+use super::table::is_blank;
+use crate::notes::quoted;
 
 /// The index of the longitude or x in a position. An `axis` is this or [`NORTH`].
 pub(super) const EAST: usize = 0;
@@ -18,22 +20,22 @@ pub(super) struct Angle {
 }
 
 impl Angle {
-    /// Reads `-37.81`, `37,81° S`, `S 37 48.6`, `37°48'36"S`, `37:48:36S` and the like.
+    /// Reads `-37.81`, `37,81° S`, `S 37 48.6`, `37°48'36"S`, `37:48:36S`, `37S48'36"`, `374836S`
+    /// and the like.
     pub(super) fn read(text: &str) -> Result<Self> {
         if let Some(degrees) = ungrouped_number(text) {
             return Ok(Self { degrees, axis: None });
         }
         let signs = ['°', 'º', '˚', '\'', '′', '’', '´', '"', '″', '”', ':', '度', '分', '秒'];
         let spaced = normalised(&text.replace(signs, " ")).to_uppercase();
-        let number = spaced.trim_matches(['N', 'S', 'E', 'W', 'O']);
-        let letters = spaced.replacen(number, "", 1);
-        let (axis, letter_sign) = match letters.as_str() {
+        let (number, letters) = split_off_letter(&spaced).ok_or_else(|| not_an_angle(text))?;
+        let (axis, letter_sign) = match letters {
             "" => (None, 1.0),
             "N" => (Some(NORTH), 1.0),
             "S" => (Some(NORTH), -1.0),
             "E" => (Some(EAST), 1.0),
             "W" => (Some(EAST), -1.0),
-            "O" if sexagesimal(number.trim()).is_some() => {
+            "O" if sexagesimal(&number).is_some() => {
                 let cause = format!("the O in {} may be Ost (east) or Ouest (west)", quoted(text));
                 return Err(InputError::new(cause, "write E or W"));
             }
@@ -48,9 +50,71 @@ impl Angle {
             Some(rest) => (-1.0, rest),
             None => (letter_sign, number),
         };
-        let degrees = sexagesimal(number).ok_or_else(|| not_an_angle(text))?;
+        let unpacked = axis.and_then(|_| unpack(number));
+        let degrees = sexagesimal(unpacked.as_deref().unwrap_or(number));
+        let degrees = degrees.ok_or_else(|| not_an_angle(text))?;
         Ok(Self { degrees: sign * degrees, axis })
     }
+}
+
+/// The numbers and the compass letter, which stands before them, after them, or in place of the
+/// degree sign. None if there are several letters, or one anywhere else.
+fn split_off_letter(angle: &str) -> Option<(String, &str)> {
+    let Some(at) = angle.find(['N', 'S', 'E', 'W', 'O']) else {
+        return Some((angle.to_owned(), ""));
+    };
+    let (before, after) = (&angle[..at], &angle[at + 1..]);
+    let follows_degrees = before.trim().bytes().all(|byte| byte.is_ascii_digit());
+    (follows_degrees || after.is_empty()).then(|| (format!("{before} {after}"), &angle[at..=at]))
+}
+
+/// Separates the parts of `DDMM` or `DDMMSS`, as aviation and GPS receivers write them.
+fn unpack(number: &str) -> Option<String> {
+    let digits = number.bytes().take_while(u8::is_ascii_digit).count();
+    let degree_digits = if digits % 2 == 0 { 2 } else { 3 };
+    let (degrees, rest) =
+        number.split_at_checked(degree_digits).filter(|_| !number.contains(' '))?;
+    match digits {
+        4 | 5 => Some(format!("{degrees} {rest}")),
+        6 | 7 => Some(format!("{degrees} {} {}", &rest[..2], &rest[2..])),
+        _ => None,
+    }
+}
+
+/// The letter of a hemisphere, which may be spelt out. `O` is east in German and west in French.
+pub(super) fn compass_letter(text: &str) -> Option<char> {
+    const WORDS: [(char, &str); 5] = [
+        ('N', "n north nord norte noord"),
+        ('S', "s south sud süd sur sul zuid"),
+        ('E', "e east est este ost oost leste"),
+        ('W', "w west ouest oeste ovest"),
+        ('O', "o"),
+    ];
+    let word = text.to_lowercase();
+    WORDS.iter().find(|(_, words)| is_in_word_list(&word, words)).map(|&(letter, _)| letter)
+}
+
+/// One angle from the fields of its degrees, and of any minutes, seconds and hemisphere.
+pub(super) fn join_angle_parts<'a>(parts: impl Iterator<Item = &'a str>) -> Result<String> {
+    let mut joined = String::new();
+    let mut has_gap = false;
+    let mut is_negative = false;
+    for part in parts {
+        if is_blank(part) {
+            has_gap = true;
+        } else if let Some(letter) = compass_letter(part) {
+            joined.push(letter);
+        } else if has_gap {
+            let cause = "an angle has seconds, but no minutes";
+            return Err(InputError::new(cause, "fill them in, with 0 if there are none"));
+        } else {
+            // Within a degree of the equator, the minus can only stand before the minutes.
+            let part = normalised(part);
+            is_negative |= part.starts_with('-');
+            joined = format!("{joined}{} ", part.trim_start_matches('-'));
+        }
+    }
+    Ok(format!("{}{}", if is_negative { "-" } else { "" }, joined.trim_end()))
 }
 
 fn not_an_angle(text: &str) -> InputError {
@@ -73,52 +137,4 @@ fn sexagesimal(text: &str) -> Option<f64> {
     is_valid.then(|| {
         parts.iter().zip([1.0, 60.0, 3600.0]).map(|(part, per_degree)| part / per_degree).sum()
     })
-}
-
-/// Two coordinates that share a field, in the order written.
-pub(super) struct CoordinatePair {
-    pub(super) halves: [String; 2],
-    /// Whether it is a point in well-known text (WKT), which has x first.
-    pub(super) is_wkt: bool,
-    /// The EPSG code of PostGIS's `SRID=4326;POINT(…)`.
-    pub(super) srid: Option<u32>,
-}
-
-impl CoordinatePair {
-    /// Splits `48.85, 2.35`, `(48,85; 2,35)`, `48°51'N 2°21'E` or `POINT (2.35 48.85)`.
-    pub(super) fn split(text: &str) -> Option<Self> {
-        let text = text.trim().to_uppercase();
-        let (srid, text) = match text.strip_prefix("SRID=").and_then(|rest| rest.split_once(';')) {
-            Some((code, rest)) => (Some(code.parse().ok()?), rest),
-            None => (None, text.as_str()),
-        };
-        let wkt = text.trim_start_matches("MULTI").strip_prefix("POINT");
-        let inside = wkt.map_or(text, |rest| rest.trim_start_matches([' ', 'Z', 'M']));
-        let inside = inside.trim_matches(['(', ')', '[', ']', ' ']);
-        let words: Vec<_> = inside.split_whitespace().collect();
-        let split_by = |mark: &str| {
-            let (first, second) = inside.split_once(mark)?;
-            (!second.contains(mark)).then(|| [first, second].map(|half| half.trim().to_owned()))
-        };
-        let halves = if wkt.is_some() {
-            let is_one_point = (2..=4).contains(&words.len()) && !inside.contains(',');
-            is_one_point.then(|| [words[0].to_owned(), words[1].to_owned()])?
-        } else if let Some(halves) = [";", "/", ", "].into_iter().find_map(split_by) {
-            halves
-        } else if !words.is_empty() && words.len() % 2 == 0 {
-            let (first, second) = words.split_at(words.len() / 2);
-            [first.join(" "), second.join(" ")]
-        } else {
-            split_by(",")?
-        };
-        Some(Self { halves, is_wkt: wkt.is_some(), srid })
-    }
-
-    /// Whether it can hardly be anything but a position. `3/4` and `48,85` also split in two, but
-    /// their halves have no fraction or degree sign.
-    pub(super) fn is_clearly_position(&self) -> bool {
-        let is_fractional_angle =
-            |half: &String| half.contains(['.', ',', '°']) && Angle::read(half).is_ok();
-        self.is_wkt || self.halves.iter().all(is_fractional_angle)
-    }
 }

@@ -1,4 +1,4 @@
-//! What the name of a column says about its content.
+//! The name of a column as words, and what it says about a position.
 //!
 //! Names are matched against word lists: words in lower case, without accents, separated by spaces.
 //! A *rank* says how well a name fits a role. Lower is better, and None is no fit.
@@ -12,9 +12,9 @@ use super::number::length_unit_m;
 
 /// Words for longitude and for latitude. This and the next three are indexed by axis.
 const ANGLE_WORDS: [&str; 2] = [
-    "lon lng long longitude longitud longitudine longtitude londd longdd lange laenge langengrad \
+    "lon lng long longitude longitud longitudine longtitude londd longdd lond longd lange laenge langengrad \
      laengengrad lengte lengtegraad lengdegrad dlugosc boylam долгота довгота 经度 經度 経度 경도",
-    "lat latt latitude latitud latitudine lattitude latdd breite breitengrad breedte breedtegraad \
+    "lat latt latitude latitud latitudine lattitude latdd latd breite breitengrad breedte breedtegraad \
      breddegrad szerokosc enlem широта 纬度 緯度 위도",
 ];
 const GRID_AXES: [&str; 2] =
@@ -22,47 +22,32 @@ const GRID_AXES: [&str; 2] =
 const PLAIN_AXES: [&str; 2] = ["x xcoord coordx xpos posx", "y ycoord coordy ypos posy"];
 const COMPASS_AXES: [&str; 2] = ["e east ost", "n north nord"];
 /// Words that say how a value is written, not what it is.
-const FORMAT_WORDS: &str = "deg degree degrees degres grad grados gradi dd dms dec decimal \
+const FORMAT_WORDS: &str = "deg degree degrees degres grad grados gradi dg dd dms dec decimal \
                             decimale in en wgs wgs84 84 gps geo coord coordinate coordinates pos \
                             position utm text unit units";
 const DEGREES: &str = "d deg degree degrees";
 
-/// Whole headers of a name column, the best first, each with its words joined. `HEIGHTS`,
-/// `ALTITUDES` and `UAVS` have the same form.
-const NAMES: &str = "name sitename stationname bsname username nom nomsite nomdusite nombre nome \
-                     naam navn namn nazwa nazev bezeichnung standortname название имя 名称 名前 站名 \
-                     이름 basestationname towername mastname enbname gnbname cellname label title \
-                     siteid stationid bsid userid ueid site station basestation bs tower mast \
-                     standort user ue towerid enbid gnbid cellid id code";
-const HEIGHTS: &str = "antennaheight antennaheightagl antheight heightagl heightaboveground agl \
-                       hauteurantenne hauteurdelantenne antennenhohe antennenhoehe antennehoogte \
-                       alturaantena alturadelaantena alturadaantena altezzaantenna высотаподвеса 挂高 \
-                       天线高度 height bsheight userheight uavheight siteheight towerheight mastheight \
-                       hauteur hohe hoehe hoogte altura altezza wysokosc высота 高度 高さ 높이 h";
-/// `third` is GeoJSON's third coordinate.
-const ALTITUDES: &str =
-    "z altitude alt altitud altitudine third elevation elev groundelevation 海拔";
-/// Words that make any longer header one of a height or an altitude.
-const HEIGHT_WORDS: &str = "height hgt ht agl hauteur hohe hoehe hoogte altura altezza высота";
-const ALTITUDE_WORDS: &str = "altitude alt altitud elevation elev";
-/// Words that show a height to be that of something else, or to count from elsewhere.
-const OTHER_HEIGHTS: &str = "sea asl amsl msl mer nn nhn terrain haat ellipsoid ellipsoidal geoid \
-                             building roof clutter tree";
-const UAVS: &str = "uav uavid uavname drone droneid drohne dron";
+/// Words for minutes, for seconds and for the hemisphere.
+const MINUTES: &str = "m mn min mins minute minutes minuten minutos minuti мин минуты 分";
+const SECONDS: &str = "s sc sec secs second seconds secondes sek sekunden seg segundos secondi сек \
+                       секунды 秒";
+const HEMISPHERES: &str = "hem hemi hemisphere ns ew eo we";
+/// Words for the thing that a list is of, which add nothing to `latitude` or `name`.
+pub(super) const OWN_THINGS: &str = "site sites station stations stacji estacion standort bs bts base \
+                                     tower mast antenna antenne antennen antena ant cell tx sup \
+                                     support structure enb gnb enodeb point 基站 站点 小区 天线";
+/// Words that show a position to be that of something else.
+const OTHER_PLACES: &str = "city town commune municipality county district region state country zip \
+                            postcode postal centroid camera lookat look view rx receiver remote far \
+                            target dest destination neighbor neighbour old error accuracy";
+/// Words that follow an axis without a space, as in `LATMIN`.
+const JOINED_TO_AXES: &str = "deg min sec dir dec dms wgs84 1 2 3";
+/// Words that follow one of `OWN_THINGS` without a space, as in `Antennaht`, besides the axes.
+const JOINED_TO_THINGS: &str = "ht hgt height hohe hoehe hoogte name id code 名称 编号 高度 挂高";
 
 /// The name of a column, as words without case or accents.
 pub(super) struct Heading {
     pub(super) words: Vec<String>,
-}
-
-/// What a column may hold beside a position.
-#[derive(Clone, Copy)]
-pub(super) enum Attribute {
-    Name,
-    Height,
-    /// A height that is usually above sea level.
-    Altitude,
-    Uav,
 }
 
 /// What may follow the degrees of an angle in a column of its own.
@@ -75,6 +60,10 @@ pub(super) enum AnglePart {
 
 impl Heading {
     pub(super) fn new(written: &str) -> Self {
+        // XML that a spreadsheet has flattened keeps prefixes such as `ns1:`.
+        let is_namespace = |prefix: &str| prefix.trim_end_matches(char::is_numeric) == "ns";
+        let written =
+            written.split_once(':').filter(|(it, _)| is_namespace(it)).map_or(written, |it| it.1);
         let mut spaced = String::new();
         let mut previous = ' ';
         for c in written.nfkd().filter(|&c| !is_combining_mark(c)).nfc().take(200) {
@@ -87,16 +76,27 @@ impl Heading {
         }
         let spaced = spaced.replace('°', " deg ").replace('ł', "l");
         let words = spaced.split(|c: char| !c.is_alphanumeric()).filter(|word| !word.is_empty());
-        Self { words: words.map(str::to_owned).collect() }
+        Self { words: words.flat_map(split_compound).map(str::to_owned).collect() }
     }
 
     pub(super) fn has_any(&self, words: &str) -> bool {
         self.words.iter().any(|word| is_in_word_list(word, words))
     }
 
+    pub(super) fn without_digits(&self) -> Self {
+        let words = self.words.iter().map(|word| word.replace(|c: char| c.is_ascii_digit(), ""));
+        Self { words: words.filter(|word| !word.is_empty()).collect() }
+    }
+
+    pub(super) fn has_stem(&self, stems: &str) -> bool {
+        let joined = self.words.concat();
+        stems.split(' ').any(|stem| joined.contains(stem))
+    }
+
     /// Whether it holds nothing but units, as the row under a header may.
     pub(super) fn is_only_units(&self) -> bool {
         self.has_only("n e")
+            || self.names_only_a_part()
             || self.has_only("d b bm bw k dbm dbw kw w") && self.power_unit().is_some()
     }
 
@@ -126,46 +126,49 @@ impl Heading {
         }
     }
 
-    /// Its rank as an attribute: its place among the known headers, or last if it only has a
-    /// keyword.
-    pub(super) fn attribute_rank(&self, attribute: Attribute) -> Option<usize> {
-        let joined: String = self.significant_words().collect();
-        let known = match attribute {
-            Attribute::Name => NAMES,
-            Attribute::Height => HEIGHTS,
-            Attribute::Altitude => ALTITUDES,
-            Attribute::Uav => UAVS,
-        };
-        let has_keyword = match attribute {
-            Attribute::Height => self.is_above_ground(),
-            Attribute::Altitude => self.has_any(ALTITUDE_WORDS) || self.has_any(HEIGHT_WORDS),
-            Attribute::Name | Attribute::Uav => false,
-        };
-        known.split(' ').position(|name| name == joined).or(has_keyword.then_some(usize::MAX))
-    }
-
-    /// Whether it is like `Structure height` or `Altitude above ground`, and not `Ground height`.
-    fn is_above_ground(&self) -> bool {
-        let says_so = self.has_any("agl") || self.has_any("above") && self.has_any("ground");
-        let is_plain_height = self.has_any(HEIGHT_WORDS) && !self.has_any("ground");
-        (says_so || is_plain_height) && !self.says_other_height()
-    }
-
-    pub(super) fn says_other_height(&self) -> bool {
-        self.has_any(OTHER_HEIGHTS)
-    }
-
     /// Which part it names of an angle that is spread over several columns.
     pub(super) fn angle_part(&self) -> Option<AnglePart> {
-        if self.has_any("m min minute minutes") {
+        if self.has_any(MINUTES) {
             Some(AnglePart::Minutes)
-        } else if self.has_any("s sec second seconds") {
-            Some(AnglePart::Seconds)
-        } else if self.has_any("dir direction ref hem hemisphere ns ew") {
+        } else if self.names_hemisphere() || self.has_any("dir direction ref") {
             Some(AnglePart::Hemisphere)
         } else {
-            None
+            self.has_any(SECONDS).then_some(AnglePart::Seconds)
         }
+    }
+
+    /// Whether it is like `min` or `N/S`, without an axis.
+    pub(super) fn names_only_a_part(&self) -> bool {
+        self.has_only(&format!("{MINUTES} {SECONDS} {HEMISPHERES} dir n e w"))
+    }
+
+    pub(super) fn names_hemisphere(&self) -> bool {
+        self.has_any(HEMISPHERES) || is_in_word_list(&self.words.concat(), HEMISPHERES)
+    }
+
+    /// Whether it is like `coordinates` or `geo_point`.
+    pub(super) fn names_position(&self) -> bool {
+        self.has_stem("coord koord geom geop point punto posi locat gps wkt latlon latlng lonlat")
+    }
+
+    /// Whether it names an axis of the listed thing itself, as `Site latitude` does.
+    pub(super) fn says_own_place(&self) -> bool {
+        self.has_only(&format!("{} {OWN_THINGS} n s e w x y", ANGLE_WORDS.join(" ")))
+    }
+
+    pub(super) fn says_other_place(&self) -> bool {
+        self.has_any(OTHER_PLACES)
+    }
+
+    pub(super) fn names_epsg_code(&self) -> bool {
+        self.has_any("epsg srid") && self.has_only("epsg srid code")
+    }
+
+    /// The code in `X (EPSG:2154)`.
+    pub(super) fn epsg_code(&self) -> Option<u32> {
+        let joined = self.words.concat();
+        let (_, after) = joined.split_once("epsg")?;
+        after.split(|c: char| !c.is_ascii_digit()).next()?.parse().ok()
     }
 
     pub(super) fn says_degrees(&self) -> bool {
@@ -189,7 +192,9 @@ impl Heading {
         let find = |parts: &[&str]| parts.iter().filter_map(|part| joined.find(part)).min();
         match (find(&["lon", "lng"]), find(&["lat"])) {
             (Some(east), Some(north)) => Some(if east < north { EAST } else { NORTH }),
-            _ => joined.contains("xy").then_some(EAST),
+            _ if joined.contains("xy") => Some(EAST),
+            // The portals that write `geo_point_2d` put the latitude first.
+            _ => joined.contains("geopoint").then_some(NORTH),
         }
     }
 
@@ -197,9 +202,23 @@ impl Heading {
         self.words.iter().find_map(|word| length_unit_m(word))
     }
 
-    fn significant_words(&self) -> impl Iterator<Item = &str> {
+    pub(super) fn significant_words(&self) -> impl Iterator<Item = &str> {
         let is_significant =
             |word: &&str| !is_in_word_list(word, FORMAT_WORDS) && length_unit_m(word).is_none();
         self.words.iter().map(String::as_str).filter(is_significant)
     }
+}
+
+/// Splits two known words that a database header runs together, as in `Sitelat` or `LATMIN`.
+fn split_compound(word: &str) -> Vec<&str> {
+    let split_after = |firsts: &str, seconds: &[&str]| {
+        let rests = firsts.split(' ').filter_map(|first| word.strip_prefix(first));
+        let mut known = rests.filter(|rest| seconds.iter().any(|it| is_in_word_list(rest, it)));
+        known.next().map(|rest| vec![&word[..word.len() - rest.len()], rest])
+    };
+    let [easts, norths] = ANGLE_WORDS;
+    split_after(OWN_THINGS, &[easts, norths, JOINED_TO_THINGS])
+        .or_else(|| split_after("gps geo", &[easts, norths]))
+        .or_else(|| split_after("lat lon lng long latitude longitude", &[JOINED_TO_AXES]))
+        .unwrap_or_else(|| vec![word])
 }

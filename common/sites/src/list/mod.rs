@@ -1,44 +1,86 @@
-//! Reads a list of named positions from CSV or GeoJSON, as people save them.
+//! Reads a list of named positions, in any of the forms in which people have them.
 //!
-//! `delimited` or `geojson` turns the file into a `table` of text. `layout` decides which columns
-//! hold what, from their `header` and content. `row_parser` then turns each row into a [`Point`],
-//! with the help of `antenna_columns` where sectors are kept. `shapes` reads polygons instead.
+//! 1. One of the `formats` turns the file into rows of a `table`, and hands them to the `selection`.
+//! 2. From the first rows, `position_columns` and `system` decide how to read a `position`. Rows that
+//!    pass `--where` (`condition`) and `--area` (`crop`) are kept.
+//! 3. On those, `rivals` compares the position with other columns that could hold it, and
+//!    `row_parser` reads the rest of each [`Point`]: `height`, `population` and `antenna_columns`.
+//! 4. `account` says what was taken, and `doubts` what looks wrong.
+//!
+//! `header` and the `*_header` files know what the names of columns mean. `shapes` reads the
+//! polygons of no-fly zones.
 
+mod account;
+mod angle_parts;
 mod antenna_columns;
 mod antenna_header;
 mod antenna_value;
+mod attribute_header;
 mod columns;
+mod condition;
 mod coordinate;
-mod crs;
-mod delimited;
-mod geojson;
+mod crop;
+mod doubts;
+mod formats;
 mod header;
+mod height;
 mod layout;
+mod limits;
 mod number;
+mod pair;
+mod population;
+mod position;
+mod position_columns;
 mod reader;
-mod records;
+mod rivals;
 mod row_parser;
+mod selection;
 mod shapes;
+mod system;
 mod table;
-mod units;
 
-use aerocell_input::{Place, Text};
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use aerocell_input::Place;
 
 pub use columns::Columns;
+pub use condition::Condition;
 pub use number::DecimalMark;
 pub(crate) use reader::Reader;
+use reader::Request;
 pub(crate) use shapes::Shapes;
+
+use crate::crs::Crs;
 
 /// Larger coordinates belong to a national or UTM grid, whose z is above sea level.
 pub(crate) const MAX_LOCAL_GRID_M: f64 = 1e5;
 
-/// A file of positions, and what the user has said about its columns.
+/// A file of positions, and what the user has said about it.
 #[derive(Clone, Debug)]
 pub struct Source {
-    /// The CSV or GeoJSON text.
-    pub text: Text,
+    /// Where its bytes are.
+    pub file: ListFile,
     /// The columns that the user has named; the others are guessed.
     pub columns: Columns,
+    /// Which sheet, layer or file in an archive to read, by name or by number from 1.
+    pub sheet: Option<String>,
+}
+
+/// A list in any format. Its content tells which.
+#[derive(Clone, Debug)]
+pub enum ListFile {
+    /// A file, or `-` for standard input.
+    Path(PathBuf),
+    /// A file's name for errors, and its bytes.
+    Memory(String, Arc<[u8]>),
+}
+
+impl Source {
+    /// A file about which nothing has been said.
+    pub fn new(file: ListFile) -> Self {
+        Self { file, columns: Columns::default(), sheet: None }
+    }
 }
 
 /// What the positions of a list are.
@@ -56,6 +98,15 @@ impl ListKind {
             Self::Sites => "--columns",
             Self::Users => "--user-columns",
             Self::Candidates => "--candidate-columns",
+        }
+    }
+
+    /// The flag that chooses this list's sheet.
+    fn sheet_flag(self) -> &'static str {
+        match self {
+            Self::Sites => "--sheet",
+            Self::Users => "--user-sheet",
+            Self::Candidates => "--candidate-sheet",
         }
     }
 
@@ -91,6 +142,26 @@ pub(crate) struct PointList {
     pub(crate) place: Place,
     pub(crate) units: Units,
     pub(crate) points: Vec<Point>,
+    /// The known grid from which the positions were turned into degrees.
+    pub(crate) grid: Option<Crs>,
+}
+
+impl PointList {
+    /// A list of users who were made from this one.
+    pub(crate) fn with_users(&self, points: Vec<Point>) -> Self {
+        Self {
+            kind: ListKind::Users,
+            place: self.place.clone(),
+            units: self.units,
+            points,
+            grid: None,
+        }
+    }
+
+    /// Whether each row stands for a number of people, and not for one user.
+    pub(crate) fn has_population(&self) -> bool {
+        self.points.iter().any(|point| point.population.is_some())
+    }
 }
 
 /// One position of a list.
@@ -104,13 +175,23 @@ pub(crate) struct Point {
     pub(crate) height_m: Option<f64>,
     /// For a candidate, the name of its UAV.
     pub(crate) uav: Option<String>,
+    /// For a list of users with a population column, how many people the row stands for.
+    pub(crate) population: Option<f64>,
     /// For a site whose sectors are kept, at least one; otherwise none.
     pub(crate) antennas: Vec<Antenna>,
 }
 
 impl Point {
     pub(crate) fn new(place: Place, position: [f64; 2]) -> Self {
-        Self { place, name: None, position, height_m: None, uav: None, antennas: Vec::new() }
+        Self {
+            place,
+            name: None,
+            position,
+            height_m: None,
+            uav: None,
+            population: None,
+            antennas: Vec::new(),
+        }
     }
 }
 
@@ -139,9 +220,4 @@ pub(crate) enum Azimuth {
 /// Whether a word is among some that are separated by spaces.
 fn is_in_word_list(word: &str, words: &str) -> bool {
     words.split(' ').any(|each| each == word)
-}
-
-/// A field as an error shows it.
-fn quoted(field: &str) -> String {
-    format!("`{}`", field.chars().filter(|c| !c.is_control()).take(60).collect::<String>())
 }

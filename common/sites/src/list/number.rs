@@ -5,7 +5,7 @@ use std::str::FromStr;
 use aerocell_input::{InputError, Result};
 use unicode_normalization::UnicodeNormalization;
 
-use super::quoted;
+use crate::notes::quoted;
 
 /// What separates a number from its fraction. The other mark then separates thousands.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -69,7 +69,8 @@ impl DecimalMark {
 
 /// Parses a number that has no thousands separators, such as an angle, so either mark is decimal.
 pub(super) fn ungrouped_number(text: &str) -> Option<f64> {
-    normalised(text).replace(',', ".").parse().ok().filter(|number: &f64| number.is_finite())
+    let number = text.parse().or_else(|_| normalised(text).replace(',', ".").parse());
+    number.ok().filter(|number: &f64| number.is_finite())
 }
 
 /// A length in metres. Unless it names its own unit, it is in units of `unit_m`.
@@ -104,7 +105,9 @@ pub(super) fn number(
 
 pub(super) fn length_unit_m(word: &str) -> Option<f64> {
     match word {
-        "m" | "м" | "metre" | "metres" | "meter" | "meters" | "metros" | "metri" => Some(1.0),
+        "m" | "м" | "米" | "metre" | "metres" | "meter" | "meters" | "metros" | "metri" => {
+            Some(1.0)
+        }
         "km" => Some(1e3),
         "ft" | "feet" | "foot" => Some(0.3048),
         _ => None,

@@ -1,105 +1,134 @@
 //! Reads a whole list, and accounts for every row of it.
 
-use aerocell_input::{FileKind, InputError, Result, counted};
+use aerocell_input::{InputError, Result};
 
+use super::layout::Layout;
+use super::rivals::check_rivals;
 use super::row_parser::RowParser;
-use super::table::Table;
-use super::{DecimalMark, ListKind, PointList, Source, Units, delimited, geojson};
-use crate::notes::line_numbers;
+use super::selection::Selection;
+use super::{Condition, DecimalMark, ListKind, PointList, Source, Units, account, doubts, formats};
+use crate::area::Area;
+use crate::crs::Crs;
+use crate::notes::Remarks;
 
-/// Reads lists, with the options that hold for all of them.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Reader {
+/// Reads the lists of an import, the sites first, with the options that hold for all of them.
+#[derive(Default)]
+pub(crate) struct Reader<'a> {
     pub(crate) decimal_mark: Option<DecimalMark>,
+    pub(crate) encoding: Option<&'a str>,
     pub(crate) skip_bad_rows: bool,
-    /// The units of the sites, once they are read.
-    pub(crate) site_units: Option<Units>,
     /// Whether to read the antennas of sites.
     pub(crate) keeps_sectors: bool,
+    pub(crate) area: Option<Area>,
+    /// What the rows of the sites must hold.
+    pub(crate) conditions: &'a [Condition],
+    /// The system of lists that name none themselves.
+    pub(crate) flag_crs: Option<Crs>,
+    /// Whether some list has been read in that system.
+    pub(crate) has_used_flag_crs: bool,
+    /// The units and the grid of the sites, once they are read.
+    pub(crate) site_units: Option<Units>,
+    pub(crate) site_grid: Option<Crs>,
 }
 
-impl Reader {
+/// One list to read, and how.
+#[derive(Clone, Copy)]
+pub(super) struct Request<'a> {
+    pub(super) reader: &'a Reader<'a>,
+    pub(super) source: &'a Source,
+    pub(super) kind: ListKind,
+}
+
+impl Reader<'_> {
     pub(crate) fn read(
-        self,
+        &mut self,
         source: &Source,
         kind: ListKind,
-        notes: &mut Vec<String>,
+        remarks: &mut Remarks,
     ) -> Result<PointList> {
-        self.read_list(source, kind, notes).map_err(|error| {
-            source.text.explain_wrong_kind(FileKind::Sites, error.at(source.text.place()))
-        })
-    }
-
-    fn read_list(
-        self,
-        source: &Source,
-        kind: ListKind,
-        notes: &mut Vec<String>,
-    ) -> Result<PointList> {
-        let reads_antennas = self.keeps_sectors && kind == ListKind::Sites;
-        if let Some(role) = source.columns.antenna_role().filter(|_| !reads_antennas) {
-            let cause = format!("the role `{role}` is only for sites under a planning preset");
-            let remedy =
-                "leave it out, or give it to --columns with --preset urban or --preset rural";
-            return Err(InputError::new(cause, remedy).about(kind.flag()));
+        let request = Request { reader: self, source, kind };
+        request.check_roles()?;
+        let input = formats::Input::open(&source.file)?;
+        let mut selection = Selection::new(request, input.place.clone());
+        let read = read_list(input, &mut selection, remarks);
+        let (list, follows_flag) = read.map_err(|error| selection.explain(error))?;
+        remarks.notes.append(&mut selection.notes);
+        remarks.warnings.append(&mut selection.warnings);
+        self.has_used_flag_crs |= follows_flag;
+        if kind == ListKind::Sites {
+            self.site_units = Some(list.units);
+            self.site_grid = list.grid.clone();
         }
-        let table = read_table(source, kind, reads_antennas, notes)?;
-        if table.rows.is_empty() {
-            return Err(InputError::new("it lists no positions", "add a row or point for each"));
-        }
-        let place = source.text.place().clone();
-        let mut note = |text: String| notes.push(format!("{place}: {text}"));
-        let mut parser = RowParser::new(
-            &table,
-            &source.columns,
-            kind,
-            self.decimal_mark,
-            self.site_units,
-            &mut note,
-        )?;
-        if reads_antennas {
-            parser.find_antennas(&mut note)?;
-        }
-        let mut points = Vec::new();
-        let mut bad_rows = Vec::new();
-        for row in &table.rows {
-            match parser.parse(row) {
-                Ok(point) => points.push(point),
-                Err(error) if self.skip_bad_rows => bad_rows.push((row, error)),
-                Err(error) => {
-                    let remedy =
-                        format!("{}; --skip-bad-rows leaves such rows out", error.remedy());
-                    return Err(InputError::new(error.cause(), remedy).at(&row.place));
-                }
-            }
-        }
-        match bad_rows.first() {
-            Some((row, error)) if points.is_empty() => return Err(error.clone().at(&row.place)),
-            Some((_, error)) => note(format!(
-                "left out {} ({}); the first because {}",
-                counted(bad_rows.len(), "bad row"),
-                line_numbers(bad_rows.iter().map(|(row, _)| &row.place)),
-                error.cause()
-            )),
-            None => {}
-        }
-        Ok(PointList { kind, place, units: parser.units, points })
+        Ok(list)
     }
 }
 
-fn read_table(
-    source: &Source,
-    kind: ListKind,
-    reads_antennas: bool,
-    notes: &mut Vec<String>,
-) -> Result<Table> {
-    if source.text.content().trim_start().starts_with("<?xml") {
-        let remedy = "export the points as CSV or GeoJSON";
-        return Err(InputError::new("this is XML, such as KML or GPX", remedy));
+impl Request<'_> {
+    pub(super) fn reads_antennas(self) -> bool {
+        self.reader.keeps_sectors && self.kind == ListKind::Sites
     }
-    if source.text.is_json() {
-        geojson::read(source, kind, reads_antennas, notes)
-    } else {
-        delimited::read(source, notes)
+
+    /// Whether a table with both degrees and metres is read in metres.
+    pub(super) fn prefers_metres(self) -> bool {
+        let flag_units = self.reader.flag_crs.as_ref().map(Crs::units);
+        self.reader.site_units.or(flag_units) == Some(Units::Metres)
     }
+
+    fn check_roles(self) -> Result<()> {
+        let columns = &self.source.columns;
+        let (cause, remedy) = match columns.antenna_role() {
+            Some(role) if !self.reads_antennas() => (
+                format!("the role `{role}` is only for sites under a planning preset"),
+                "leave it out, or give it to --columns with --preset urban or --preset rural",
+            ),
+            _ if columns.get("population").is_some() && self.kind != ListKind::Users => (
+                "the role `population` is only for users".to_owned(),
+                "leave it out, or give it to --user-columns",
+            ),
+            _ => return Ok(()),
+        };
+        Err(InputError::new(cause, remedy).about(self.kind.flag()))
+    }
+}
+
+/// The list, and whether it was read in the system of `--epsg`.
+fn read_list(
+    input: formats::Input<'_>,
+    selection: &mut Selection<'_>,
+    remarks: &mut Remarks,
+) -> Result<(PointList, bool)> {
+    formats::read(input, selection)?;
+    let (position, positions) = selection.finish()?;
+    let table = std::mem::take(&mut selection.table);
+    let layout = Layout::new(&table, selection.request);
+    if let Some(warning) = check_rivals(&layout, &position, &positions)? {
+        selection.warn(warning);
+    }
+    let parser =
+        RowParser::new(&layout, &position, positions[0], &mut |note| selection.note(note))?;
+    let mut points = Vec::new();
+    for (row, &position) in table.rows.iter().zip(&positions) {
+        match parser.parse(row, position) {
+            Ok(point) => points.push(point),
+            Err(error) => selection.bad_rows.add(&row.place, error)?,
+        }
+    }
+    if points.is_empty() {
+        selection.bad_rows.check_none()?;
+    }
+    if let Some(note) = selection.bad_rows.note() {
+        selection.note(note);
+    }
+    let list = PointList {
+        kind: selection.request.kind,
+        place: selection.place.clone(),
+        units: position.list_units(),
+        grid: position.grid().cloned(),
+        points,
+    };
+    doubts::note_mixed_networks(&layout, selection);
+    doubts::implausible_values(&list).iter().for_each(|warning| selection.warn(warning));
+    let lines = account::describe(&layout, &position, &parser, &selection.filter, &list);
+    remarks.closing_notes.extend(lines.iter().map(|line| format!("{}: {line}", list.place)));
+    Ok((list, position.follows_epsg_flag))
 }

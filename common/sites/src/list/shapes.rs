@@ -2,9 +2,9 @@
 
 use aerocell_input::{InputError, Node, Place, Result, Text};
 
-use super::crs::Crs;
-use super::geojson::{crs_name, member};
-use super::{Units, quoted};
+use super::formats::geojson::{member, named_crs};
+use crate::crs::Crs;
+use crate::notes::quoted;
 use crate::polygon::Ring;
 
 const REMEDY: &str = "give GeoJSON with each zone as a Polygon; in a GIS program, a buffer makes \
@@ -14,8 +14,8 @@ const REMEDY: &str = "give GeoJSON with each zone as a Polygon; in a GIS program
 pub(crate) struct Shapes {
     /// Each has its outer ring first, and then its holes.
     pub(crate) polygons: Vec<Vec<Ring>>,
-    /// The units, if the file names its coordinate system.
-    pub(crate) units: Option<Units>,
+    /// The system that the file names, if it is known.
+    pub(crate) crs: Option<Crs>,
     /// Where the points, lines and features without a geometry are.
     pub(crate) others: Vec<Place>,
 }
@@ -26,19 +26,22 @@ impl Shapes {
             return Err(InputError::new("this is not GeoJSON", REMEDY).at(text.place()));
         }
         let root = text.json()?;
-        // A system that is not known is taken to be the grid that the sites are in.
-        let crs = crs_name(&root)?.map(|(_, name)| Crs::from_name(&name).unwrap_or(Crs::Grid));
-        let units = crs.map(|crs| if crs == Crs::Grid { Units::Metres } else { Units::Degrees });
-        let mut shapes = Self { polygons: Vec::new(), units, others: Vec::new() };
+        // A system that is not known is taken to be that of the sites.
+        let crs = named_crs(&root).and_then(Result::ok);
+        let mut shapes = Self { polygons: Vec::new(), crs, others: Vec::new() };
         shapes.add(&root).map_err(|error| error.at(text.place()))?;
         if shapes.polygons.is_empty() {
             return Err(InputError::new("it holds no polygon", REMEDY).at(text.place()));
         }
-        if let Some(crs) = crs {
-            let corners = shapes.polygons.iter_mut().flatten().flatten();
-            corners.for_each(|corner| *corner = crs.undo_web_mercator(*corner));
-        }
         Ok(shapes)
+    }
+
+    /// Turns the corners from a system into degrees on WGS 84.
+    pub(crate) fn convert_from(&mut self, crs: &Crs) -> Result<()> {
+        for corner in self.polygons.iter_mut().flatten().flatten() {
+            *corner = crs.to_degrees(corner.map(|value| value * crs.unit_m()))?;
+        }
+        Ok(())
     }
 
     fn add(&mut self, node: &Node) -> Result<()> {

@@ -1,20 +1,23 @@
 //! Plans back in the user's coordinates.
 
-use aerocell_radio::{Association, Model, Placement};
-use aerocell_sites::PlanMap;
+use aerocell_radio::{Association, Model, Placement, Plan};
+use aerocell_sites::{MapFormat, MapOptions, PlanMap};
 use serde_json::{Value as Json, json};
 
 use crate::{CLEAN, import, network, some_plan, source, urban};
 
-fn map_of(sites: &str) -> (Model, PlanMap) {
-    let model = Model::new(network(&import(sites))).unwrap();
-    let map = PlanMap::new(&model, &some_plan(&model)).unwrap();
-    (model, map)
+fn model_of(sites: &str) -> Model {
+    Model::new(network(&import(sites))).unwrap()
 }
 
-fn features(map: &PlanMap) -> Vec<Json> {
-    let collection: Json = serde_json::from_str(&map.to_geojson(None)).unwrap();
-    collection["features"].as_array().unwrap().clone()
+fn export(model: &Model, plan: &Plan, format: MapFormat, epsg: Option<u32>) -> String {
+    let options = MapOptions::new(model.network(), format, epsg).unwrap();
+    PlanMap::new(model, plan, options).unwrap().write()
+}
+
+fn features(model: &Model, epsg: Option<u32>) -> Vec<Json> {
+    let map = export(model, &some_plan(model), MapFormat::GeoJson, epsg);
+    serde_json::from_str::<Json>(&map).unwrap()["features"].as_array().unwrap().clone()
 }
 
 #[test]
@@ -26,8 +29,8 @@ fn sites_return_to_the_coordinates_they_came_with() {
         ("x,y", [[452244.383, 5411318.999], [452407.475, 5411517.711]]),
     ] {
         let rows: String = sites.iter().map(|[east, north]| format!("\n{east},{north}")).collect();
-        let (_, map) = map_of(&format!("{header}{rows}"));
-        for (feature, site) in features(&map).iter().zip(sites) {
+        let model = model_of(&format!("{header}{rows}"));
+        for (feature, site) in features(&model, None).iter().zip(sites) {
             assert_eq!(feature["geometry"]["coordinates"], json!(site));
         }
     }
@@ -35,10 +38,11 @@ fn sites_return_to_the_coordinates_they_came_with() {
 
 #[test]
 fn points_carry_the_plan_and_its_rates() {
-    let (model, map) = map_of(CLEAN);
+    let model = model_of(CLEAN);
     let plan = some_plan(&model);
     let network = model.network();
-    let points: Vec<_> = features(&map).iter().map(|each| each["properties"].clone()).collect();
+    let points: Vec<_> =
+        features(&model, None).iter().map(|each| each["properties"].clone()).collect();
     let (stations, rest) = points.split_at(3);
     let (uavs, users) = rest.split_at(network.uavs.len());
     assert_eq!((&stations[1]["name"], &stations[1]["subband"]), (&json!("Marché"), &json!(1)));
@@ -51,8 +55,8 @@ fn points_carry_the_plan_and_its_rates() {
 
 #[test]
 fn names_stay_text_in_the_table_and_numbers_stay_numbers() {
-    let (_, map) = map_of("name,lat,lon\n=1+1,-33.9,-70.6\n\"A, \"\"B\"\"\",-33.91,-70.6");
-    let table = map.to_csv();
+    let model = model_of("name,lat,lon\n=1+1,-33.9,-70.6\n\"A, \"\"B\"\"\",-33.91,-70.6");
+    let table = export(&model, &some_plan(&model), MapFormat::Csv, None);
     let lines: Vec<_> = table.lines().collect();
     assert!(lines[0].starts_with("kind,index,name,latitude,longitude,height_m,cell,site,subband,"));
     assert!(lines[1].starts_with("base_station,0,'=1+1,-33.9,-70.6,25.0,0,'=1+1,0,,"), "{table}");
@@ -73,7 +77,6 @@ fn a_planning_plan_shows_its_own_association_and_no_grounded_uav() {
         Some(Association::new(vec![0, 0], vec![None, Some(1)], vec![None, Some(0)]));
     plan.power_w.uav[1] = 0.5;
     let rates = model.evaluate(&plan).unwrap().user_rate_mbps;
-    let map = PlanMap::new(&model, &plan).unwrap();
     let expected = format!(
         "kind,index,name,x_m,y_m,height_m,cell,site,subband,uav,power_slot1_w,power_slot2_w,rate_mbps,\
          azimuth_deg,tilt_deg,mechanical_tilt_deg,off,users\n\
@@ -84,6 +87,6 @@ fn a_planning_plan_shows_its_own_association_and_no_grounded_uav() {
          user,1,,450,0,1.5,0,A,0,1,,,{},,,,,\n",
         rates[0], rates[1]
     );
-    assert_eq!(map.to_csv(), expected);
-    assert!(map.to_geojson(None).contains("\"format\":2"));
+    assert_eq!(export(&model, &plan, MapFormat::Csv, None), expected);
+    assert!(export(&model, &plan, MapFormat::GeoJson, None).contains("\"format\":2"));
 }

@@ -1,10 +1,9 @@
 //! One list in the many forms in which people save it.
 
-use aerocell_input::{Place, Text};
 use aerocell_radio::Origin;
-use aerocell_sites::{DecimalMark, Import, Source};
+use aerocell_sites::{DecimalMark, Import};
 
-use crate::{CLEAN, geojson, horizontal_distance_m, import, network, source, with_columns};
+use crate::{CLEAN, geojson, horizontal_distance_m, import, network, with_columns};
 
 const NAMES: [&str; 3] = ["Quay", "Marché", "Bridge"];
 const DEGREES: [[&str; 2]; 3] = [["48.853", "2.349"], ["48.8548", "2.3512"], ["48.8512", "2.3525"]];
@@ -128,8 +127,7 @@ fn names_survive_every_encoding() {
         (with_name(b"\xb1\xb1\xbe\xa9\xbb\xf0\xb3\xb5\xd5\xbe"), "北京火车站"),
         (b"name,lat,lon\nA,48\xb051'N,2\xb020'E\nB,48\xb052'N,2\xb021'E".to_vec(), "B"),
     ] {
-        let text = Text::decode(Place::new("list"), &bytes).unwrap();
-        let network = network(&Import::new(Source { text, ..source("") }));
+        let network = network(&import(bytes));
         assert_eq!(network.base_stations[1].name.as_deref(), Some(name));
     }
 }
@@ -155,9 +153,12 @@ fn hemispheres_keep_their_signs() {
 fn geojson_is_read_in_its_own_coordinate_system() {
     let degrees = DEGREES.map(|[lat, lon]| [lon, lat].map(|text| text.parse().unwrap()));
     let clean = network(&import(CLEAN));
-    for list in
-        [geojson("", &degrees), geojson("EPSG:4326", &degrees), geojson("EPSG:3857", &MERCATOR)]
-    {
+    for list in [
+        geojson("", &degrees),
+        geojson("EPSG:4326", &degrees),
+        geojson("EPSG:3857", &MERCATOR),
+        geojson("urn:ogc:def:crs:EPSG::32631", &UTM),
+    ] {
         let network = network(&import(&list));
         assert_eq!(network.origin, clean.origin);
         for (ours, theirs) in network.base_stations.iter().zip(&clean.base_stations) {
@@ -165,8 +166,7 @@ fn geojson_is_read_in_its_own_coordinate_system() {
         }
     }
     let grid = Some(Origin::Grid { x_m: 452372.0, y_m: 5411317.0 });
-    assert_eq!(network(&import(&geojson("urn:ogc:def:crs:EPSG::32631", &UTM))).origin, grid);
-    assert_eq!(network(&with_columns(&geojson("EPSG:5555", &UTM), "x=1,y=2")).origin, grid);
+    assert_eq!(network(&with_columns(&geojson("EPSG:99999", &UTM), "x=1,y=2")).origin, grid);
 }
 
 #[test]
@@ -179,7 +179,7 @@ fn metres_and_heights_are_read_in_their_units() {
         "X (km);Y (km);Antenna height (ft)\n0;0;100\n1,2505;0,06;n/a",
         "x_m,y_m,height\n0,0,30.48 m\n\"1,250.5\",60,-",
         "Rechtswert;Hochwert;Antennenhöhe;Elevation\n0;0;30,48;412\n1.250,5;60;;415",
-        "x;y;hauteur\nm;m;ft\n0;0;100\n1\u{202f}250,5;60",
+        "x;y;hauteur\nm;m;ft\n0;0;100\n1\u{202f}250,5;60\n",
     ] {
         assert_eq!(positions(&import(list)), [[0.0, 0.0, 30.48], [1250.5, 60.0, 25.0]], "{list}");
     }
@@ -200,7 +200,7 @@ fn distances_are_those_on_the_ellipsoid() {
         ("89.999,0\n89.999,150", 215.7762),
         ("-0.01,-78.5\n0.2,-78.3", 32169.4804),
     ] {
-        let stations = network(&import(&format!("lat,lon\n{rows}"))).base_stations;
+        let stations = network(&import(format!("lat,lon\n{rows}"))).base_stations;
         let found_m = horizontal_distance_m(stations[0].position, stations[1].position);
         assert!((found_m - expected_m).abs() < 0.002 + 2e-6 * expected_m, "{rows}: {found_m}");
     }

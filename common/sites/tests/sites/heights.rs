@@ -14,12 +14,13 @@ fn no_column_of_heights_is_passed_over_in_silence() {
                         Altitude AGL|Hauteur du support|Höhe über Grund";
     let others = "Height above sea level|height_asl|Ground height|Building height|Site elevation|\
                   Höhe über NN";
-    for (headers, height_m, verb) in [(above_ground, 40.0, "took"), (others, 25.0, "did not take")]
+    for (headers, height_m, verb) in
+        [(above_ground, 40.0, "height="), (others, 25.0, "did not take ")]
     {
         for header in headers.split('|') {
-            let imported = import(&format!("lat,lon,{header}\n48.8,2.3,40")).run().unwrap();
+            let imported = import(format!("lat,lon,{header}\n48.8,2.3,40")).run().unwrap();
             assert_eq!(imported.network.base_stations[0].position[2], height_m, "{header}");
-            assert!(has_note(&imported, &format!("{verb} `{header}`")), "{:?}", imported.notes);
+            assert!(has_note(&imported, &format!("{verb}`{header}`")), "{:?}", imported.notes);
         }
     }
     let both = import("Structure height,lat,lon,Antenna height\n60,48.8,2.3,40").run().unwrap();

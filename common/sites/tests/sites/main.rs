@@ -8,18 +8,25 @@ mod planning;
 mod refusals;
 mod sectors;
 
-use aerocell_input::{Place, Text};
 use aerocell_radio::{Model, Network, Placement, Plan, Preset};
-use aerocell_sites::{Import, Source};
+use aerocell_sites::{Import, ListFile, Source};
 
 const CLEAN: &str =
     "name,lat,lon\nQuay,48.853,2.349\nMarché,48.8548,2.3512\nBridge,48.8512,2.3525\n";
 
-fn source(content: &str) -> Source {
-    Source { text: Text::new(Place::new("list"), content), columns: Default::default() }
+fn source(content: impl AsRef<[u8]>) -> Source {
+    Source::new(ListFile::Memory("list".to_owned(), content.as_ref().into()))
 }
 
-fn import(sites: &str) -> Import {
+/// The start of an import's sites, for the message of a failed test.
+fn shown(import: &Import) -> String {
+    match &import.sites.file {
+        ListFile::Memory(_, bytes) => String::from_utf8_lossy(bytes).chars().take(2_000).collect(),
+        ListFile::Path(path) => path.display().to_string(),
+    }
+}
+
+fn import(sites: impl AsRef<[u8]>) -> Import {
     Import::new(source(sites))
 }
 
@@ -35,14 +42,14 @@ fn with_columns(sites: &str, columns: &str) -> Import {
 
 #[track_caller]
 fn network(import: &Import) -> Network {
-    let list = import.sites.text.content();
+    let list = shown(import);
     import.run().unwrap_or_else(|error| panic!("{error}\nin\n{list}")).network
 }
 
 #[track_caller]
 fn assert_refused(import: &Import, parts: &[&str]) {
-    let list = import.sites.text.content();
-    let error = import.run().map(|imported| imported.notes).expect_err(list).to_string();
+    let list = shown(import);
+    let error = import.run().map(|imported| imported.notes).expect_err(&list).to_string();
     assert!(
         parts.iter().all(|part| error.contains(part)),
         "{error}\nlacks one of {parts:?} in\n{list}"

@@ -20,7 +20,7 @@ fn off(choices: &[&str]) -> Import {
 fn square(zones: &Json) -> Import {
     let mut import = urban("x,y\n0,0\n1000,1000");
     let users: String = (0..400).map(|at| format!("\n{},{}", at % 20 * 50, at / 20 * 50)).collect();
-    import.users = Some(source(&format!("x,y{users}")));
+    import.users = Some(source(format!("x,y{users}")));
     import.set.push("scenario.airspace_spacing_m=100".to_owned());
     with_zones(import, zones)
 }

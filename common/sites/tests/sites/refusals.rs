@@ -25,7 +25,7 @@ fn a_bad_row_is_named_with_its_cause() {
         ("Park,49.8539,2.3461", "--area 48.8548,2.3512,50000"),
         ("Total,48.8539,23.461", "far from the rest"),
     ] {
-        assert_refused(&import(&format!("{CLEAN}{row}\n")), &["line 5", cause]);
+        assert_refused(&import(format!("{CLEAN}{row}\n")), &["line 5", cause]);
     }
 }
 
@@ -42,13 +42,13 @@ fn ambiguity_names_the_flag_that_settles_it() {
         ("easting;northing\n452,100;0\n452,200;0", &["line 2", "--decimal"]),
         ("lat,lon,height\n48.8,2.3,1830", &["line 2", "height=none"]),
         (&geojson("", &far), &["not on Earth", "--columns x=1,y=2"]),
-        (&geojson("EPSG:2263", &far), &["EPSG:2263", "--columns x=1,y=2"]),
+        (&geojson("EPSG:99999", &far), &["EPSG:99999", "--epsg", "x=1,y=2"]),
         (r#"{"type":"LineString","coordinates":[[1,2],[3,4]]}"#, &["LineString"]),
         (r#"{"features":[{"type":"Feature","geometry":null}]}"#, &["feature 1", "no position"]),
-        (r#"[ {"lat": 48.8, "lon": 2.3}]"#, &["not GeoJSON"]),
+        (r#"[{"phi": 48.8, "lambda": 2.3}]"#, &["`phi`", "--columns lat=phi,lon=lambda"]),
         (r#"{"base_stations": []}"#, &["looks like a network"]),
         ("[radio]\nsubbands = 4\n", &["looks like a study"]),
-        ("<?xml version=\"1.0\"?>\n<kml></kml>", &["KML", "GeoJSON"]),
+        ("<?xml version=\"1.0\"?>\n<gpx></gpx>", &["`gpx`", "not KML", "GeoJSON"]),
         ("lat,lon\n0,0\n0,0\n48.8,2.3\n0,0", &["line 2", "unknown position", "--area 48.8,2.3,"]),
         ("name,lat,lon\n", &["no positions"]),
         (" \n", &["empty"]),
@@ -77,7 +77,7 @@ fn users_must_be_where_the_sites_are() {
 
 #[test]
 fn rows_that_are_left_out_are_counted() {
-    let mut import = import(&format!("Sites\n{CLEAN}Mill,,\nQuay 2,48.853,2.349\nNull,0,0\n"));
+    let mut import = import(format!("Sites\n{CLEAN}Mill,,\nQuay 2,48.853,2.349\nNull,0,0\n"));
     import.skip_bad_rows = true;
     for area in ["48.853,2.349,1000", "48.8,2.3,48.9,2.4"] {
         import.area = area.parse().ok();
@@ -97,12 +97,4 @@ fn a_box_may_cross_the_antimeridian() {
     let mut import = import("lat,lon\n-16.8,179.99\n-16.8,-179.99\n-16.8,179.5\n-16.8,0");
     import.area = "-17,179.9,-16,-179.9".parse().ok();
     assert_eq!(network(&import).base_stations.len(), 2);
-}
-
-#[test]
-fn lists_past_the_limits_are_refused() {
-    let rows: String = (0..5_001).map(|site| format!("{site},0\n")).collect();
-    assert_refused(&import(&format!("x,y\n{rows}")), &["5001 sites", "5000", "--area"]);
-    assert_refused(&import(&format!("x,y\n{}", "1,2\n".repeat(500_001))), &["500000"]);
-    assert_refused(&import(&format!("x,y\n1,2{}", ",".repeat(1_000))), &["1000 columns"]);
 }

@@ -64,7 +64,7 @@ fn sectors_are_read_however_a_list_spells_them() {
             "azimuth=a,tilt=4,mechanical-tilt=c,power-dbm=d",
         ),
     ] {
-        assert_eq!(sectors(&network(&import)), expected, "{}", import.sites.text.content());
+        assert_eq!(sectors(&network(&import)), expected, "{}", crate::shown(&import));
     }
 }
 

@@ -1,12 +1,15 @@
 //! A plan in the user's own coordinates.
 
-use aerocell_input::{InputError, Result, spreadsheet_safe};
+mod kml;
+mod options;
+
+use aerocell_input::{Result, spreadsheet_safe};
 use aerocell_radio::{Model, Plan, Position};
 use serde_json::{Map, Value as Json, json};
 
+pub use self::options::{MapFormat, MapOptions};
 use crate::area::swap_if_degrees;
 use crate::list::Units;
-use crate::projection::LocalFrame;
 
 /// The properties of a point, in the order of the CSV file, where the position follows the name.
 const PROPERTIES: [&str; 11] = [
@@ -31,10 +34,10 @@ const POSITION_COLUMN: usize = 3;
 /// The base stations, flying UAVs and users of a plan, as points on the user's map.
 #[derive(Clone, Debug)]
 pub struct PlanMap {
-    /// The version of both exported formats.
+    /// The version of all exported formats.
     format: i64,
     columns: Vec<&'static str>,
-    units: Units,
+    options: MapOptions,
     points: Vec<MapPoint>,
 }
 
@@ -50,13 +53,12 @@ impl PlanMap {
     /// Checks and evaluates a plan.
     ///
     /// # Errors
-    /// If the plan does not fit the network or breaks a power limit, or if a position is so far
-    /// from a geographic origin that it is not on Earth.
-    pub fn new(model: &Model, plan: &Plan) -> Result<Self> {
+    /// If the plan does not fit the network or breaks a power limit, or if a position is not on
+    /// Earth, or is outside the grid of the options.
+    pub fn new(model: &Model, plan: &Plan, options: MapOptions) -> Result<Self> {
         let rates_mbps = model.evaluate(plan)?.user_rate_mbps;
         let network = model.network();
         let power_w = &plan.power_w;
-        let frame = LocalFrame::from_origin(network.origin);
         let association = model.association(&plan.placement);
         let format = network.format().max(plan.format());
         let mut columns = PROPERTIES.to_vec();
@@ -70,13 +72,10 @@ impl PlanMap {
             values["cell"] = json!(cell);
             values["site"] = json!(network.base_stations[cell].name);
             values["subband"] = json!(plan.placement.subbands[cell]);
-            let position = frame.unproject([x, y]).ok_or_else(|| {
-                let cause = format!("[{x}, {y}] is too far from the origin to be on Earth");
-                InputError::new(cause, "give positions in metres from the network's `origin`")
-            })?;
+            let position = options.locate([x, y])?;
             let properties = columns.iter().map(|&key| (key.into(), values[key].take())).collect();
             points.push(MapPoint { position, properties });
-            Ok::<_, InputError>(())
+            Result::Ok(())
         };
         for (index, station) in network.base_stations.iter().enumerate() {
             let if_sector = |tilt_deg: f64| station.azimuth_deg.and(Some(tilt_deg));
@@ -108,24 +107,28 @@ impl PlanMap {
             });
             add(user.position, association.user_cell[index], values)?;
         }
-        Ok(Self { format, columns, units: frame.units, points })
+        Ok(Self { format, columns, options, points })
     }
 
-    /// Whether the positions are longitudes and latitudes, rather than metres.
-    pub fn is_geographic(&self) -> bool {
-        self.units == Units::Degrees
+    /// The content of the file.
+    pub fn write(&self) -> String {
+        match self.options.format {
+            MapFormat::GeoJson => self.to_geojson(),
+            MapFormat::Csv => self.to_csv(),
+            MapFormat::Kml => self.to_kml(),
+        }
     }
 
-    /// A FeatureCollection, a point to a line. `epsg` names the grid of positions in metres.
+    /// A FeatureCollection, a point to a line.
     ///
     /// Heights stay properties, since GeoJSON's third coordinate counts from the ellipsoid.
-    pub fn to_geojson(&self, epsg: Option<u32>) -> String {
+    fn to_geojson(&self) -> String {
         let feature = |MapPoint { position, properties }: &MapPoint| {
             let geometry = json!({"type": "Point", "coordinates": position});
             json!({"type": "Feature", "geometry": geometry, "properties": properties}).to_string()
         };
         let features = self.points.iter().map(feature).collect::<Vec<_>>().join(",\n");
-        let crs = epsg.map_or(String::new(), |code| {
+        let crs = self.options.label().map_or(String::new(), |code| {
             let name = format!("urn:ogc:def:crs:EPSG::{code}");
             format!("\"crs\":{},", json!({"type": "name", "properties": {"name": name}}))
         });
@@ -134,15 +137,16 @@ impl PlanMap {
     }
 
     /// A table with a row for each point.
-    pub fn to_csv(&self) -> String {
+    fn to_csv(&self) -> String {
+        let units = self.options.units();
         let mut header = self.columns.clone();
-        let axes = if self.is_geographic() { ["latitude", "longitude"] } else { ["x_m", "y_m"] };
+        let axes = if units == Units::Degrees { ["latitude", "longitude"] } else { ["x_m", "y_m"] };
         header.splice(POSITION_COLUMN..POSITION_COLUMN, axes);
         let mut writer = csv::Writer::from_writer(Vec::new());
         writer.write_record(header).expect("into memory");
         for MapPoint { position, properties } in &self.points {
             let mut row: Vec<_> = properties.values().map(csv_field).collect();
-            let coordinates = swap_if_degrees(self.units, *position).map(|value| value.to_string());
+            let coordinates = swap_if_degrees(units, *position).map(|value| value.to_string());
             row.splice(POSITION_COLUMN..POSITION_COLUMN, coordinates);
             writer.write_record(row).expect("rows of one length, into memory");
         }

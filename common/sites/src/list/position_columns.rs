@@ -1,0 +1,291 @@
+//! Finds every set of columns that could hold a list's positions.
+
+use aerocell_input::{InputError, Result};
+
+use super::Units;
+use super::coordinate::{Angle, EAST, NORTH};
+use super::header::Heading;
+use super::layout::Layout;
+use super::pair::CoordinatePair;
+use super::table::{COORDINATE_COLUMNS, FeatureFormat};
+use crate::notes::quoted;
+
+#[derive(Clone)]
+pub(super) enum PositionColumns {
+    /// The columns of each axis: one, or those of an angle's degrees, minutes, seconds and letter.
+    Separate([Vec<usize>; 2]),
+    /// Both in one column, with the axis that comes first if that is known.
+    Combined { column: usize, first_axis: Option<usize> },
+}
+
+/// Columns that could hold the position.
+#[derive(Clone)]
+pub(super) struct Candidate {
+    pub(super) columns: PositionColumns,
+    /// The units, if the user, the header or the format states them.
+    pub(super) units: Option<Units>,
+    pub(super) evidence: Evidence,
+}
+
+/// Why columns are taken for a position.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Evidence {
+    User,
+    /// They are a feature's own coordinates.
+    Geometry,
+    /// The rank of their headers as latitude and longitude.
+    AngleHeaders(usize),
+    /// The rank of their headers as x and y.
+    GridHeaders(usize),
+    /// Their values have compass letters, are WKT, or stand under a header such as `coordinates`.
+    ClearContent,
+    /// Their values are pairs of fractions, which other things are too.
+    Pairs,
+}
+
+impl PositionColumns {
+    /// The main column of each axis.
+    pub(super) fn main(&self) -> [usize; 2] {
+        match self {
+            Self::Separate(columns) => columns.each_ref().map(|parts| parts[0]),
+            Self::Combined { column, .. } => [*column; 2],
+        }
+    }
+
+    /// All of them, the latitude's first.
+    pub(super) fn all(&self) -> Vec<usize> {
+        match self {
+            Self::Separate([east, north]) => [&north[..], east].concat(),
+            Self::Combined { column, .. } => vec![*column],
+        }
+    }
+}
+
+impl Layout<'_> {
+    /// The candidates, the best first: the user's choice alone, or else a feature's geometry, then
+    /// what the headers name, then what the content shows.
+    ///
+    /// Degrees come before metres, unless the sites or `--epsg` are in metres.
+    pub(super) fn position_candidates(&self) -> Result<Vec<Candidate>> {
+        if let Some(given) = self.user_position()? {
+            return Ok(vec![given]);
+        }
+        let mut by_header = [self.angle_candidates(), self.grid_candidates()];
+        if self.request.prefers_metres() {
+            by_header.reverse();
+        }
+        let mut candidates = Vec::from_iter(self.geometry().filter(|_| self.is_filled(0)));
+        candidates.extend(by_header.concat());
+        let taken: Vec<_> = candidates.iter().flat_map(|it| it.columns.all()).collect();
+        candidates.extend(self.content_candidates(&taken));
+        if candidates.is_empty() && self.table.rows.iter().any(|row| row.fault.is_some()) {
+            // The error is then that of the first shape.
+            candidates.extend(self.geometry());
+        }
+        Ok(candidates)
+    }
+
+    /// Whether it looks like a list of positions at all.
+    pub(super) fn holds_positions(&self) -> bool {
+        let has_digits = |column| self.sample(column).any(|text| text.contains(char::is_numeric));
+        let candidates = self.position_candidates().unwrap_or_default();
+        candidates.first().is_some_and(|best| best.columns.main().into_iter().all(has_digits))
+    }
+
+    fn user_position(&self) -> Result<Option<Candidate>> {
+        let given = |columns, units| {
+            Ok(Some(Candidate { columns, units: Some(units), evidence: Evidence::User }))
+        };
+        // `Columns` allows only one of the four forms.
+        for (roles, units) in [(["lon", "lat"], Units::Degrees), (["x", "y"], Units::Metres)] {
+            let [Some(east), Some(north)] = roles.map(|role| self.columns.get(role)) else {
+                continue;
+            };
+            let is_spelt_out = self.index(east).is_err() || self.index(north).is_err();
+            let [east, north] = [self.user_parts(east, units)?, self.user_parts(north, units)?];
+            if east[0] == north[0] {
+                let remedy = "for both in one column, write lat-lon=COLUMN or lon-lat=COLUMN";
+                let error = InputError::new("both coordinates have one column", remedy);
+                return Err(error.about(self.flag()));
+            }
+            if units == Units::Metres || is_spelt_out {
+                return given(PositionColumns::Separate([east, north]), units);
+            }
+            let parts = self.with_angle_parts([east[0], north[0]], &[]);
+            return given(PositionColumns::Separate(parts), units);
+        }
+        for (role, axis) in [("lat-lon", NORTH), ("lon-lat", EAST)] {
+            if let Some(column) = self.user_column(role)? {
+                let columns = PositionColumns::Combined { column, first_axis: Some(axis) };
+                return given(columns, Units::Degrees);
+            }
+        }
+        Ok(None)
+    }
+
+    /// One column, or for an angle several, as in `2+3+4`. `2+none` says that there are no others.
+    fn user_parts(&self, given: &str, units: Units) -> Result<Vec<usize>> {
+        match self.index(given) {
+            Err(_) if units == Units::Degrees && given.contains('+') => {
+                let parts = given.strip_suffix("+none").unwrap_or(given).split('+');
+                parts.map(|part| self.index(part.trim())).collect()
+            }
+            whole => Ok(vec![whole?]),
+        }
+    }
+
+    fn geometry(&self) -> Option<Candidate> {
+        let format = self.table.features?;
+        let units = match &self.table.crs {
+            Some(Ok(crs)) => Some(crs.units()),
+            _ => (format != FeatureFormat::Layer).then_some(Units::Degrees),
+        };
+        let columns = PositionColumns::Separate([vec![0], vec![1]]);
+        Some(Candidate { columns, units, evidence: Evidence::Geometry })
+    }
+
+    fn angle_candidates(&self) -> Vec<Candidate> {
+        // Columns of minutes, seconds or letters rank last, since they only add to one of degrees.
+        let rank = |heading: &Heading, axis| {
+            Some(heading.angle_rank(axis)? + 2 * usize::from(heading.angle_part().is_some()))
+        };
+        let mut ranked = self.ranked_by_axis(rank);
+        let firsts = ranked.each_ref().map(|columns| columns.first().copied());
+        ranked.iter_mut().for_each(|columns| columns.retain(|&(rank, _)| rank < 2));
+        let [Some(first_east), Some(first_north)] = firsts else { return Vec::new() };
+        let (mut east, mut north) = (first_east, first_north);
+        let mut candidates = Vec::new();
+        let mut taken = Vec::new();
+        loop {
+            let columns =
+                PositionColumns::Separate(self.with_angle_parts([east.1, north.1], &taken));
+            taken.extend(columns.all());
+            let evidence = Evidence::AngleHeaders(east.0.max(north.0));
+            candidates.push(Candidate { columns, units: Some(Units::Degrees), evidence });
+            let is_left = |&(_, column): &(usize, usize)| !taken.contains(&column);
+            match ranked.each_ref().map(|columns| columns.iter().copied().find(is_left)) {
+                [None, None] => return candidates,
+                [next_east, next_north] => {
+                    (east, north) =
+                        (next_east.unwrap_or(first_east), next_north.unwrap_or(first_north));
+                }
+            }
+        }
+    }
+
+    fn grid_candidates(&self) -> Vec<Candidate> {
+        let [xs, ys] = self.ranked_by_axis(Heading::grid_rank);
+        if xs.is_empty() || ys.is_empty() {
+            return Vec::new();
+        }
+        let candidate = |index: usize| {
+            let [(x_rank, x), (y_rank, y)] = [&xs, &ys].map(|it| *it.get(index).unwrap_or(&it[0]));
+            let heading = &self.headings[x];
+            let units = if heading.says_degrees() {
+                Some(Units::Degrees)
+            } else {
+                // GIS programs also put degrees under a bare X and Y.
+                heading.says_metres().then_some(Units::Metres)
+            };
+            let columns = PositionColumns::Separate([vec![x], vec![y]]);
+            Candidate { columns, units, evidence: Evidence::GridHeaders(x_rank.max(y_rank)) }
+        };
+        (0..xs.len().max(ys.len())).map(candidate).collect()
+    }
+
+    /// For each axis, the ranks and the columns whose headers name it. Columns without numbers come
+    /// last, and among equals those with fractions come first.
+    fn ranked_by_axis(
+        &self,
+        rank: impl Fn(&Heading, usize) -> Option<usize>,
+    ) -> [Vec<(usize, usize)>; 2] {
+        [EAST, NORTH].map(|axis| {
+            let ranked = |column| Some((rank(&self.headings[column], axis)?, column));
+            let mut columns: Vec<_> = (0..self.width).filter_map(ranked).collect();
+            columns.sort_by_cached_key(|&(rank, column)| {
+                let has_numbers = self.sample(column).any(|text| text.contains(char::is_numeric));
+                (!has_numbers, rank, self.is_whole(column))
+            });
+            columns
+        })
+    }
+
+    /// Looks for compass letters, then for values that name their axes, then for other pairs.
+    fn content_candidates(&self, taken: &[usize]) -> Vec<Candidate> {
+        let columns_where = |test: &dyn Fn(&str) -> bool| -> Vec<_> {
+            let free = self.filled_columns().filter(|column| !taken.contains(column));
+            free.filter(|&column| self.mostly(column, test)).collect()
+        };
+        let [easts, norths] = [EAST, NORTH].map(|axis| {
+            columns_where(&|text| Angle::read(text).is_ok_and(|angle| angle.axis == Some(axis)))
+        });
+        let with_letters = easts.into_iter().zip(norths).map(|(east, north)| Candidate {
+            columns: PositionColumns::Separate([vec![east], vec![north]]),
+            units: Some(Units::Degrees),
+            evidence: Evidence::ClearContent,
+        });
+        let pair = |column: usize| {
+            let heading = &self.headings[column];
+            let is_ordered =
+                |text: &str| CoordinatePair::split(text).is_some_and(|it| it.is_east_first);
+            let is_east_first = self.mostly(column, is_ordered);
+            let first_axis = if is_east_first { Some(EAST) } else { heading.first_axis() };
+            let is_clear = is_east_first || heading.names_position();
+            let evidence = if is_clear { Evidence::ClearContent } else { Evidence::Pairs };
+            let columns = PositionColumns::Combined { column, first_axis };
+            (!is_east_first, !is_clear, Candidate { columns, units: None, evidence })
+        };
+        let is_pair =
+            |text: &str| CoordinatePair::split(text).is_some_and(|it| it.is_clearly_position());
+        let mut pairs: Vec<_> = columns_where(&is_pair).into_iter().map(pair).collect();
+        pairs.sort_by_key(|&(lacks_order, is_unclear, _)| (lacks_order, is_unclear));
+        with_letters.chain(pairs.into_iter().map(|(.., candidate)| candidate)).collect()
+    }
+
+    /// The error for a table without candidates. It suggests columns only if just two can be meant,
+    /// and only the orders that their values allow.
+    pub(super) fn no_position_error(&self) -> InputError {
+        let flag = self.flag();
+        let columns_where = |test: &dyn Fn(f64) -> bool| -> Vec<_> {
+            let passes = |text: &str| Angle::read(text).is_ok_and(|angle| test(angle.degrees));
+            self.filled_columns().filter(|&column| self.mostly(column, passes)).collect()
+        };
+        let angles = columns_where(&|value| value.fract() != 0.0 && value.abs() <= 360.0);
+        let latitudes = columns_where(&|value| value.abs() <= 90.0);
+        let remedy = match angles[..] {
+            [a, b] if latitudes.contains(&a) || latitudes.contains(&b) => {
+                let orders =
+                    [[a, b], [b, a]].into_iter().filter(|[lat, _]| latitudes.contains(lat));
+                let flags = orders.map(|order| {
+                    let value = quoted(self.sample(order[0]).next().unwrap_or_default());
+                    let [lat, lon] = order.map(|column| self.reference(column));
+                    format!("if {value} is a latitude, add {flag} lat={lat},lon={lon}")
+                });
+                flags.collect::<Vec<_>>().join("; ")
+            }
+            _ => format!(
+                "name the columns by header or number: {flag} lat=COLUMN,lon=COLUMN, or for metres \
+                 {flag} x=COLUMN,y=COLUMN. Join degrees, minutes, seconds and letter like lat=2+3+4+5"
+            ),
+        };
+        if self.table.header.is_empty() {
+            return self.no_header_error(remedy);
+        }
+        let first = if self.table.features.is_some() { COORDINATE_COLUMNS } else { 0 };
+        let named =
+            (first..self.table.header.len()).filter(|&it| !self.table.header[it].is_empty());
+        let cause = match self.labels(named) {
+            labels if labels.is_empty() => {
+                let error = InputError::new("there is no position", "give it a point");
+                return error.at(&self.table.rows[0].place);
+            }
+            labels => format!("found no latitude and longitude, or x and y, in {labels}"),
+        };
+        InputError::new(cause, remedy)
+    }
+
+    pub(super) fn no_header_error(&self, remedy: String) -> InputError {
+        let cause = "there is no header, so the order of latitude and longitude is ambiguous";
+        InputError::new(cause, remedy).at(&self.table.rows[0].place)
+    }
+}

@@ -1,0 +1,137 @@
+//! Compares the positions that were read with other columns that could hold them too.
+
+use aerocell_input::{InputError, Result};
+
+use super::coordinate::{EAST, NORTH};
+use super::layout::Layout;
+use super::position::PositionReader;
+use super::position_columns::{Candidate, Evidence, PositionColumns};
+use super::table::Row;
+use crate::area::swap_if_degrees;
+use crate::math::rounded;
+
+/// Two positions this near agree. Whole seconds of arc are up to 43 m off.
+const AGREEMENT_M: f64 = 50.0;
+/// Columns that only might be a position count as one if they come this near to the position read.
+const SAME_REGION_M: f64 = 50e3;
+/// Further candidates are not compared, since each costs a pass over the rows.
+const MAX_RIVALS: usize = 8;
+
+/// Refuses a table whose candidates for the position disagree, and names both.
+///
+/// A feature's geometry is surely its position, so properties that disagree give only a warning.
+pub(super) fn check_rivals(
+    layout: &Layout<'_>,
+    reader: &PositionReader,
+    positions: &[[f64; 2]],
+) -> Result<Option<String>> {
+    let candidates = layout.position_candidates()?;
+    let is_read = |it: &&Candidate| it.columns.main() == reader.columns.main();
+    let Some(chosen) = candidates.iter().find(is_read) else { return Ok(None) };
+    for rival in candidates.iter().filter(|it| !is_read(it)).take(MAX_RIVALS) {
+        let Some(reach_m) = reach_m(layout, chosen, rival) else { continue };
+        let readers = rival_readers(layout, reader, rival, reach_m);
+        let Some((row, other, theirs)) = first_disagreement(layout, positions, &readers, reach_m)
+        else {
+            continue;
+        };
+        let units = reader.list_units();
+        let describe = |reader: &PositionReader, position| {
+            let [a, b] = swap_if_degrees(units, position).map(|value| rounded(value, 6));
+            format!("{} ({a}, {b})", layout.labels(reader.columns.all().into_iter()))
+        };
+        let cause = format!(
+            "several columns could hold the position, and they disagree by {:.0} m: {} against {}",
+            units.distance_m(positions[row], theirs),
+            describe(reader, positions[row]),
+            describe(other, theirs),
+        );
+        let [ours, theirs] = [reader, other].map(PositionReader::naming_flag);
+        if chosen.evidence == Evidence::Geometry {
+            return Ok(Some(format!("{cause}; took the geometry ({theirs} takes the other)")));
+        }
+        let remedy = format!("choose the right one: {ours}, or {theirs}");
+        return Err(InputError::new(cause, remedy).at(&layout.table.rows[row].place));
+    }
+    Ok(None)
+}
+
+/// Up to what distance a rival's disagreement counts. None if it is the position of something else.
+fn reach_m(layout: &Layout<'_>, chosen: &Candidate, rival: &Candidate) -> Option<f64> {
+    let heading = |candidate: &Candidate| &layout.headings[candidate.columns.main()[EAST]];
+    let is_other = |candidate| heading(candidate).says_other_place();
+    let has_equal_claim = chosen.evidence == rival.evidence;
+    let is_surely_position = match rival.evidence {
+        Evidence::AngleHeaders(_) => heading(rival).says_own_place(),
+        evidence => evidence == Evidence::ClearContent,
+    };
+    if is_other(rival) && !is_other(chosen) && !has_equal_claim {
+        None
+    } else if has_equal_claim || is_surely_position {
+        Some(f64::INFINITY)
+    } else {
+        Some(SAME_REGION_M)
+    }
+}
+
+/// The ways to read a rival that can be compared with the `chosen` one: both, for a pair of unknown
+/// order.
+fn rival_readers(
+    layout: &Layout<'_>,
+    chosen: &PositionReader,
+    rival: &Candidate,
+    reach_m: f64,
+) -> Vec<PositionReader> {
+    let mut candidates = vec![rival.clone()];
+    if let PositionColumns::Combined { column, first_axis: None } = rival.columns {
+        let ordered = |axis| PositionColumns::Combined { column, first_axis: Some(axis) };
+        candidates =
+            [EAST, NORTH].map(|axis| Candidate { columns: ordered(axis), ..rival.clone() }).into();
+    }
+    // Further metres in a list may be those of any other grid.
+    let is_comparable = |reader: &PositionReader| {
+        reader.list_units() == chosen.list_units()
+            && (reader.grid().is_none() || reach_m.is_infinite())
+    };
+    candidates
+        .into_iter()
+        .flat_map(|it| PositionReader::new(layout, it))
+        .filter(is_comparable)
+        .collect()
+}
+
+/// The first row in which a rival has another position, with its nearest reading.
+fn first_disagreement<'r>(
+    layout: &Layout<'_>,
+    positions: &[[f64; 2]],
+    readers: &'r [PositionReader],
+    reach_m: f64,
+) -> Option<(usize, &'r PositionReader, [f64; 2])> {
+    let nearest = |(row, ours): (&Row, &[f64; 2])| {
+        let reading = |reader: &'r PositionReader| {
+            let theirs = reader.read(row).ok().filter(|it| it.written != [0.0, 0.0])?.located;
+            Some((reader.list_units().distance_m(*ours, theirs), reader, theirs))
+        };
+        readers.iter().filter_map(reading).min_by(|(a, ..), (b, ..)| a.total_cmp(b))
+    };
+    let readings: Vec<_> = layout.table.rows.iter().zip(positions).map(nearest).collect();
+    // A copy with fewer decimals agrees if it is within its last one.
+    let their_step = finest_step(readings.iter().flatten().map(|&(.., position)| position));
+    let is_coarser = their_step > finest_step(positions.iter().copied());
+    let tolerance = if is_coarser { their_step } else { 0.0 };
+    readings.into_iter().enumerate().find_map(|(row, reading)| {
+        let (distance_m, reader, theirs) = reading?;
+        let is_rounding =
+            (0..2).all(|axis| (theirs[axis] - positions[row][axis]).abs() < tolerance);
+        let disagrees = (AGREEMENT_M..reach_m).contains(&distance_m) && !is_rounding;
+        disagrees.then_some((row, reader, theirs))
+    })
+}
+
+/// The value of the last decimal that some positions have.
+fn finest_step(positions: impl Iterator<Item = [f64; 2]>) -> f64 {
+    const MAX_DECIMALS: u32 = 7;
+    let decimals = |value| (0..MAX_DECIMALS).find(|&it| rounded(value, it) == value);
+    let most = positions.flatten().map(|value| decimals(value).unwrap_or(MAX_DECIMALS)).max();
+    1.0 / f64::from(10_u32.pow(most.unwrap_or(MAX_DECIMALS)))
+}
