@@ -5,6 +5,7 @@ mod command;
 mod fleet;
 #[path = "../harness.rs"]
 mod harness;
+mod lists;
 mod overhead;
 #[path = "../python.rs"]
 mod python;
@@ -12,5 +13,5 @@ mod scale;
 
 fn main() {
     // The fleet comes last: a child's peak memory starts from that of the process that spawned it.
-    harness::run(&[overhead::BENCHMARKS, scale::BENCHMARKS, fleet::BENCHMARKS]);
+    harness::run(&[overhead::BENCHMARKS, scale::BENCHMARKS, lists::BENCHMARKS, fleet::BENCHMARKS]);
 }

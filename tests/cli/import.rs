@@ -28,7 +28,6 @@ fn the_example_town_gets_a_plan_in_its_own_coordinates() {
     assert_eq!(rates.len(), 8 + 3 + 60);
     let least = rates.iter().filter_map(|rate| rate.parse().ok()).fold(f64::MAX, f64::min);
     assert_eq!(least, solved["metrics"]["min_user_mbps"]);
-    sandbox.run("export town.json plan.json --epsg 32631").refused(&["sites in metres"]);
 }
 
 #[test]
@@ -45,6 +44,7 @@ fn each_file_has_its_own_columns_and_a_grid_goes_back_out_by_name() {
 
     let export = "export network.json plan.json --power reference";
     sandbox.run(export).exits(0, &["--epsg"]);
+    sandbox.run(&format!("{export} --epsg 4326")).refused(&["the network is in metres"]);
     let map = sandbox.run(&format!("{export} --epsg 32631")).json();
     assert_eq!(map["crs"]["properties"]["name"], "urn:ogc:def:crs:EPSG::32631");
     assert_eq!(map["features"][0]["properties"]["name"], "Река");

@@ -10,6 +10,7 @@ mod folders;
 mod import;
 mod inputs;
 mod joining;
+mod lists;
 mod memory;
 mod own_solver;
 mod pictures;

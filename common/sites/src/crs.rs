@@ -17,6 +17,8 @@ const ROUND_TRIP_M: f64 = 1.0;
 pub(crate) struct Crs {
     /// None for a system that is known only by its definition.
     pub(crate) epsg: Option<u32>,
+    /// Whether the code is only that of a system with the same numbers.
+    pub(crate) is_guessed: bool,
     definition: String,
     projection: Proj,
     wgs84: Proj,
@@ -71,7 +73,8 @@ impl Crs {
             return Some(known);
         }
         let own = Self::new(None, &proj4wkt::wkt_to_projstring(wkt.trim()).ok()?)?;
-        Some(if own.lacks_datum() { own.listed_equal().unwrap_or(own) } else { own })
+        let states_shift = wkt.contains("TOWGS84");
+        Some(if states_shift || own.is_wgs84() { own } else { own.listed_equal().unwrap_or(own) })
     }
 
     fn new(epsg: Option<u32>, definition: &str) -> Option<Self> {
@@ -82,7 +85,7 @@ impl Crs {
         let is_in_grads = projection.is_latlong() && projection.from_greenwich() != 0.0;
         let is_usable = projection.has_inverse() && !projection.is_geocent() && !is_in_grads;
         let wgs84 = Proj::from_proj_string(WGS84).ok()?;
-        is_usable.then_some(Self { epsg, definition, projection, wgs84 })
+        is_usable.then_some(Self { epsg, is_guessed: false, definition, projection, wgs84 })
     }
 
     pub(crate) fn units(&self) -> Units {
@@ -153,9 +156,9 @@ impl Crs {
     /// The EPSG system that has the same ellipsoid and gives the same numbers.
     ///
     /// A shapefile names neither its code nor its datum's shift, which is over 100 m for many
-    /// national grids. None if the systems that fit differ in their shifts.
+    /// national grids. None if the systems that fit differ in their shifts, or add nothing.
     fn listed_equal(&self) -> Option<Self> {
-        const SAME_SHIFT_M: f64 = 10.0;
+        const SAME_SHIFT_M: f64 = 25.0;
         // Without a datum on one side, the library shifts nothing.
         let unshifted = Proj::from_proj_string("+proj=longlat +ellps=WGS84").ok()?;
         let own = &self.projection;
@@ -181,7 +184,9 @@ impl Crs {
         let first = equals.next()?;
         let place = first.convert(probe)?;
         let is_near = |other| Units::Degrees.distance_m(other, place) < SAME_SHIFT_M;
-        equals.all(|crs| crs.convert(probe).is_some_and(is_near)).then_some(first)
+        let adds_shift = self.lacks_datum() || !self.convert(probe).is_some_and(is_near);
+        let is_sure = adds_shift && equals.all(|crs| crs.convert(probe).is_some_and(is_near));
+        is_sure.then_some(Self { is_guessed: true, ..first })
     }
 }
 

@@ -209,7 +209,9 @@ impl PositionReader {
     fn check_range(&self, [east, north]: [f64; 2]) -> Result<()> {
         const LIMIT_M: f64 = aerocell_radio::limits::COORDINATE_M / 2.0;
         let (cause, remedy) = match self.units {
-            Units::Metres if east.abs().max(north.abs()) <= LIMIT_M => return Ok(()),
+            Units::Metres if self.crs.is_some() || east.abs().max(north.abs()) <= LIMIT_M => {
+                return Ok(());
+            }
             Units::Metres => (
                 format!("the position {east:?}, {north:?} is out of range"),
                 format!("give metres, within ±{LIMIT_M:e}"),

@@ -6,6 +6,7 @@ use super::Units;
 use super::coordinate::{Angle, EAST, NORTH};
 use super::header::Heading;
 use super::layout::Layout;
+use super::number::ungrouped_number;
 use super::pair::CoordinatePair;
 use super::table::{COORDINATE_COLUMNS, FeatureFormat};
 use crate::notes::quoted;
@@ -194,7 +195,7 @@ impl Layout<'_> {
     }
 
     /// For each axis, the ranks and the columns whose headers name it. Columns without numbers come
-    /// last, and among equals those with fractions come first.
+    /// last, and among equals those with decimals come first.
     fn ranked_by_axis(
         &self,
         rank: impl Fn(&Heading, usize) -> Option<usize>,
@@ -204,7 +205,8 @@ impl Layout<'_> {
             let mut columns: Vec<_> = (0..self.width).filter_map(ranked).collect();
             columns.sort_by_cached_key(|&(rank, column)| {
                 let has_numbers = self.sample(column).any(|text| text.contains(char::is_numeric));
-                (!has_numbers, rank, self.is_whole(column))
+                let is_decimal = self.mostly(column, |text| ungrouped_number(text).is_some());
+                (!has_numbers, rank, self.is_whole(column) || !is_decimal)
             });
             columns
         })
@@ -212,23 +214,24 @@ impl Layout<'_> {
 
     /// Looks for compass letters, then for values that name their axes, then for other pairs.
     fn content_candidates(&self, taken: &[usize]) -> Vec<Candidate> {
-        let columns_where = |test: &dyn Fn(&str) -> bool| -> Vec<_> {
-            let free = self.filled_columns().filter(|column| !taken.contains(column));
-            free.filter(|&column| self.mostly(column, test)).collect()
-        };
+        let free = || self.filled_columns().filter(|column| !taken.contains(column));
         let [easts, norths] = [EAST, NORTH].map(|axis| {
-            columns_where(&|text| Angle::read(text).is_ok_and(|angle| angle.axis == Some(axis)))
+            let has_letter =
+                move |text: &str| Angle::read(text).is_ok_and(|it| it.axis == Some(axis));
+            free().filter(move |&column| self.mostly(column, has_letter))
         });
-        let with_letters = easts.into_iter().zip(norths).map(|(east, north)| Candidate {
+        let with_letters = easts.zip(norths).map(|(east, north)| Candidate {
             columns: PositionColumns::Separate([vec![east], vec![north]]),
             units: Some(Units::Degrees),
             evidence: Evidence::ClearContent,
         });
+        // One point is enough, since a column of WKT may hold mostly shapes.
+        let is_ordered = |column| {
+            self.sample(column).filter_map(CoordinatePair::split).any(|it| it.is_east_first)
+        };
         let pair = |column: usize| {
             let heading = &self.headings[column];
-            let is_ordered =
-                |text: &str| CoordinatePair::split(text).is_some_and(|it| it.is_east_first);
-            let is_east_first = self.mostly(column, is_ordered);
+            let is_east_first = is_ordered(column);
             let first_axis = if is_east_first { Some(EAST) } else { heading.first_axis() };
             let is_clear = is_east_first || heading.names_position();
             let evidence = if is_clear { Evidence::ClearContent } else { Evidence::Pairs };
@@ -237,7 +240,8 @@ impl Layout<'_> {
         };
         let is_pair =
             |text: &str| CoordinatePair::split(text).is_some_and(|it| it.is_clearly_position());
-        let mut pairs: Vec<_> = columns_where(&is_pair).into_iter().map(pair).collect();
+        let mut pairs: Vec<_> =
+            free().filter(|&it| is_ordered(it) || self.mostly(it, is_pair)).map(pair).collect();
         pairs.sort_by_key(|&(lacks_order, is_unclear, _)| (lacks_order, is_unclear));
         with_letters.chain(pairs.into_iter().map(|(.., candidate)| candidate)).collect()
     }

@@ -115,23 +115,23 @@ fn first_disagreement<'r>(
         readers.iter().filter_map(reading).min_by(|(a, ..), (b, ..)| a.total_cmp(b))
     };
     let readings: Vec<_> = layout.table.rows.iter().zip(positions).map(nearest).collect();
-    // A copy with fewer decimals agrees if it is within its last one.
-    let their_step = finest_step(readings.iter().flatten().map(|&(.., position)| position));
-    let is_coarser = their_step > finest_step(positions.iter().copied());
-    let tolerance = if is_coarser { their_step } else { 0.0 };
+    // A copy that is rounded or cut to fewer decimals agrees.
+    let decimals = most_decimals(readings.iter().flatten().map(|&(.., position)| position));
+    let step = 1.0 / f64::from(10_u32.pow(decimals));
+    let is_shortened = |ours: f64, theirs: f64| {
+        let is_cut = (0.0..0.999 * step).contains(&((ours - theirs) * ours.signum()));
+        is_cut || (ours - theirs).abs() < 0.501 * step
+    };
     readings.into_iter().enumerate().find_map(|(row, reading)| {
         let (distance_m, reader, theirs) = reading?;
-        let is_rounding =
-            (0..2).all(|axis| (theirs[axis] - positions[row][axis]).abs() < tolerance);
-        let disagrees = (AGREEMENT_M..reach_m).contains(&distance_m) && !is_rounding;
-        disagrees.then_some((row, reader, theirs))
+        let is_copy =
+            [EAST, NORTH].iter().all(|&axis| is_shortened(positions[row][axis], theirs[axis]));
+        ((AGREEMENT_M..reach_m).contains(&distance_m) && !is_copy).then_some((row, reader, theirs))
     })
 }
 
-/// The value of the last decimal that some positions have.
-fn finest_step(positions: impl Iterator<Item = [f64; 2]>) -> f64 {
+fn most_decimals(positions: impl Iterator<Item = [f64; 2]>) -> u32 {
     const MAX_DECIMALS: u32 = 7;
     let decimals = |value| (0..MAX_DECIMALS).find(|&it| rounded(value, it) == value);
-    let most = positions.flatten().map(|value| decimals(value).unwrap_or(MAX_DECIMALS)).max();
-    1.0 / f64::from(10_u32.pow(most.unwrap_or(MAX_DECIMALS)))
+    positions.flatten().map(|value| decimals(value).unwrap_or(MAX_DECIMALS)).max().unwrap_or(0)
 }

@@ -1,12 +1,6 @@
 //! Which column is a height above ground, and which rows are one mast.
 
-use aerocell_sites::Imported;
-
-use crate::{CLEAN, import, source};
-
-fn has_note(imported: &Imported, part: &str) -> bool {
-    imported.notes.iter().any(|note| note.contains(part))
-}
+use crate::{CLEAN, assert_refused, import, network, says, source, with_columns};
 
 #[test]
 fn no_column_of_heights_is_passed_over_in_silence() {
@@ -20,7 +14,7 @@ fn no_column_of_heights_is_passed_over_in_silence() {
         for header in headers.split('|') {
             let imported = import(format!("lat,lon,{header}\n48.8,2.3,40")).run().unwrap();
             assert_eq!(imported.network.base_stations[0].position[2], height_m, "{header}");
-            assert!(has_note(&imported, &format!("{verb}`{header}`")), "{:?}", imported.notes);
+            assert!(says(&imported, &format!("{verb}`{header}`")), "{:?}", imported.notes);
         }
     }
     let both = import("Structure height,lat,lon,Antenna height\n60,48.8,2.3,40").run().unwrap();
@@ -32,11 +26,13 @@ fn the_third_coordinate_is_a_height_only_for_candidates() {
     let point = r#"{"type": "Point", "coordinates": [2.349, 48.853, 77]}"#;
     let imported = import(point).run().unwrap();
     assert_eq!(imported.network.base_stations[0].position[2], 25.0);
-    assert!(has_note(&imported, "did not take `third coordinate`"));
+    assert!(says(&imported, "did not take `third coordinate`"));
 
     let mut with_candidates = import(CLEAN);
     with_candidates.candidates = Some(source(point));
-    assert_eq!(with_candidates.run().unwrap().network.uavs[0].candidates[0][2], 77.0);
+    let imported = with_candidates.run().unwrap();
+    assert_eq!(imported.network.uavs[0].candidates[0][2], 77.0);
+    assert!(says(&imported, "RFC 7946") && says(&imported, "ellipsoid"));
 }
 
 #[test]
@@ -46,5 +42,65 @@ fn sectors_that_differ_in_their_last_decimals_are_one_mast() {
     let stations = imported.network.base_stations.iter();
     let found: Vec<_> = stations.map(|each| (each.name.as_deref(), each.position)).collect();
     assert_eq!(found, [(Some("A1"), [-0.01, 0.0, 30.0]), (Some("B"), [1.5, 0.0, 22.0])]);
-    assert!(has_note(&imported, "merged 1 row"));
+    assert!(says(&imported, "merged 1 row"));
+}
+
+#[test]
+fn of_two_heights_the_antennas_is_taken_or_both_are_named() {
+    let list = |headers: &str, values: &str| format!("lat,lon,{headers}\n48.8,2.3,{values}\n");
+    for (headers, values) in [
+        ("structure_height,tx_ant_height", "180,40"),
+        ("height,AntennaHt", "612,40"),
+        ("Tower height AGL,Hauteur antenne", "60,40"),
+        ("height,height_agl", "612,40"),
+        ("mast height,height", "60,40"),
+        ("rx_ant_height,tx_ant_height", "2,40"),
+        ("antenna height,mast height", ",40"),
+        ("antenna height (m),antenna height (ft)", "40,131"),
+        ("height,height accuracy", "40,3"),
+        ("height,height_unit", "0.04,km"),
+    ] {
+        let stations = network(&import(list(headers, values))).base_stations;
+        assert_eq!(stations[0].position[2], 40.0, "{headers}");
+    }
+    for headers in
+        ["ant_height_old,ant_height_new", "tower_height,mast_height", "height,mast_height"]
+    {
+        let list = list(headers, "90,40");
+        let (first, second) = headers.split_once(',').unwrap();
+        let flag = format!("height={second}");
+        assert_refused(&import(&list), &["line 2", first, "90 m", "40 m", &flag]);
+        assert_eq!(network(&with_columns(&list, &flag)).base_stations[0].position[2], 40.0);
+    }
+}
+
+#[test]
+fn an_altitude_is_offered_as_a_height_only_if_it_could_be_one() {
+    for (header, value, is_offered) in [
+        ("altitude", 30, true),
+        ("altitude", 430, false),
+        ("ground elevation", 30, false),
+        ("height_asl", 30, false),
+    ] {
+        let imported = import(format!("lat,lon,{header}\n48.8,2.3,{value}")).run().unwrap();
+        assert_eq!(says(&imported, "add --columns height="), is_offered, "{header} of {value}");
+    }
+}
+
+#[test]
+fn implausible_values_get_a_warning_and_usual_ones_none() {
+    for (list, warning) in [
+        ("lat,lon,height\n48.8,2.3,30\n48.81,2.3,412\n48.82,2.3,25\n", Some("412 m (line 3)")),
+        ("lat,lon,height\n48.8,2.3,150\n48.81,2.3,180\n", Some("above the sea, or like feet")),
+        ("x (m),y (m)\n0,0\n4.2,3.1\n1.5,6.2\n", Some("kilometres")),
+        ("x,y\n0.1,0.2\n0.6,0.4\n0.3,0.9\n", Some("kilometres")),
+        ("lat,lon\n48,2\n49,2\n", Some("whole degrees")),
+        ("lat,lon,height\n48.8,2.3,30\n48.81,2.3,180\n48.82,2.3,25\n", None),
+        ("x (km),y (km)\n0,0\n4.2,3.1\n", None),
+        ("x,y\n0,0\n60,0\n", None),
+    ] {
+        let warnings = import(list).run().unwrap().warnings;
+        assert_eq!(warnings.len(), usize::from(warning.is_some()), "{list}: {warnings:?}");
+        assert!(warning.is_none_or(|part| warnings[0].contains(part)), "{warnings:?}");
+    }
 }

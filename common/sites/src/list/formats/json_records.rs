@@ -95,7 +95,10 @@ fn flatten(prefix: &str, table: &Node, geometry: &mut Geometry, properties: &mut
     for entry in entries {
         let key = entry.key.trim();
         let is_among = |keys: &[&str]| keys.iter().any(|it| key.eq_ignore_ascii_case(it));
-        if has_own && is_among(&["geometry"]) || is_feature && is_among(&FEATURE_MEMBERS) {
+        let is_null = matches!(entry.node.value, Value::Null);
+        if (has_own || is_null) && is_among(&["geometry"])
+            || is_feature && is_among(&FEATURE_MEMBERS)
+        {
             continue;
         }
         if let Some(cell) = cell(&entry.node).or_else(|| list_cell(&entry.node)) {

@@ -91,16 +91,15 @@ impl Tree<'_, '_> {
     }
 
     fn explain(&mut self, error: serde_json::Error) -> InputError {
-        let place = self.file.on_line(self.progress.line());
-        let explained = self.error.take().unwrap_or_else(|| match error {
+        let of_parser = match error {
             _ if error.is_io() => InputError::from_io(error.into()),
             _ => InputError::new(
                 format!("not valid JSON: {error}"),
-                "check that the file is not cut short; a large one may have no comments, trailing \
-                 commas or NaN",
+                "check that the file is not cut short; a large one, or one with a record on each \
+                 line, may have no comments, trailing commas or NaN",
             ),
-        });
-        explained.at(&place)
+        };
+        self.error.take().unwrap_or_else(|| of_parser.at(&self.file.on_line(self.progress.line())))
     }
 }
 

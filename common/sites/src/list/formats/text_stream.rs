@@ -74,6 +74,7 @@ impl<'a> TextStream<'a> {
         self.blocks.warning()
     }
 
+    /// Moves on to the next block that holds anything.
     fn fill(&mut self) -> Result<()> {
         let bytes = self.progress.bytes_in_feature.get() as u64;
         limits::check_bytes("a feature", bytes, limits::ROW_BYTES as u64)?;
@@ -93,7 +94,9 @@ impl<'a> TextStream<'a> {
 
 impl BufRead for TextStream<'_> {
     fn fill_buf(&mut self) -> io::Result<&[u8]> {
-        self.fill().map_err(io::Error::other)?;
+        if self.unread().is_empty() {
+            self.fill().map_err(io::Error::other)?;
+        }
         Ok(self.unread())
     }
 
