@@ -8,6 +8,7 @@ use crate::list::Units;
 
 const WGS84: &str = "+proj=longlat +datum=WGS84";
 const WEB_MERCATOR: u32 = 3857;
+const MAX_WKT_DEPTH: isize = 12;
 /// A position that comes back farther off than this is outside the part of the Earth that a grid
 /// covers.
 const ROUND_TRIP_M: f64 = 1.0;
@@ -65,8 +66,7 @@ impl Crs {
     /// By the well-known text (WKT) of a `.prj` file or a GeoPackage.
     pub(crate) fn from_wkt(wkt: &str) -> Option<Self> {
         // The parser recurses at each bracket.
-        const MAX_BRACKETS: usize = 200;
-        if wkt.matches(['[', '(']).count() > MAX_BRACKETS {
+        if nesting_depth(wkt) > MAX_WKT_DEPTH {
             return None;
         }
         if let Some(known) = code_in_wkt(wkt).and_then(Self::from_epsg) {
@@ -196,6 +196,15 @@ fn transform(from: &Proj, to: &Proj, position: [f64; 2]) -> Option<[f64; 2]> {
     let position: [f64; 2] = transform_xy(from, to, x, y).ok()?.into();
     let position = if to.is_latlong() { position.map(f64::to_degrees) } else { position };
     position.iter().all(|value| value.is_finite()).then_some(position)
+}
+
+fn nesting_depth(wkt: &str) -> isize {
+    let outside_quotes = wkt.split('"').step_by(2).flat_map(str::chars);
+    let depths = outside_quotes.scan(0, |depth, c| {
+        *depth += isize::from("[(".contains(c)) - isize::from("])".contains(c));
+        Some(*depth)
+    });
+    depths.max().unwrap_or(0)
 }
 
 /// The code in a closing `AUTHORITY["EPSG","2056"]]` or `ID["EPSG",2056]]`. One that more brackets

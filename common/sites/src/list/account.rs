@@ -22,7 +22,7 @@ pub(super) fn describe(
     roles.retain(|(_, columns)| !columns.is_empty());
     let describe_role = |(role, columns): &(&str, Vec<usize>)| {
         let labels: Vec<_> = columns.iter().map(|&column| layout.label(column)).collect();
-        format!("{role}={}", labels.join("+"))
+        format!("{role}={}", labels.join(if ["lat", "lon"].contains(role) { "+" } else { " and " }))
     };
     let used: Vec<_> = roles.iter().map(describe_role).collect();
     let mut lines = vec![format!("used {} ({} changes that)", used.join(", "), layout.flag())];

@@ -5,6 +5,7 @@ use aerocell_input::{InputError, Result};
 use super::coordinate::{Angle, EAST, NORTH, compass_letter};
 use super::header::AnglePart;
 use super::layout::Layout;
+use super::table::Row;
 
 /// A column that may hold a part of an angle.
 #[derive(Clone, Copy)]
@@ -24,7 +25,9 @@ impl Layout<'_> {
             [AnglePart::Minutes, AnglePart::Seconds, AnglePart::Hemisphere].into_iter().enumerate()
         {
             let is_free = |column: &usize| {
-                let is_used = taken.contains(column) || parts.concat().contains(column);
+                // One letter may serve an angle in parts and its decimal copy.
+                let is_taken = taken.contains(column) && part != AnglePart::Hemisphere;
+                let is_used = is_taken || parts.concat().contains(column);
                 !is_used && !self.is_given_a_role(*column)
             };
             let free: Vec<_> = (0..self.width).filter(is_free).collect();
@@ -58,7 +61,7 @@ impl Layout<'_> {
             let column = last + 1;
             let heading = self.headings.get(column).filter(|_| free.contains(&column))?;
             let is_named = heading.angle_part() == Some(part) && heading.names_only_a_part();
-            let fits = heading.angle_rank(1 - axis).is_none() && self.holds_sixtieths(column);
+            let fits = heading.angle_rank(1 - axis).is_none() && self.continues_angle(column);
             fits.then_some(Found { column, is_named })
         })
     }
@@ -130,6 +133,19 @@ impl Layout<'_> {
             self.flag()
         );
         Err(InputError::new(cause, remedy))
+    }
+
+    /// Whether a column could hold the sixtieths of the one before it, and is no finer copy of that.
+    pub(super) fn continues_angle(&self, column: usize) -> bool {
+        let whole = |row: &Row, column| {
+            Angle::read(row.field(column)).ok().map(|it| it.degrees.abs().trunc())
+        };
+        let is_copy = |before| {
+            !self.is_whole(column)
+                && self.table.rows.iter().all(|row| whole(row, before) == whole(row, column))
+        };
+        let follows_whole = |before| self.is_whole(before) && !is_copy(before);
+        self.holds_sixtieths(column) && column.checked_sub(1).is_some_and(follows_whole)
     }
 
     pub(super) fn is_whole(&self, column: usize) -> bool {

@@ -4,6 +4,7 @@ use aerocell_input::{InputError, Result, tidy_name};
 
 use super::antenna_header::{PowerUnit, Quantity};
 use super::antenna_value::{azimuth, lacks_unit, power_w, split_sectors, tilt_deg};
+use super::header::Notation;
 use super::layout::Layout;
 use super::table::{Row, is_blank};
 use super::{Antenna, DecimalMark, Point};
@@ -67,7 +68,11 @@ impl AntennaColumns {
         mark: Option<DecimalMark>,
     ) -> Result<Vec<Antenna>> {
         let unit_deg = |column: usize| {
-            if layout.headings[column].says_radians() { 1_f64.to_degrees() } else { 1.0 }
+            if layout.headings[column].notation() == Notation::Radians {
+                1_f64.to_degrees()
+            } else {
+                1.0
+            }
         };
         let tilt = |text: &str, column| tilt_deg(text, unit_deg(column));
         let power = |text: &str, column| {

@@ -5,7 +5,8 @@ use aerocell_radio::watts;
 use super::header::Heading;
 
 /// Parts of words, since German, Chinese and database headers run their words together.
-const AZIMUTH_STEMS: &str = "azimut azymut acimut strahlrichtung азимут 方位角 方向角 방위각";
+const AZIMUTH_STEMS: &str =
+    "azimut azymut acimut strahlrichtung straalrichting азимут 方位角 方向角 방위각";
 const TILT_STEMS: &str = "tilt neigung absenkung inclina pochylenie наклон 倾角 傾角 チルト";
 const POWER_STEMS: &str = "power pwr puissance leistung potencia potenza vermogen мощность 功率";
 const ELECTRICAL_STEMS: &str = "elec elek elet электр 电 電";
@@ -21,7 +22,7 @@ const OTHER_POWERS: &str = "rs crs ssb sss ref reference pilot cpich bcch re epr
                             received min minimum offset supply consumption backup battery mains \
                             ac dc source class";
 /// Words that show an angle to be a width or a limit, and not where the antenna points.
-const OTHER_ANGLES: &str = "width beamwidth hpbw bw min max minimum maximum range error uptilt";
+const OTHER_ANGLES: &str = "width beamwidth hpbw bw min max minimum maximum range error uptilt rx";
 
 /// What a column says about an antenna.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -117,11 +118,8 @@ impl Heading {
         // Splitting camelCase makes two words of `dBm` and `kW`, so pairs come first.
         let pairs = self.words.windows(2).map(<[String]>::concat);
         let named = pairs.chain(self.words.iter().cloned()).find_map(|it| PowerUnit::named(&it));
-        if self.has_stem("dbm") { Some(PowerUnit::Dbm) } else { named }
-    }
-
-    pub(super) fn says_radians(&self) -> bool {
-        self.has_any("rad radian radians")
+        let joined = ["dbm", "dbw"].into_iter().find(|symbol| self.has_stem(symbol));
+        joined.map_or(named, PowerUnit::named)
     }
 
     /// The 2 of `Azimuth 2`, in a list with a column for each sector.

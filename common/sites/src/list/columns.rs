@@ -99,24 +99,30 @@ impl Columns {
                 InputError::new(format!("there is no column {number}"), remedy)
             });
         }
-        header.iter().position(|each| same_name(column, each)).ok_or_else(|| match header {
-            [] => InputError::new(
-                format!("there is no header with {}", quoted(column)),
-                "give columns by number, from 1",
-            ),
-            _ => {
-                let known: Vec<_> = header
-                    .iter()
-                    .map(String::as_str)
-                    .filter(|it| !it.is_empty())
-                    .take(40)
-                    .collect();
-                unknown_name("column", column, &known)
+        // A header of several rows has a line for each, and may be called by one of them.
+        let by_line =
+            || header.iter().position(|each| each.lines().any(|line| same_name(column, line)));
+        header.iter().position(|each| same_name(column, each)).or_else(by_line).ok_or_else(|| {
+            match header {
+                [] => InputError::new(
+                    format!("there is no header with {}", quoted(column)),
+                    "give columns by number, from 1",
+                ),
+                _ => {
+                    let known: Vec<_> = header
+                        .iter()
+                        .map(String::as_str)
+                        .filter(|it| !it.is_empty())
+                        .take(40)
+                        .collect();
+                    unknown_name("column", column, &known)
+                }
             }
         })
     }
 }
 
 pub(super) fn same_name(a: &str, b: &str) -> bool {
-    normal_key(a).nfc().eq(normal_key(b).nfc())
+    let [a, b] = [a, b].map(|name| normal_key(&name.replace('\n', " ")));
+    a.nfc().eq(b.nfc())
 }

@@ -2,6 +2,7 @@
 
 use aerocell_input::{InputError, Result};
 
+use super::header::Notation;
 use super::is_in_word_list;
 use super::number::{normalised, ungrouped_number};
 use super::table::is_blank;
@@ -11,6 +12,22 @@ use crate::notes::quoted;
 pub(super) const EAST: usize = 0;
 /// The index of the latitude or y.
 pub(super) const NORTH: usize = 1;
+
+/// What Russian, Chinese and Japanese write for a compass letter.
+const HEMISPHERE_SIGNS: [(&str, &str); 12] = [
+    ("С.Ш.", "N"),
+    ("Ю.Ш.", "S"),
+    ("В.Д.", "E"),
+    ("З.Д.", "W"),
+    ("北纬", "N"),
+    ("南纬", "S"),
+    ("东经", "E"),
+    ("西经", "W"),
+    ("北緯", "N"),
+    ("南緯", "S"),
+    ("東経", "E"),
+    ("西経", "W"),
+];
 
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Angle {
@@ -28,6 +45,8 @@ impl Angle {
         }
         let signs = ['°', 'º', '˚', '\'', '′', '’', '´', '"', '″', '”', ':', '度', '分', '秒'];
         let spaced = normalised(&text.replace(signs, " ")).to_uppercase();
+        let spaced =
+            HEMISPHERE_SIGNS.iter().fold(spaced, |it, (sign, letter)| it.replace(sign, letter));
         let (number, letters) = split_off_letter(&spaced).ok_or_else(|| not_an_angle(text))?;
         let (axis, letter_sign) = match letters {
             "" => (None, 1.0),
@@ -42,7 +61,8 @@ impl Angle {
             _ => return Err(not_an_angle(text)),
         };
         let number = number.trim();
-        let (sign, number) = match number.strip_prefix('-') {
+        // Accounting programs put the minus last.
+        let (sign, number) = match number.strip_prefix('-').or(number.strip_suffix('-')) {
             Some(_) if axis.is_some() && letter_sign > 0.0 => {
                 let cause = format!("the minus in {} contradicts its letter", quoted(text));
                 return Err(InputError::new(cause, "keep one of them"));
@@ -54,6 +74,22 @@ impl Angle {
         let degrees = sexagesimal(unpacked.as_deref().unwrap_or(number));
         let degrees = degrees.ok_or_else(|| not_an_angle(text))?;
         Ok(Self { degrees: sign * degrees, axis })
+    }
+
+    /// The same, with a plain number in the notation that its header states.
+    pub(super) fn read_in(notation: Notation, text: &str) -> Result<Self> {
+        let Some(number) = ungrouped_number(text) else { return Self::read(text) };
+        let packed = match notation {
+            Notation::Degrees => return Ok(Self { degrees: number, axis: None }),
+            Notation::Radians => return Ok(Self { degrees: number.to_degrees(), axis: None }),
+            Notation::PackedSeconds(scale) => format!("{:012.4}", number.abs() * scale),
+            Notation::PackedMinutes => format!("{:012.6}", number.abs()),
+        };
+        let degrees = unpack(&packed).and_then(|parts| sexagesimal(&parts));
+        Ok(Self {
+            degrees: degrees.ok_or_else(|| not_an_angle(text))?.copysign(number),
+            axis: None,
+        })
     }
 }
 
@@ -70,10 +106,16 @@ fn split_off_letter(angle: &str) -> Option<(String, &str)> {
 
 /// Separates the parts of `DDMM` or `DDMMSS`, as aviation and GPS receivers write them.
 fn unpack(number: &str) -> Option<String> {
+    // Some registers write the letter after the degrees, and then `MMSS` and its hundredths.
+    if let Some((degrees, rest)) = number.split_once(' ') {
+        let is_packed =
+            matches!(rest.len(), 4 | 6) && rest.bytes().all(|byte| byte.is_ascii_digit());
+        return is_packed
+            .then(|| format!("{degrees} {} {}.{}0", &rest[..2], &rest[2..4], &rest[4..]));
+    }
     let digits = number.bytes().take_while(u8::is_ascii_digit).count();
     let degree_digits = if digits % 2 == 0 { 2 } else { 3 };
-    let (degrees, rest) =
-        number.split_at_checked(degree_digits).filter(|_| !number.contains(' '))?;
+    let (degrees, rest) = number.split_at_checked(degree_digits)?;
     match digits {
         4 | 5 => Some(format!("{degrees} {rest}")),
         6 | 7 => Some(format!("{degrees} {} {}", &rest[..2], &rest[2..])),
@@ -109,9 +151,9 @@ pub(super) fn join_angle_parts<'a>(parts: impl Iterator<Item = &'a str>) -> Resu
             return Err(InputError::new(cause, "fill them in, with 0 if there are none"));
         } else {
             // Within a degree of the equator, the minus can only stand before the minutes.
-            let part = normalised(part);
-            is_negative |= part.starts_with('-');
-            joined = format!("{joined}{} ", part.trim_start_matches('-'));
+            let part = ungrouped_number(part).map_or_else(|| normalised(part), |it| it.to_string());
+            is_negative |= part.starts_with('-') || part.ends_with('-');
+            joined = format!("{joined}{} ", part.trim_matches('-'));
         }
     }
     Ok(format!("{}{}", if is_negative { "-" } else { "" }, joined.trim_end()))

@@ -13,9 +13,9 @@ use super::number::length_unit_m;
 /// Words for longitude and for latitude. This and the next three are indexed by axis.
 const ANGLE_WORDS: [&str; 2] = [
     "lon lng long longitude longitud longitudine longtitude londd longdd lond longd lange laenge langengrad \
-     laengengrad lengte lengtegraad lengdegrad dlugosc boylam долгота довгота 经度 經度 経度 경도",
+     laengengrad lengte lengtegraad lengdegrad dlugosc boylam долгота довгота 经度 經度 経度 경도 东经 東経 西经 西経",
     "lat latt latitude latitud latitudine lattitude latdd latd breite breitengrad breedte breedtegraad \
-     breddegrad szerokosc enlem широта 纬度 緯度 위도",
+     breddegrad szerokosc enlem широта 纬度 緯度 위도 北纬 北緯 南纬 南緯",
 ];
 const GRID_AXES: [&str; 2] =
     ["easting eastings rechtswert ostwert", "northing northings hochwert nordwert"];
@@ -24,14 +24,20 @@ const COMPASS_AXES: [&str; 2] = ["e east ost", "n north nord"];
 /// Words that say how a value is written, not what it is.
 const FORMAT_WORDS: &str = "deg degree degrees degres grad grados gradi dg dd dms dec decimal \
                             decimale in en wgs wgs84 84 gps geo coord coordinate coordinates pos \
-                            position utm text unit units";
+                            position utm text unit units 度 도";
 const DEGREES: &str = "d deg degree degrees";
 
 /// Words for minutes, for seconds and for the hemisphere.
-const MINUTES: &str = "m mn min mins minute minutes minuten minutos minuti мин минуты 分";
-const SECONDS: &str = "s sc sec secs second seconds secondes sek sekunden seg segundos secondi сек \
-                       секунды 秒";
+const MINUTES: &str =
+    "m mm mn min mins minute minutes minuten minutos minuti prime мин минуты 分 분";
+const SECONDS: &str = "s ss sc sec secs second seconds secondes sek sekunden seg segundos secondi сек \
+                       секунды 秒 초";
 const HEMISPHERES: &str = "hem hemi hemisphere ns ew eo we";
+/// Words by which a header says that its angles are south or west. `ю` and `з` are those of `ю.ш.`
+/// and `з.д.`.
+const SOUTH_OR_WEST: &str =
+    "s south sud sur sul zuid ю 南纬 南緯 w west ouest oeste ovest з 西经 西経";
+const NORTH_OR_EAST: &str = "n north nord norte noord e east est este ost oost leste";
 /// Words for the thing that a list is of, which add nothing to `latitude` or `name`.
 pub(super) const OWN_THINGS: &str = "site sites station stations stacji estacion standort bs bts base \
                                      tower mast antenna antenne antennen antena ant cell tx sup \
@@ -48,6 +54,18 @@ const JOINED_TO_THINGS: &str = "ht hgt height hohe hoehe hoogte name id code 名
 /// The name of a column, as words without case or accents.
 pub(super) struct Heading {
     pub(super) words: Vec<String>,
+}
+
+/// How a header says that its plain numbers are angles.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Notation {
+    Degrees,
+    Radians,
+    /// Two digits each for the minutes and the seconds, which follow the degrees. The number is that
+    /// by which to multiply it to get `DDMMSS`: 10,000 for `DD.MMSS`.
+    PackedSeconds(f64),
+    /// The same for `DDMM`, whose decimals are those of the minutes.
+    PackedMinutes,
 }
 
 /// What may follow the degrees of an angle in a column of its own.
@@ -74,7 +92,17 @@ impl Heading {
             spaced.extend(c.to_lowercase());
             previous = c;
         }
-        let spaced = spaced.replace('°', " deg ").replace('ł', "l");
+        // A prime stands for minutes or for feet, and two for seconds.
+        let signs = [
+            ("°", " deg "),
+            ("(')", " prime "),
+            ("(′)", " prime "),
+            ("(\")", " sec "),
+            ("('')", " sec "),
+            ("(′′)", " sec "),
+            ("ł", "l"),
+        ];
+        let spaced = signs.iter().fold(spaced, |text, (sign, word)| text.replace(sign, word));
         let words = spaced.split(|c: char| !c.is_alphanumeric()).filter(|word| !word.is_empty());
         Self { words: words.flat_map(split_compound).map(str::to_owned).collect() }
     }
@@ -86,6 +114,12 @@ impl Heading {
     pub(super) fn without_digits(&self) -> Self {
         let words = self.words.iter().map(|word| word.replace(|c: char| c.is_ascii_digit(), ""));
         Self { words: words.filter(|word| !word.is_empty()).collect() }
+    }
+
+    /// Whether it has one of some abbreviations, such as `n.p.m.`, whose letters count as words.
+    pub(super) fn has_abbreviation(&self, abbreviations: &str) -> bool {
+        let dotted = format!(".{}.", self.words.join("."));
+        abbreviations.split(' ').any(|letters| dotted.contains(&format!(".{letters}")))
     }
 
     pub(super) fn has_stem(&self, stems: &str) -> bool {
@@ -109,8 +143,10 @@ impl Heading {
     pub(super) fn angle_rank(&self, axis: usize) -> Option<usize> {
         let other_axis = 1 - axis;
         let names_axis = self.has_any(ANGLE_WORDS[axis]) && !self.has_any(ANGLE_WORDS[other_axis]);
-        let word_count =
-            self.significant_words().filter(|word| !is_in_word_list(word, "n s e w x y")).count();
+        let is_compass = |word| {
+            [SOUTH_OR_WEST, NORTH_OR_EAST, "o x y"].iter().any(|it| is_in_word_list(word, it))
+        };
+        let word_count = self.significant_words().filter(|word| !is_compass(word)).count();
         names_axis.then_some(usize::from(word_count > 1))
     }
 
@@ -183,14 +219,33 @@ impl Heading {
 
     /// Whether it counts degrees south or west, as in `Longitude (°W)`.
     pub(super) fn is_south_or_west(&self) -> bool {
-        self.has_any("s south w west") && !self.has_any("n north e east")
+        self.has_any(SOUTH_OR_WEST) && !self.has_any(NORTH_OR_EAST)
+    }
+
+    /// Whether it is like `Longitud (O)`, which is west in Spanish and east in German.
+    pub(super) fn is_east_or_west(&self) -> bool {
+        self.has_any("o") && self.angle_rank(EAST).is_some() && !self.has_any(NORTH_OR_EAST)
+    }
+
+    pub(super) fn notation(&self) -> Notation {
+        if self.has_any("rad radian radians") {
+            Notation::Radians
+        } else if self.has_abbreviation("dd.mmss ddd.mmss") {
+            Notation::PackedSeconds(1e4)
+        } else if self.has_stem("ddmmss") {
+            Notation::PackedSeconds(1.0)
+        } else if self.has_any("ddmm dddmm") {
+            Notation::PackedMinutes
+        } else {
+            Notation::Degrees
+        }
     }
 
     /// For two coordinates in one column, the axis that it names first.
     pub(super) fn first_axis(&self) -> Option<usize> {
         let joined = self.words.concat();
         let find = |parts: &[&str]| parts.iter().filter_map(|part| joined.find(part)).min();
-        match (find(&["lon", "lng"]), find(&["lat"])) {
+        match (find(&["lon", "lng", "经", "経"]), find(&["lat", "纬", "緯"])) {
             (Some(east), Some(north)) => Some(if east < north { EAST } else { NORTH }),
             _ if joined.contains("xy") => Some(EAST),
             // The portals that write `geo_point_2d` put the latitude first.

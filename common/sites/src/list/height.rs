@@ -25,6 +25,8 @@ pub(super) struct HeightColumn {
     unit_m: f64,
     /// A column that gives each row's unit.
     unit_column: Option<usize>,
+    /// Columns that agree with it, such as the same height in feet. They fill its gaps.
+    equals: Vec<Self>,
 }
 
 impl HeightColumn {
@@ -39,30 +41,45 @@ impl HeightColumn {
             layout.column_for("height", Heading::height_rank)?.map(|it| Self::new(layout, it));
         match found {
             _ if layout.columns.get("height").is_some() => Ok(found),
-            Some(best) => best.check_rivals(layout, position.decimal_mark).map(|()| Some(best)),
+            Some(mut best) => {
+                best.check_reference(layout)?;
+                best.check_rivals(layout, position.decimal_mark)?;
+                let kind = layout.headings[best.column].height_kind();
+                let is_equal =
+                    |&it: &usize| it != best.column && layout.headings[it].height_kind() == kind;
+                best.equals = layout
+                    .filled_columns()
+                    .filter(is_equal)
+                    .map(|it| Self::new(layout, it))
+                    .collect();
+                Ok(Some(best))
+            }
             None => Ok(Self::from_altitude(layout, position, example, note)),
         }
     }
 
     fn new(layout: &Layout<'_>, column: usize) -> Self {
         let unit_m = layout.headings[column].unit_m();
-        let unit_columns = layout.best_filled(|heading| heading.names_height_unit().then_some(0));
-        let unit_column = unit_columns.into_iter().min_by_key(|it| it.abs_diff(column + 1));
-        Self {
-            column,
-            unit_m: unit_m.unwrap_or(1.0),
-            unit_column: unit_column.filter(|_| unit_m.is_none()),
-        }
+        let holds_units =
+            |it: usize| layout.mostly(it, |text| length_unit_m(&text.to_lowercase()).is_some());
+        let is_unit = |&it: &usize| {
+            layout.headings[it].names_height_unit() || it == column + 1 && holds_units(it)
+        };
+        let unit_column =
+            layout.filled_columns().filter(is_unit).min_by_key(|it| it.abs_diff(column + 1));
+        let unit_column = unit_column.filter(|_| unit_m.is_none());
+        Self { column, unit_m: unit_m.unwrap_or(1.0), unit_column, equals: Vec::new() }
     }
 
     pub(super) fn columns(&self) -> impl Iterator<Item = usize> {
-        std::iter::once(self.column).chain(self.unit_column)
+        let equals = self.equals.iter().map(|equal| equal.column);
+        std::iter::once(self.column).chain(self.unit_column).chain(equals)
     }
 
     pub(super) fn read(&self, row: &Row, mark: Option<DecimalMark>) -> Result<Option<f64>> {
         let text = row.field(self.column);
         if is_blank(text) {
-            return Ok(None);
+            return self.equals.iter().find_map(|it| it.read(row, mark).transpose()).transpose();
         }
         let unit_m = match self.unit_column.map(|it| row.field(it)).filter(|unit| !is_blank(unit)) {
             Some(unit) => length_unit_m(&unit.to_lowercase()).ok_or_else(|| {
@@ -74,6 +91,23 @@ impl HeightColumn {
             None => self.unit_m,
         };
         length_m(text, unit_m, row.decimal_mark(self.column, mark)).map(Some)
+    }
+
+    /// Refuses a height of which another column says that it counts from the sea.
+    fn check_reference(&self, layout: &Layout<'_>) -> Result<()> {
+        for column in layout.best_filled(|heading| heading.names_height_reference().then_some(0)) {
+            let is_other = |row: &&Row| Heading::new(row.field(column)).says_other_height();
+            if let Some(row) = layout.table.rows.iter().find(is_other) {
+                let [height, reference] = [self.column, column].map(|it| layout.label(it));
+                let value = quoted(row.field(column));
+                let cause =
+                    format!("{reference} is {value}, so {height} does not count from the ground");
+                let remedy =
+                    format!("give heights above the ground, or add {} height=none", layout.flag());
+                return Err(InputError::new(cause, remedy).at(&row.place));
+            }
+        }
+        Ok(())
     }
 
     /// Refuses another column with as good a name and other values. Also refuses a plain `height`
@@ -160,6 +194,6 @@ impl HeightColumn {
 }
 
 fn choosing_flag(layout: &Layout<'_>, column: usize) -> String {
-    let reference = layout.name_in_flags(column).unwrap_or_else(|| layout.reference(column));
+    let reference = layout.name_or_number(column);
     format!("{} height={reference}", layout.flag())
 }

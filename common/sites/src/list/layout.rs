@@ -130,9 +130,14 @@ impl<'a> Layout<'a> {
         self.name_in_flags(column).filter(|_| is_property).unwrap_or((column + 1).to_string())
     }
 
+    /// The same, by its header where that is possible.
+    pub(super) fn name_or_number(&self, column: usize) -> String {
+        self.name_in_flags(column).unwrap_or((column + 1).to_string())
+    }
+
     /// The header as a shell word, if flags would find this column by it.
-    pub(super) fn name_in_flags(&self, column: usize) -> Option<String> {
-        let name = self.table.header.get(column)?;
+    fn name_in_flags(&self, column: usize) -> Option<String> {
+        let name = &self.table.header.get(column)?.replace('\n', " ");
         let is_plain =
             !name.is_empty() && !name.contains(|c: char| c.is_control() || ",=".contains(c));
         (is_plain && self.index(name).ok() == Some(column)).then(|| shell_word(name))

@@ -76,7 +76,7 @@ pub(super) fn ungrouped_number(text: &str) -> Option<f64> {
 /// A length in metres. Unless it names its own unit, it is in units of `unit_m`.
 pub(super) fn length_m(text: &str, unit_m: f64, file_mark: Option<DecimalMark>) -> Result<f64> {
     let cleaned = normalised(text);
-    let digits = cleaned.trim_end_matches(char::is_alphabetic);
+    let digits = cleaned.trim_end_matches(|c: char| c.is_alphabetic() || "'′".contains(c));
     let unit_m = match &cleaned[digits.len()..] {
         "" => Some(unit_m),
         symbol => length_unit_m(&symbol.to_lowercase()),
@@ -109,7 +109,11 @@ pub(super) fn length_unit_m(word: &str) -> Option<f64> {
             Some(1.0)
         }
         "km" => Some(1e3),
-        "ft" | "feet" | "foot" => Some(0.3048),
+        "cm" => Some(1e-2),
+        "mm" => Some(1e-3),
+        // A header's `(')` becomes the word `prime`.
+        "ft" | "feet" | "foot" | "pies" | "pieds" | "piedi" | "fuß" | "fuss" | "英尺" | "'"
+        | "′" | "prime" => Some(0.3048),
         _ => None,
     }
 }

@@ -22,6 +22,8 @@ impl CoordinatePair {
         if text.len() > MAX_BYTES {
             return None;
         }
+        // Some portals put an address on the lines above the position.
+        let text = text.rsplit_once("\n(").map_or(text, |(_, position)| position);
         let upper = text.trim().to_uppercase();
         let upper =
             upper.strip_prefix("SRID=").map_or(Some(&*upper), |it| Some(it.split_once(';')?.1))?;

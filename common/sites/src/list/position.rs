@@ -3,6 +3,7 @@
 use aerocell_input::{InputError, Result};
 
 use super::coordinate::{Angle, EAST, NORTH, join_angle_parts};
+use super::header::Notation;
 use super::layout::Layout;
 use super::number::length_m;
 use super::pair::CoordinatePair;
@@ -47,6 +48,22 @@ pub(super) struct Axis {
     pub(super) unit_m: Option<f64>,
     pub(super) is_named_angle: bool,
     is_south_or_west: bool,
+    is_east_or_west: bool,
+    notation: Notation,
+}
+
+impl Axis {
+    /// Reads an angle, with what the header adds to a bare number.
+    fn angle(&self, text: &str) -> Result<Angle> {
+        let mut angle = Angle::read_in(self.notation, text)?;
+        if angle.axis.is_none() && self.is_south_or_west {
+            angle.degrees = -angle.degrees.abs();
+        } else if angle.axis.is_none() && self.is_east_or_west && angle.degrees > 0.0 {
+            let cause = format!("the O in {} may be Ost (east) or Oeste (west)", self.label);
+            return Err(InputError::new(cause, "write E or W in the header"));
+        }
+        Ok(angle)
+    }
 }
 
 impl PositionReader {
@@ -70,6 +87,8 @@ impl PositionReader {
                 unit_m: heading.unit_m(),
                 is_named_angle: [EAST, NORTH].iter().any(|&it| heading.angle_rank(it).is_some()),
                 is_south_or_west: heading.is_south_or_west(),
+                is_east_or_west: heading.is_east_or_west(),
+                notation: heading.notation(),
             }
         };
         let mut reader = Self {
@@ -186,15 +205,8 @@ impl PositionReader {
             });
             return Ok([x?, y?]);
         }
-        let read_angle = |axis: usize| -> Result<Angle> {
-            let mut angle = Angle::read(&texts[axis])?;
-            if angle.axis.is_none() && self.axes[axis].is_south_or_west {
-                angle.degrees = -angle.degrees.abs();
-            }
-            Ok(angle)
-        };
-        let north = read_angle(NORTH)?;
-        let east = read_angle(EAST)?;
+        let north = self.axes[NORTH].angle(&texts[NORTH])?;
+        let east = self.axes[EAST].angle(&texts[EAST])?;
         match (east.axis, north.axis) {
             (None | Some(EAST), None | Some(NORTH)) => Ok([east.degrees, north.degrees]),
             // Compass letters override the order of the columns.

@@ -194,8 +194,8 @@ impl Layout<'_> {
         (0..xs.len().max(ys.len())).map(candidate).collect()
     }
 
-    /// For each axis, the ranks and the columns whose headers name it. Columns without numbers come
-    /// last, and among equals those with decimals come first.
+    /// For each axis, the ranks and the columns whose headers name it. Columns without numbers and
+    /// the parts of an angle come last, and among equals those with decimals come first.
     fn ranked_by_axis(
         &self,
         rank: impl Fn(&Heading, usize) -> Option<usize>,
@@ -206,7 +206,10 @@ impl Layout<'_> {
             columns.sort_by_cached_key(|&(rank, column)| {
                 let has_numbers = self.sample(column).any(|text| text.contains(char::is_numeric));
                 let is_decimal = self.mostly(column, |text| ungrouped_number(text).is_some());
-                (!has_numbers, rank, self.is_whole(column) || !is_decimal)
+                let follows_axis =
+                    column > 0 && self.headings[column - 1].angle_rank(axis).is_some();
+                let is_part = follows_axis && self.continues_angle(column);
+                (!has_numbers, is_part, rank, self.is_whole(column) || !is_decimal)
             });
             columns
         })

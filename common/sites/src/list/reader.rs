@@ -53,6 +53,7 @@ impl Reader<'_> {
         let read = read_list(input, &mut selection, remarks);
         let (list, follows_flag) = read.map_err(|error| selection.explain(error))?;
         remarks.notes.append(&mut selection.notes);
+        remarks.warnings.extend(selection.encoding_warning);
         remarks.warnings.append(&mut selection.warnings);
         self.has_used_flag_crs |= follows_flag;
         if kind == ListKind::Sites {
@@ -101,9 +102,9 @@ fn read_list(
     let (position, positions) = selection.finish()?;
     let table = std::mem::take(&mut selection.table);
     let layout = Layout::new(&table, selection.request);
-    if let Some(warning) = check_rivals(&layout, &position, &positions)? {
-        selection.warn(warning);
-    }
+    let warnings =
+        [check_rivals(&layout, &position, &positions)?, doubts::check_system(&layout, &position)?];
+    warnings.iter().flatten().for_each(|warning| selection.warn(warning));
     let parser =
         RowParser::new(&layout, &position, positions[0], &mut |note| selection.note(note))?;
     let mut points = Vec::new();

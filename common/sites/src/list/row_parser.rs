@@ -6,9 +6,10 @@ use super::antenna_columns::AntennaColumns;
 use super::header::Heading;
 use super::height::HeightColumn;
 use super::layout::Layout;
+use super::population::PopulationColumn;
 use super::position::PositionReader;
 use super::table::Row;
-use super::{DecimalMark, ListKind, Point, population};
+use super::{DecimalMark, ListKind, Point};
 
 /// The columns and the decimal mark, which are decided before the rows are parsed.
 pub(super) struct RowParser<'a> {
@@ -17,7 +18,7 @@ pub(super) struct RowParser<'a> {
     name: Option<usize>,
     height: Option<HeightColumn>,
     uav: Option<usize>,
-    population: Option<usize>,
+    population: Option<PopulationColumn>,
     antennas: Option<AntennaColumns>,
 }
 
@@ -31,13 +32,16 @@ impl<'a> RowParser<'a> {
     ) -> Result<Self> {
         let kind = layout.request.kind;
         let height = HeightColumn::find(layout, position, example, note)?;
-        let population =
-            if kind == ListKind::Users { population::find_column(layout)? } else { None };
-        let numbers = height.iter().map(|height| height.column).chain(population);
+        let population = if kind == ListKind::Users {
+            PopulationColumn::find(layout, position.decimal_mark)?
+        } else {
+            None
+        };
+        let heights = height.iter().map(|height| height.column);
         let reads_antennas = layout.request.reads_antennas();
         Ok(Self {
             layout,
-            decimal_mark: position.decimal_mark.or_else(|| layout.decimal_mark_in(numbers)),
+            decimal_mark: position.decimal_mark.or_else(|| layout.decimal_mark_in(heights)),
             name: layout.column_for("name", Heading::name_rank)?,
             uav: layout
                 .column_for("uav", Heading::uav_rank)?
@@ -56,9 +60,7 @@ impl<'a> RowParser<'a> {
         if let Some(height) = &self.height {
             point.height_m = height.read(row, self.decimal_mark)?;
         }
-        if let Some(column) = self.population {
-            point.population = Some(population::read(row, column, self.decimal_mark)?);
-        }
+        point.population = self.population.as_ref().map(|it| it.read(row)).transpose()?;
         if let Some(columns) = &self.antennas {
             point.antennas = columns.read(self.layout, row, &point, self.decimal_mark)?;
         }
@@ -71,7 +73,7 @@ impl<'a> RowParser<'a> {
             ("name", Vec::from_iter(self.name)),
             ("height", self.height.iter().flat_map(HeightColumn::columns).collect()),
             ("uav", Vec::from_iter(self.uav)),
-            ("population", Vec::from_iter(self.population)),
+            ("population", self.population.iter().map(|it| it.column).collect()),
         ];
         roles.extend(self.antennas.iter().flat_map(AntennaColumns::by_role));
         roles

@@ -30,6 +30,8 @@ pub(super) struct Selection<'a> {
     pub(super) wanted_part: Option<&'a str>,
     pub(super) notes: Vec<String>,
     pub(super) warnings: Vec<String>,
+    /// Says which code page was guessed. A wrong guess can also be why no header is understood.
+    pub(super) encoding_warning: Option<String>,
     pub(super) filter: Filter<'a>,
     pub(super) bad_rows: BadRows,
     /// The error for a file that looks like a network, a plan or a study.
@@ -71,6 +73,7 @@ impl<'a> Selection<'a> {
             wanted_part: request.source.sheet.as_deref(),
             notes: Vec::new(),
             warnings: Vec::new(),
+            encoding_warning: None,
             filter: Filter::new(conditions),
             bad_rows: BadRows {
                 are_skipped,
@@ -118,6 +121,10 @@ impl<'a> Selection<'a> {
     /// Gives an error its place. If the file has shown no position and looks like another kind of
     /// file, such as a network, the error says so instead.
     pub(super) fn explain(&self, error: InputError) -> InputError {
+        let error = match &self.encoding_warning {
+            Some(warning) if !error.cause().is_ascii() => error.when(warning),
+            _ => error,
+        };
         self.wrong_kind.clone().unwrap_or_else(|| error.at(&self.place))
     }
 

@@ -191,6 +191,10 @@ impl PositionReader {
         *first_axis = if self.units == Units::Metres || sample.most_exceed(EAST, 90.0) {
             Some(EAST)
         } else if !is_by_program || sample.most_exceed(NORTH, 90.0) {
+            if example.starts_with('[') && !sample.most_exceed(NORTH, 90.0) {
+                let doubt = "was read with the latitude first, but programs often put it last";
+                self.warnings.push(format!("{} {doubt}; {remedy}", quoted(example)));
+            }
             Some(NORTH)
         } else {
             let cause = format!(

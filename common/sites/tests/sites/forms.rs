@@ -138,6 +138,8 @@ fn hemispheres_keep_their_signs() {
     for list in [
         "lat,lon\n-34.6,−58.5",
         "lat,lon\n34.6S,58.5 w",
+        "lat,lon\n34.6-,58.5-",
+        "lat,lat_min,lon,lon_min\n-3.4E+01,3.6E+01,-5.8E+01,3.0E+01",
         "lat,lon\n-34°36',-58 30",
         "lat,lon\n-34.6,301.5",
         "Latitude (°S),Longitude (°W)\n34.6,58.5",

@@ -80,6 +80,11 @@ fn a_code_that_does_not_fit_is_refused() {
     assert_refused(&with_epsg(crate::CLEAN, 2056), &["--epsg", "no effect"]);
     assert_refused(&with_epsg(&geojson("EPSG:2056", &SWISS), 21781), &["--epsg", "no effect"]);
     assert_refused(&with_epsg(SWISS_CSV, 4326), &["--epsg", "no effect"]);
+    let nested = format!(
+        r#"{{"crs": "{}", "features": [{{"geometry": {{"x": 1, "y": 2}}}}]}}"#,
+        "A[".repeat(9_000)
+    );
+    assert_refused(&import(nested), &["not known"]);
     assert_refused(&with_epsg(SWISS_CSV, 7), &["EPSG:7 is not known"]);
     assert_refused(
         &import(geojson("EPSG:2056", &[[8.1, 47.04]])),

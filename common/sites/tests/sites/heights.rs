@@ -7,7 +7,8 @@ fn no_column_of_heights_is_passed_over_in_silence() {
     let above_ground = "h|tx_height|Structure Height (m)|Height above ground level|AntHt|\
                         Altitude AGL|Hauteur du support|Höhe über Grund";
     let others = "Height above sea level|height_asl|Ground height|Building height|Site elevation|\
-                  Höhe über NN";
+                  Höhe über NN|Höhe (m ü. M.)|Hoogte NAP|Wysokość n.p.m.|Antenna height (m AOD)|\
+                  Antenna height (mm)|min_height|Height (floors)";
     for (headers, height_m, verb) in
         [(above_ground, 40.0, "height="), (others, 25.0, "did not take ")]
     {
@@ -59,6 +60,8 @@ fn of_two_heights_the_antennas_is_taken_or_both_are_named() {
         ("antenna height (m),antenna height (ft)", "40,131"),
         ("height,height accuracy", "40,3"),
         ("height,height_unit", "0.04,km"),
+        ("height,unit", "0.04,km"),
+        ("height_of_structure,overall_height_above_ground", "40,43"),
     ] {
         let stations = network(&import(list(headers, values))).base_stations;
         assert_eq!(stations[0].position[2], 40.0, "{headers}");
@@ -95,6 +98,9 @@ fn implausible_values_get_a_warning_and_usual_ones_none() {
         ("x (m),y (m)\n0,0\n4.2,3.1\n1.5,6.2\n", Some("kilometres")),
         ("x,y\n0.1,0.2\n0.6,0.4\n0.3,0.9\n", Some("kilometres")),
         ("lat,lon\n48,2\n49,2\n", Some("whole degrees")),
+        ("lat,lon,datum\n35.68,139.76,Tokyo\n", Some("another datum")),
+        ("id;coordinates\n7;[-73.98, 40.75]\n", Some("lon-lat=2")),
+        ("Heights in feet\nlat,lon,height\n48.8,2.3,90\n", Some("speaks of feet")),
         ("lat,lon,height\n48.8,2.3,30\n48.81,2.3,180\n48.82,2.3,25\n", None),
         ("x (km),y (km)\n0,0\n4.2,3.1\n", None),
         ("x,y\n0,0\n60,0\n", None),
@@ -103,4 +109,41 @@ fn implausible_values_get_a_warning_and_usual_ones_none() {
         assert_eq!(warnings.len(), usize::from(warning.is_some()), "{list}: {warnings:?}");
         assert!(warning.is_none_or(|part| warnings[0].contains(part)), "{warnings:?}");
     }
+}
+
+#[test]
+fn a_header_of_two_rows_says_whose_height_it_is_and_in_what_unit() {
+    let heights_m = |import: &aerocell_sites::Import| -> Vec<_> {
+        network(import).base_stations.iter().map(|station| station.position[2]).collect()
+    };
+    for header in [
+        "name,lat,lon,Height (ft),\n,,,Ground,Antenna",
+        ",,,Height (ft),\nname,lat,lon,Tower,Antenna",
+        ",,,Heights in feet,\nname,lat,lon,Tower height,Antenna height",
+        "name,lat,lon,height,height\nText,Decimal degrees,Decimal degrees,m AMSL,Feet above ground",
+        "name,lat,lon,Altitud,Altura (pies)",
+    ] {
+        assert_eq!(
+            heights_m(&import(format!("{header}\nA,48.8,2.3,150,100\n"))),
+            [30.48],
+            "{header}"
+        );
+    }
+    assert_eq!(
+        heights_m(&with_columns("lat,lon,top\n,,ft\n48.8,2.3,100\n", "height=top")),
+        [30.48]
+    );
+    assert_eq!(
+        heights_m(&import("lat,lon,height_m,height_ft\n48.8,2.3,20,\n48.81,2.3,,100\n")),
+        [20.0, 30.48]
+    );
+    assert_refused(
+        &import("lat,lon,height,height_ref\n48.8,2.3,90,AMSL\n"),
+        &["`AMSL`", "height=none"],
+    );
+
+    let sectors = crate::urban("name,lat,lon,Azimuth,,\n,,,S1,S2,S3\nA,48.8,2.3,10,130,250\n");
+    let azimuths: Vec<_> =
+        network(&sectors).base_stations.iter().filter_map(|it| it.azimuth_deg).collect();
+    assert_eq!(azimuths, [10.0, 130.0, 250.0]);
 }

@@ -29,6 +29,18 @@ fn minutes_seconds_and_letters_are_found_wherever_they_stand() {
          longitude_degrees,longitude_minutes,longitude_seconds,longitude_direction,\
          longitude_total_seconds\n47,12,20,N,169940,1,18,30,W,4710",
         "纬度(度),纬度(分),纬度(秒),经度(度),经度(分),经度(秒)\n47,12,20,-1,18,30",
+        "Lat (°),Lat ('),Lat (\"),Lon (°),Lon ('),Lon (\")\n47,12,20.001,-1,18,30.001",
+        "lat1,lat2,lat3,lon1,lon2,lon3\n47,12,20.001,-1,18,30.001",
+        "lat_deg,lat_dec,lon_deg,lon_dec\n47,47.2055556,-1,-1.3083333",
+        "LatDeg,LatMin,LatSec,LatDir,LonDeg,LonMin,LonSec,LonDir,latdec,londec\n\
+         47,12,20,N,1,18,30,W,47.2055556,-1.3083333",
+        "Latitud Norte,Longitud Oeste\n47.2055556,1.3083333",
+        "北纬,西经\n47.2055556,1.3083333",
+        "широта;долгота\n47°12'20\" с.ш.;1°18'30\" з.д.",
+        "Latitude (DD.MMSS),Longitude (DDD.MMSS)\n47.122,-1.183",
+        "lat_ddmmss,lon_ddmmss\n471220,-11830",
+        "lat (rad),lon (rad)\n0.82389237,-0.02283472",
+        "lat,lon\n47N122000,01W1830",
         "lat,a,lon,b\n47.2055556,N,1.3083333,W",
         "lat,lon\n471220N,0011830W",
         "lat,lon\n4712.33333N,00118.5W",
@@ -63,7 +75,7 @@ fn two_positions_that_agree_or_of_which_one_is_sure_are_no_conflict() {
         ("lat,lon,position", "47.2055556,-1.3083333,\"-1.31,47.21\""),
         ("city_lat,city_lon,lat,lon", "47.218,-1.354,47.2055556,-1.3083333"),
         ("lat,lon,lat_error,lon_error", "47.2055556,-1.3083333,0.5,0.5"),
-        ("lat,lon,lat_rad,lon_rad", "47.2055556,-1.3083333,0.8239,-0.0228"),
+        ("lat,lon,lat_rad,lon_rad", "47.2055556,-1.3083333,0.823893,-0.022835"),
         ("x,y,lat,lon", "374000,6687000,47.2055556,-1.3083333"),
         ("lat,lon,bands", "47.2055556,-1.3083333,1.8/2.1"),
         ("lat,lon,wkt", "47.2055556,-1.3083333,POINT (0 0)"),
@@ -153,5 +165,24 @@ fn help_offers_no_flag_that_would_misread() {
     ] {
         let error = import(list).run().unwrap_err();
         assert!(!error.remedy().contains(misreading), "{error}");
+    }
+}
+
+#[test]
+fn rows_that_would_be_lost_or_mean_something_else_stop_the_import_even_when_skipping() {
+    for (list, parts) in [
+        ("lat,lon,h\n47.2,3.3,30\nlat,lon,h (ft)\n47.21,3.3,90\n", ["line 3", "second table"]),
+        (
+            "id,lat,lon,note\nA,47.2,3.3,\"roof\nB,47.21,3.3,x\nC,47.22,3.3,12\"\n",
+            ["line 2", "whole rows"],
+        ),
+        ("id,lat,lon,owner\nA,47.2,3.3,\"\nB,47.21,3.3,\"\n", ["line 2", "whole rows"]),
+        ("zone,x,y\n31N,705000,5650000\n32N,295000,5650000\n", ["`zone`", "--where zone=31N"]),
+        ("Latitud,Longitud (O)\n19.43,99.13\n", ["line 2", "Oeste"]),
+        ("name,lat,lon\nA,19.43 N,99.13 O\n", ["line 2", "`99.13 O`"]),
+    ] {
+        let mut import = import(list);
+        import.skip_bad_rows = true;
+        assert_refused(&import, &parts);
     }
 }

@@ -56,6 +56,10 @@ fn a_population_is_read_as_people_write_it_or_refused() {
     assert_refused(&drawing(9, "x,y,population\n0,0,5\n9,0,-9999\n"), &["line 3", "-9999"]);
     assert_refused(&drawing(9, "x,y,population\n0,0,0\n"), &["0 in every row"]);
     assert_refused(&drawing(9, "x,y,pop 2011,pop 2021\n0,0,5,6\n"), &["`pop 2011`, `pop 2021`"]);
+    assert_refused(
+        &drawing(9, "x;y;population\n0.5;0;1.200\n9.5;0;300\n"),
+        &["`1.200`", "--decimal"],
+    );
     let mut listed = import("x,y\n0,0\n");
     listed.users = Some(source("x,y\n5,5\n5,5\n9,9\n"));
     let imported = listed.run().unwrap();

@@ -82,8 +82,11 @@ fn find_separator(text: &Text, is_whole: bool, columns: &Columns) -> char {
             && !row.field(0).contains(SEPARATORS)
     });
     let find = |test: &dyn Fn(&[Row]) -> bool| samples.iter().find(|(_, rows)| test(rows));
-    let found =
-        find(&has_header_above_data).or_else(|| find(&splits_most_rows).filter(|_| !is_one_column));
+    // If no position can be read, the header still shows the columns, so the error can name a value.
+    let has_header = |rows: &[Row]| find_header(rows, columns).is_some_and(|it| rows[it].len() > 1);
+    let found = find(&has_header_above_data).or_else(|| {
+        find(&splits_most_rows).or_else(|| find(&has_header)).filter(|_| !is_one_column)
+    });
     found.map_or(*fallback, |(separator, _)| *separator)
 }
 

@@ -124,8 +124,11 @@ fn records_of_columns(columns: &[Entry]) -> Option<Vec<Node>> {
             key: column.key.clone(),
             node: values[row].1.clone(),
         };
-        let value = Value::Table(columns.iter().zip(&values).map(entry).collect());
-        Node { value, place: values[0][row].1.place.clone() }
+        let (key, first) = &values[0][row];
+        let index = key.contains(char::is_alphabetic).then(|| id_entry(key, first));
+        let value =
+            Value::Table(index.into_iter().chain(columns.iter().zip(&values).map(entry)).collect());
+        Node { value, place: first.place.clone() }
     };
     let are_in_line = (1..values.len()).all(|column| keys(column).eq(keys(0)));
     are_in_line.then(|| (0..values[0].len()).map(record).collect())
@@ -134,11 +137,17 @@ fn records_of_columns(columns: &[Entry]) -> Option<Vec<Node>> {
 /// The records of `{"K1": {"lat": ...}, "K2": ...}`, with each key as the `id`.
 fn records_by_key(entries: &[Entry]) -> Option<Vec<Node>> {
     let record = |Entry { key, node }: &Entry| {
-        let id = Node { value: Value::Text(key.clone()), place: node.place.clone() };
-        let fields = [&[Entry { key: "id".to_owned(), node: id }], node.table().ok()?].concat();
+        let fields = [&[id_entry(key, node)], node.table().ok()?].concat();
         Some(Node { value: Value::Table(fields), place: node.place.clone() })
     };
     entries.iter().map(record).collect()
+}
+
+fn id_entry(id: &str, record: &Node) -> Entry {
+    Entry {
+        key: "id".to_owned(),
+        node: Node { value: Value::Text(id.to_owned()), place: record.place.clone() },
+    }
 }
 
 /// Reads a list of lists as the rows of a sheet.

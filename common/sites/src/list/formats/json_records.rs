@@ -103,6 +103,9 @@ fn flatten(prefix: &str, table: &Node, geometry: &mut Geometry, properties: &mut
         }
         if let Some(cell) = cell(&entry.node).or_else(|| list_cell(&entry.node)) {
             properties.push((format!("{prefix}{key}"), cell));
+        } else if entry.node.list().is_ok() {
+            // It is not read, but must show among the unused columns.
+            properties.push((format!("{prefix}{key}[]"), Cell::text(entry.node.to_string())));
         } else if is_among(&WRAPPERS) {
             flatten(prefix, &entry.node, geometry, properties);
         } else if !(geometry.is_empty() && add_geometry(&entry.node, geometry)) {

@@ -79,15 +79,15 @@ fn read_text(input: Input<'_>, start: &[u8], selection: &mut Selection<'_>) -> R
     let mut stream = TextStream::new(input, selection.request.reader.encoding.or(declared))?;
     let first = stream.first_block();
     selection.wrong_kind = first.wrong_kind(FileKind::Sites);
-    if is_xml(first) {
-        kml::read(&mut stream, selection)?;
+    let read = if is_xml(first) {
+        kml::read(&mut stream, selection)
     } else if json::is_json(first) {
-        json::read(&mut stream, selection)?;
+        json::read(&mut stream, selection)
     } else {
-        delimited::read(&mut stream, selection)?;
-    }
-    selection.warnings.extend(stream.warning());
-    Ok(())
+        delimited::read(&mut stream, selection)
+    };
+    selection.encoding_warning = stream.warning();
+    read
 }
 
 fn is_xml(text: &Text) -> bool {

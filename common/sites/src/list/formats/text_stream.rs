@@ -71,7 +71,7 @@ impl<'a> TextStream<'a> {
 
     /// Says which code page was guessed, if one was.
     pub(super) fn warning(&self) -> Option<String> {
-        self.blocks.warning()
+        self.blocks.warning().map(|warning| format!("{warning}, or add --encoding"))
     }
 
     /// Moves on to the next block that holds anything.
