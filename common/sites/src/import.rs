@@ -160,7 +160,8 @@ impl Import {
             self.candidates.as_ref().map(|each| read(each, ListKind::Candidates)).transpose()?;
         if let Some(crs) = reader.flag_crs.filter(|_| !reader.has_used_flag_crs) {
             let cause = format!(
-                "has no effect here: {crs} is in {}, and each list is in other units or names its own system",
+                "has no effect here: {crs} is in {}, and each list is in other units or names \
+                 its own system",
                 crs.units()
             );
             return Err(InputError::new(cause, "leave it out").about("--epsg"));

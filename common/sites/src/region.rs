@@ -64,7 +64,8 @@ impl Region {
             let [theirs, ours] = [list.units, self.frame.units];
             let cause = format!("its positions are in {theirs}, but the sites' are in {ours}");
             let remedy = format!(
-                "name the grid with --epsg CODE, use one system for all files, or name other columns with {}",
+                "name the grid with --epsg CODE, use one system for all files, or name \
+                 other columns with {}",
                 list.kind.flag()
             );
             return Err(InputError::new(cause, remedy).at(&list.place));

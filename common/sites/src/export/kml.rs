@@ -46,7 +46,8 @@ fn placemark(kind: &str, MapPoint { position: [east, north], properties }: &MapP
     let values = properties.iter().filter(|(key, value)| *key != "name" && !value.is_null());
     let values: String = values.map(|(key, value)| data(key, value)).collect();
     format!(
-        "<Placemark><name>{name}</name><styleUrl>#{kind}</styleUrl><ExtendedData>{values}</ExtendedData>\
+        "<Placemark><name>{name}</name><styleUrl>#{kind}</styleUrl>\
+         <ExtendedData>{values}</ExtendedData>\
          <Point><extrude>1</extrude><altitudeMode>relativeToGround</altitudeMode>\
          <coordinates>{east},{north},{}</coordinates></Point></Placemark>",
         properties["height_m"]

@@ -85,9 +85,11 @@ impl MapOptions {
 
     /// What may put the points in a wrong place on a map.
     pub fn warning(&self) -> Option<String> {
+        let is_in_metres = self.frame.units == Units::Metres;
         match &self.coordinates {
-            Coordinates::Own(None) if self.frame.units == Units::Metres && self.format == MapFormat::GeoJson => {
-                Some("the positions are metres, which maps take for degrees unless --epsg names their grid".into())
+            Coordinates::Own(None) if is_in_metres && self.format == MapFormat::GeoJson => {
+                let advice = "unless --epsg names their grid";
+                Some(format!("the positions are metres, which maps take for degrees {advice}"))
             }
             Coordinates::Into(crs) | Coordinates::From(crs) => crs.datum_warning(),
             Coordinates::Own(_) => None,

@@ -1,16 +1,16 @@
 //! The closing notes of a list: the columns that were used and unused, and its first row as read.
 
 use super::condition::Filter;
-use super::coordinate::NORTH;
 use super::layout::Layout;
 use super::position::PositionReader;
-use super::position_columns::PositionColumns;
+use super::position::angle::NORTH;
+use super::position::columns::PositionColumns;
 use super::row_parser::RowParser;
 use super::{Azimuth, PointList, Units};
 use crate::math::rounded;
 use crate::notes::{line_numbers, quoted};
 
-pub(super) fn describe(
+pub(crate) fn describe(
     layout: &Layout<'_>,
     position: &PositionReader,
     parser: &RowParser<'_>,

@@ -2,9 +2,8 @@
 
 use aerocell_input::{InputError, Result, tidy_name};
 
-use super::antenna_header::{PowerUnit, Quantity};
 use super::antenna_value::{azimuth, lacks_unit, power_w, split_sectors, tilt_deg};
-use super::header::Notation;
+use super::header::{Notation, PowerUnit, Quantity};
 use super::layout::Layout;
 use super::table::{Row, is_blank};
 use super::{Antenna, DecimalMark, Point};
@@ -13,7 +12,7 @@ use super::{Antenna, DecimalMark, Point};
 const MAX_SECTORS: usize = 12;
 
 /// Each quantity has no column, one, or one for each sector.
-pub(super) struct AntennaColumns {
+pub(crate) struct AntennaColumns {
     azimuth: Vec<usize>,
     tilt: Vec<usize>,
     mechanical_tilt: Vec<usize>,
@@ -26,7 +25,7 @@ pub(super) struct AntennaColumns {
 
 impl AntennaColumns {
     /// The user's choices, or else the best names.
-    pub(super) fn find(layout: &Layout<'_>, note: &mut dyn FnMut(String)) -> Result<Self> {
+    pub(crate) fn find(layout: &Layout<'_>, note: &mut dyn FnMut(String)) -> Result<Self> {
         use Quantity::*;
         let (power_role, power_unit) =
             match ["power-w", "power-dbm"].map(|role| layout.columns.get(role).is_some()) {
@@ -50,7 +49,7 @@ impl AntennaColumns {
     }
 
     /// The columns of each role.
-    pub(super) fn by_role(&self) -> [(&'static str, Vec<usize>); 4] {
+    pub(crate) fn by_role(&self) -> [(&'static str, Vec<usize>); 4] {
         [
             ("azimuth", self.azimuth.clone()),
             ("tilt", self.tilt.clone()),
@@ -60,7 +59,7 @@ impl AntennaColumns {
     }
 
     /// The antennas of a row: one, unless it lists several azimuths.
-    pub(super) fn read(
+    pub(crate) fn read(
         &self,
         layout: &Layout<'_>,
         row: &Row,
@@ -151,7 +150,8 @@ fn note_radiated_powers(layout: &Layout<'_>, note: &mut dyn FnMut(String)) {
     let is_radiated = |&at: &usize| layout.headings[at].quantity() == Some(Quantity::RadiatedPower);
     for column in (0..layout.width).filter(is_radiated).filter(|&at| has_values(layout, at)) {
         note(format!(
-            "did not take {} for the transmit power, since a radiated power includes the antenna's gain",
+            "did not take {} for the transmit power, since a radiated power includes \
+             the antenna's gain",
             layout.label(column)
         ));
     }

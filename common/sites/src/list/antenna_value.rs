@@ -2,7 +2,7 @@
 
 use aerocell_input::{InputError, Result};
 
-use super::antenna_header::PowerUnit;
+use super::header::PowerUnit;
 use super::number::{normalised, number, ungrouped_number};
 use super::table::is_blank;
 use super::{Azimuth, DecimalMark, is_in_word_list};
@@ -17,7 +17,7 @@ const COMPASS_POINTS: &str = "n nne ne ene e ese se sse s ssw sw wsw w wnw nw nn
 const POWERS_W: std::ops::RangeInclusive<f64> = 1e-6..=1e4;
 
 /// The values of a field that may hold one for each sector, such as `0/120/240`.
-pub(super) fn split_sectors(field: &str) -> Vec<&str> {
+pub(crate) fn split_sectors(field: &str) -> Vec<&str> {
     if is_blank(field) {
         return vec![""];
     }
@@ -29,7 +29,7 @@ pub(super) fn split_sectors(field: &str) -> Vec<&str> {
 }
 
 /// `degrees_per_unit` is 1 unless the header says radians.
-pub(super) fn azimuth(
+pub(crate) fn azimuth(
     text: &str,
     degrees_per_unit: f64,
     file_mark: Option<DecimalMark>,
@@ -59,7 +59,7 @@ pub(super) fn azimuth(
     }
 }
 
-pub(super) fn tilt_deg(text: &str, degrees_per_unit: f64) -> Result<f64> {
+pub(crate) fn tilt_deg(text: &str, degrees_per_unit: f64) -> Result<f64> {
     match degrees(text, degrees_per_unit) {
         Some(degrees @ -90.0..=90.0) => Ok(rounded(degrees, 3)),
         _ => Err(InputError::new(
@@ -70,12 +70,12 @@ pub(super) fn tilt_deg(text: &str, degrees_per_unit: f64) -> Result<f64> {
 }
 
 /// Whether a power is a bare number, which needs a unit from elsewhere.
-pub(super) fn lacks_unit(text: &str) -> bool {
+pub(crate) fn lacks_unit(text: &str) -> bool {
     text.ends_with(|c: char| c.is_ascii_digit())
 }
 
 /// A power in watts. Unless it names its own unit, it is in the column's.
-pub(super) fn power_w(
+pub(crate) fn power_w(
     text: &str,
     column_unit: Option<PowerUnit>,
     file_mark: Option<DecimalMark>,

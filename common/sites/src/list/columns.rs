@@ -61,38 +61,38 @@ impl FromStr for Columns {
 }
 
 impl Columns {
-    pub(super) fn get(&self, role: &str) -> Option<&str> {
+    pub(crate) fn get(&self, role: &str) -> Option<&str> {
         self.by_role.iter().find(|(each, _)| *each == role).map(|(_, column)| column.as_str())
     }
 
     /// The columns that were given for the position.
-    pub(super) fn position_columns(&self) -> Vec<&str> {
+    pub(crate) fn position_columns(&self) -> Vec<&str> {
         POSITIONS.concat().into_iter().filter_map(|role| self.get(role)).collect()
     }
 
     /// The first role that was given for the antennas.
-    pub(super) fn antenna_role(&self) -> Option<&'static str> {
+    pub(crate) fn antenna_role(&self) -> Option<&'static str> {
         ANTENNA_ROLES.iter().copied().find(|role| self.get(role).is_some())
     }
 
     /// Every column that was given, as the user wrote it.
-    pub(super) fn given(&self) -> impl Iterator<Item = &str> {
+    pub(crate) fn given(&self) -> impl Iterator<Item = &str> {
         self.by_role.iter().map(|(_, column)| column.as_str())
     }
 
     /// Whether the user has listed the columns of an angle, as in `lat=2+3+4`.
-    pub(super) fn joins_parts(&self) -> bool {
+    pub(crate) fn joins_parts(&self) -> bool {
         self.position_columns().iter().any(|column| column.contains('+'))
     }
 
     /// Whether some role was given to the column with this header.
-    pub(super) fn mentions(&self, header: &str) -> bool {
+    pub(crate) fn mentions(&self, header: &str) -> bool {
         let parts = self.position_columns().into_iter().flat_map(|column| column.split('+'));
         self.given().chain(parts).any(|column| same_name(column, header))
     }
 
     /// The index of a `column` as the user wrote it, in a table that is `width` wide.
-    pub(super) fn index(column: &str, header: &[String], width: usize) -> Result<usize> {
+    pub(crate) fn index(column: &str, header: &[String], width: usize) -> Result<usize> {
         if let Ok(number) = column.parse::<usize>() {
             return (1..=width).contains(&number).then(|| number - 1).ok_or_else(|| {
                 let remedy = format!("columns count from 1: use 1 to {width}");
@@ -122,7 +122,7 @@ impl Columns {
     }
 }
 
-pub(super) fn same_name(a: &str, b: &str) -> bool {
+pub(crate) fn same_name(a: &str, b: &str) -> bool {
     let [a, b] = [a, b].map(|name| normal_key(&name.replace('\n', " ")));
     a.nfc().eq(b.nfc())
 }

@@ -15,7 +15,7 @@ const MAX_SHOWN_VALUES: usize = 12;
 /// `COLUMN=VALUE`, with a header or a number from 1.
 #[derive(Clone, Debug)]
 pub struct Condition {
-    pub(super) column: String,
+    pub(crate) column: String,
     value: String,
 }
 
@@ -36,7 +36,7 @@ impl FromStr for Condition {
 }
 
 /// Tests rows against conditions. A row needs one of the values given for each column.
-pub(super) struct Filter<'a> {
+pub(crate) struct Filter<'a> {
     tests: Vec<Test<'a>>,
     has_found_columns: bool,
     left_out: usize,
@@ -54,7 +54,7 @@ struct Test<'a> {
 }
 
 impl<'a> Filter<'a> {
-    pub(super) fn new(conditions: &'a [Condition]) -> Self {
+    pub(crate) fn new(conditions: &'a [Condition]) -> Self {
         let test = |condition: &'a Condition| Test {
             condition,
             column: None,
@@ -67,7 +67,7 @@ impl<'a> Filter<'a> {
         Self { tests, has_found_columns: false, left_out: 0, has_kept: false }
     }
 
-    pub(super) fn keeps(&mut self, header: &[String], row: &Row) -> bool {
+    pub(crate) fn keeps(&mut self, header: &[String], row: &Row) -> bool {
         if !std::mem::replace(&mut self.has_found_columns, true) {
             for test in &mut self.tests {
                 test.column = test.find_column(header).ok();
@@ -82,22 +82,22 @@ impl<'a> Filter<'a> {
     }
 
     /// For features, whose header grows with each new property.
-    pub(super) fn forget_columns(&mut self) {
+    pub(crate) fn forget_columns(&mut self) {
         self.has_found_columns = false;
     }
 
-    pub(super) fn tests(&self, column: usize) -> bool {
+    pub(crate) fn tests(&self, column: usize) -> bool {
         self.tests.iter().any(|test| test.column == Some(column))
     }
 
     /// Refuses a column that the header lacks.
-    pub(super) fn check_columns(&self, header: &[String]) -> Result<()> {
+    pub(crate) fn check_columns(&self, header: &[String]) -> Result<()> {
         self.tests.iter().try_for_each(|test| test.find_column(header).map(drop))
     }
 
     /// Refuses a value that no row had, since it is probably misspelt. Otherwise gives a note of
     /// the rows that were left out.
-    pub(super) fn finish(&self, header: &[String]) -> Result<Option<String>> {
+    pub(crate) fn finish(&self, header: &[String]) -> Result<Option<String>> {
         if self.left_out == 0 && !self.has_kept {
             return Ok(None);
         }

@@ -8,7 +8,7 @@ use crate::area::{Area, swap_if_degrees};
 use crate::crs::Crs;
 use crate::math::rounded;
 
-pub(super) struct Crop {
+pub(crate) struct Crop {
     area: Option<Area>,
     /// The area's own units, and its grid if that is known.
     units: Units,
@@ -23,7 +23,7 @@ pub(super) struct Crop {
 
 impl Crop {
     /// For lists in a known grid, the area may be in degrees or in that grid.
-    pub(super) fn new(request: Request<'_>, reader: &PositionReader) -> Result<Self> {
+    pub(crate) fn new(request: Request<'_>, reader: &PositionReader) -> Result<Self> {
         let area = request.reader.area;
         let grid = request.reader.site_grid.as_ref().or(reader.grid());
         let grid = grid.filter(|_| area.is_some_and(|area| !area.could_be_degrees())).cloned();
@@ -43,7 +43,7 @@ impl Crop {
         })
     }
 
-    pub(super) fn keeps(&mut self, reader: &PositionReader, position: Position) -> bool {
+    pub(crate) fn keeps(&mut self, reader: &PositionReader, position: Position) -> bool {
         let Some(area) = self.area else { return true };
         let [east, north] = match &self.grid {
             None => position.located,
@@ -62,7 +62,7 @@ impl Crop {
         false
     }
 
-    pub(super) fn check_not_all_outside(&self, reader: &PositionReader) -> Result<()> {
+    pub(crate) fn check_not_all_outside(&self, reader: &PositionReader) -> Result<()> {
         let Some(first) = self.first_outside.filter(|_| !self.has_kept) else { return Ok(()) };
         let [a, b] = swap_if_degrees(self.units, first).map(|value| rounded(value, 7));
         let cause = format!("no {} lies in the area; the first is at {a}, {b}", self.kind.noun());
@@ -81,7 +81,7 @@ impl Crop {
         ))
     }
 
-    pub(super) fn note(&self) -> Option<String> {
+    pub(crate) fn note(&self) -> Option<String> {
         let outside = counted(self.outside, self.kind.noun());
         (self.outside > 0).then(|| format!("left out {outside} outside the area"))
     }

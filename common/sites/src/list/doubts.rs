@@ -26,7 +26,7 @@ const LEAST_GAP_M: f64 = 10.0;
 const LARGEST_KM: f64 = 1e4;
 
 /// Points out a column by which the sites belong to several operators or technologies.
-pub(super) fn note_mixed_networks(layout: &Layout<'_>, selection: &mut Selection<'_>) {
+pub(crate) fn note_mixed_networks(layout: &Layout<'_>, selection: &mut Selection<'_>) {
     const MAX_SHOWN_VALUES: usize = 6;
     for column in layout.filled_columns().filter(|_| layout.request.kind == ListKind::Sites) {
         let heading = &layout.headings[column];
@@ -52,7 +52,7 @@ pub(super) fn note_mixed_networks(layout: &Layout<'_>, selection: &mut Selection
 }
 
 /// Refuses metres in several zones, and warns of a datum that the list names only in words.
-pub(super) fn check_system(
+pub(crate) fn check_system(
     layout: &Layout<'_>,
     position: &PositionReader,
 ) -> Result<Option<String>> {
@@ -117,7 +117,7 @@ fn rows_by_value<'a>(layout: &Layout<'a>, column: usize) -> Vec<(&'a str, usize)
     values
 }
 
-pub(super) fn implausible_values(list: &PointList) -> Vec<String> {
+pub(crate) fn implausible_values(list: &PointList) -> Vec<String> {
     let positions: HashSet<_> =
         list.points.iter().map(|it| it.position.map(f64::to_bits)).collect();
     let mut warnings = Vec::new();

@@ -2,8 +2,7 @@
 
 use aerocell_input::{InputError, Result};
 
-use super::attribute_header::HeightKind;
-use super::header::Heading;
+use super::header::{Heading, HeightKind};
 use super::layout::Layout;
 use super::number::{length_m, length_unit_m};
 use super::position::PositionReader;
@@ -19,8 +18,8 @@ const ABOVE_STRUCTURE_M: f64 = 10.0;
 /// Few antennas are higher, so a column with a greater value is likelier to count from the sea.
 const USUAL_HEIGHT_M: f64 = 100.0;
 
-pub(super) struct HeightColumn {
-    pub(super) column: usize,
+pub(crate) struct HeightColumn {
+    pub(crate) column: usize,
     /// The unit of its header.
     unit_m: f64,
     /// A column that gives each row's unit.
@@ -31,7 +30,7 @@ pub(super) struct HeightColumn {
 
 impl HeightColumn {
     /// The user's choice, or else the column that most surely holds the antenna's height.
-    pub(super) fn find(
+    pub(crate) fn find(
         layout: &Layout<'_>,
         position: &PositionReader,
         example: [f64; 2],
@@ -71,12 +70,12 @@ impl HeightColumn {
         Self { column, unit_m: unit_m.unwrap_or(1.0), unit_column, equals: Vec::new() }
     }
 
-    pub(super) fn columns(&self) -> impl Iterator<Item = usize> {
+    pub(crate) fn columns(&self) -> impl Iterator<Item = usize> {
         let equals = self.equals.iter().map(|equal| equal.column);
         std::iter::once(self.column).chain(self.unit_column).chain(equals)
     }
 
-    pub(super) fn read(&self, row: &Row, mark: Option<DecimalMark>) -> Result<Option<f64>> {
+    pub(crate) fn read(&self, row: &Row, mark: Option<DecimalMark>) -> Result<Option<f64>> {
         let text = row.field(self.column);
         if is_blank(text) {
             return self.equals.iter().find_map(|it| it.read(row, mark).transpose()).transpose();

@@ -12,18 +12,18 @@ const SAMPLE_VALUES: usize = 50;
 const SEARCHED_ROWS: usize = 10_000;
 const MAX_SHOWN_COLUMNS: usize = 40;
 
-pub(super) struct Layout<'a> {
-    pub(super) table: &'a Table,
-    pub(super) request: Request<'a>,
-    pub(super) columns: &'a Columns,
-    pub(super) width: usize,
-    pub(super) headings: Vec<Heading>,
+pub(crate) struct Layout<'a> {
+    pub(crate) table: &'a Table,
+    pub(crate) request: Request<'a>,
+    pub(crate) columns: &'a Columns,
+    pub(crate) width: usize,
+    pub(crate) headings: Vec<Heading>,
     /// Whether each column has a value in some row.
     is_filled: Vec<bool>,
 }
 
 impl<'a> Layout<'a> {
-    pub(super) fn new(table: &'a Table, request: Request<'a>) -> Self {
+    pub(crate) fn new(table: &'a Table, request: Request<'a>) -> Self {
         let width = table.rows.iter().map(Row::len).fold(table.header.len(), usize::max);
         let heading = |column| Heading::new(table.header.get(column).map_or("", String::as_str));
         let mut is_filled = vec![false; width];
@@ -35,12 +35,12 @@ impl<'a> Layout<'a> {
     }
 
     /// The flag that names this list's columns.
-    pub(super) fn flag(&self) -> &'static str {
+    pub(crate) fn flag(&self) -> &'static str {
         self.request.kind.flag()
     }
 
     /// The column of a role: the user's choice, or else the first of the best rank.
-    pub(super) fn column_for(
+    pub(crate) fn column_for(
         &self,
         role: &str,
         rank: impl Fn(&Heading) -> Option<usize>,
@@ -52,42 +52,42 @@ impl<'a> Layout<'a> {
         }
     }
 
-    pub(super) fn user_column(&self, role: &str) -> Result<Option<usize>> {
+    pub(crate) fn user_column(&self, role: &str) -> Result<Option<usize>> {
         self.columns.get(role).map(|column| self.index(column)).transpose()
     }
 
     /// The index of a column as the user wrote it.
-    pub(super) fn index(&self, column: &str) -> Result<usize> {
+    pub(crate) fn index(&self, column: &str) -> Result<usize> {
         Columns::index(column, &self.table.header, self.width).map_err(|it| it.about(self.flag()))
     }
 
     /// Whether the user has said what a column holds.
-    pub(super) fn is_given_a_role(&self, column: usize) -> bool {
+    pub(crate) fn is_given_a_role(&self, column: usize) -> bool {
         self.columns.given().any(|given| self.index(given).ok() == Some(column))
     }
 
-    pub(super) fn is_filled(&self, column: usize) -> bool {
+    pub(crate) fn is_filled(&self, column: usize) -> bool {
         self.is_filled[column]
     }
 
-    pub(super) fn filled_columns(&self) -> impl Iterator<Item = usize> {
+    pub(crate) fn filled_columns(&self) -> impl Iterator<Item = usize> {
         (0..self.width).filter(|&column| self.is_filled(column))
     }
 
     /// A column's first values, without blanks.
-    pub(super) fn sample(&self, column: usize) -> impl Iterator<Item = &str> {
+    pub(crate) fn sample(&self, column: usize) -> impl Iterator<Item = &str> {
         let rows = if self.is_filled(column) { &self.table.rows[..] } else { &[] };
         let fields = rows.iter().take(SEARCHED_ROWS).map(move |row| row.field(column));
         fields.filter(|field| !is_blank(field)).take(SAMPLE_VALUES)
     }
 
     /// Whether most of a column's first values pass a test.
-    pub(super) fn mostly(&self, column: usize, test: impl Fn(&str) -> bool) -> bool {
+    pub(crate) fn mostly(&self, column: usize, test: impl Fn(&str) -> bool) -> bool {
         2 * self.sample(column).filter(|text| test(text)).count() > self.sample(column).count()
     }
 
     /// The decimal mark on which the text of some columns agrees.
-    pub(super) fn decimal_mark_in(
+    pub(crate) fn decimal_mark_in(
         &self,
         columns: impl Iterator<Item = usize>,
     ) -> Option<DecimalMark> {
@@ -95,43 +95,43 @@ impl<'a> Layout<'a> {
     }
 
     /// A column's fields, without those that the file stores as numbers.
-    pub(super) fn written_numbers(&self, column: usize) -> impl Iterator<Item = String> {
+    pub(crate) fn written_numbers(&self, column: usize) -> impl Iterator<Item = String> {
         let rows = self.table.rows.iter().filter(move |row| !row.is_number(column));
         rows.map(move |row| row.field(column).to_owned())
     }
 
     /// The columns that share the best rank.
-    pub(super) fn best_columns(&self, rank: impl Fn(usize) -> Option<usize>) -> Vec<usize> {
+    pub(crate) fn best_columns(&self, rank: impl Fn(usize) -> Option<usize>) -> Vec<usize> {
         let best_rank = (0..self.width).filter_map(&rank).min();
         (0..self.width).filter(|&column| best_rank.is_some() && rank(column) == best_rank).collect()
     }
 
     /// Of the columns that have values, those whose headings share the best rank.
-    pub(super) fn best_filled(&self, rank: impl Fn(&Heading) -> Option<usize>) -> Vec<usize> {
+    pub(crate) fn best_filled(&self, rank: impl Fn(&Heading) -> Option<usize>) -> Vec<usize> {
         self.best_columns(|column| self.is_filled(column).then(|| rank(&self.headings[column]))?)
     }
 
     /// How errors and notes call a column.
-    pub(super) fn label(&self, column: usize) -> String {
+    pub(crate) fn label(&self, column: usize) -> String {
         match self.table.header.get(column).filter(|name| !name.is_empty()) {
             Some(name) => quoted(name),
             None => format!("column {}", column + 1),
         }
     }
 
-    pub(super) fn labels(&self, columns: impl Iterator<Item = usize>) -> String {
+    pub(crate) fn labels(&self, columns: impl Iterator<Item = usize>) -> String {
         listed(columns.map(|column| self.label(column)), MAX_SHOWN_COLUMNS)
     }
 
     /// How a flag can name a column: by its number, except for a feature's property, whose number
     /// the user cannot see.
-    pub(super) fn reference(&self, column: usize) -> String {
+    pub(crate) fn reference(&self, column: usize) -> String {
         let is_property = self.table.features.is_some() && column >= COORDINATE_COLUMNS;
         self.name_in_flags(column).filter(|_| is_property).unwrap_or((column + 1).to_string())
     }
 
     /// The same, by its header where that is possible.
-    pub(super) fn name_or_number(&self, column: usize) -> String {
+    pub(crate) fn name_or_number(&self, column: usize) -> String {
         self.name_in_flags(column).unwrap_or((column + 1).to_string())
     }
 

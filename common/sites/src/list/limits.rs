@@ -3,19 +3,19 @@
 use aerocell_input::{InputError, Result};
 
 /// A file, and what an archive unpacks to.
-pub(super) const FILE_BYTES: u64 = 4 << 30;
+pub(crate) const FILE_BYTES: u64 = 4 << 30;
 /// The rows or features of a file.
-pub(super) const ROWS: usize = 50_000_000;
-pub(super) const COLUMNS: usize = 1_000;
+pub(crate) const ROWS: usize = 50_000_000;
+pub(crate) const COLUMNS: usize = 1_000;
 /// One row or feature.
-pub(super) const ROW_BYTES: usize = 32 << 20;
+pub(crate) const ROW_BYTES: usize = 32 << 20;
 /// The rows that `--area` and `--where` leave, which are held in memory.
-pub(super) const KEPT_ROWS: usize = 500_000;
-pub(super) const KEPT_BYTES: usize = 256 << 20;
+pub(crate) const KEPT_ROWS: usize = 500_000;
+pub(crate) const KEPT_BYTES: usize = 256 << 20;
 
 const REMEDY: &str = "keep only the part that you need";
 
-pub(super) fn check_rows(count: usize) -> Result<()> {
+pub(crate) fn check_rows(count: usize) -> Result<()> {
     if count > ROWS {
         let cause = format!("the list is longer than the limit of {ROWS} rows");
         return Err(InputError::new(cause, REMEDY));
@@ -24,7 +24,7 @@ pub(super) fn check_rows(count: usize) -> Result<()> {
 }
 
 /// Refuses a `thing`, such as "the row", whose size is over its limit.
-pub(super) fn check_bytes(thing: &str, bytes: u64, limit_bytes: u64) -> Result<()> {
+pub(crate) fn check_bytes(thing: &str, bytes: u64, limit_bytes: u64) -> Result<()> {
     if bytes <= limit_bytes {
         return Ok(());
     }

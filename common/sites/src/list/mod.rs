@@ -1,24 +1,19 @@
 //! Reads a list of named positions, in any of the forms in which people have them.
 //!
 //! 1. One of the `formats` turns the file into rows of a `table`, and hands them to the `selection`.
-//! 2. From the first rows, `position_columns` and `system` decide how to read a `position`. Rows that
-//!    pass `--where` (`condition`) and `--area` (`crop`) are kept.
-//! 3. On those, `rivals` compares the position with other columns that could hold it, and
-//!    `row_parser` reads the rest of each [`Point`]: `height`, `population` and `antenna_columns`.
+//! 2. The first rows decide how to read a `position`. Rows that pass `--where` (`condition`) and
+//!    `--area` (`crop`) are kept.
+//! 3. From those, `row_parser` reads the rest of each [`Point`]: its `height`, `population` and
+//!    `antenna_columns`.
 //! 4. `account` says what was taken, and `doubts` what looks wrong.
 //!
-//! `header` and the `*_header` files know what the names of columns mean. `shapes` reads the
-//! polygons of no-fly zones.
+//! `header` knows what the names of columns mean. `shapes` reads the polygons of no-fly zones.
 
 mod account;
-mod angle_parts;
 mod antenna_columns;
-mod antenna_header;
 mod antenna_value;
-mod attribute_header;
 mod columns;
 mod condition;
-mod coordinate;
 mod crop;
 mod doubts;
 mod formats;
@@ -27,16 +22,12 @@ mod height;
 mod layout;
 mod limits;
 mod number;
-mod pair;
 mod population;
 mod position;
-mod position_columns;
 mod reader;
-mod rivals;
 mod row_parser;
 mod selection;
 mod shapes;
-mod system;
 mod table;
 
 use std::path::PathBuf;

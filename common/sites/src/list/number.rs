@@ -30,7 +30,7 @@ impl FromStr for DecimalMark {
 
 impl DecimalMark {
     /// The mark on which all the unambiguous numbers agree. None if there are none, or they differ.
-    pub(super) fn infer(lengths: impl Iterator<Item = String>) -> Option<Self> {
+    pub(crate) fn infer(lengths: impl Iterator<Item = String>) -> Option<Self> {
         let mut marks = lengths.filter_map(|length| {
             let digits = length.trim_end_matches(|c: char| c.is_alphabetic() || c == ' ');
             Self::implied_by(digits).filter(|&mark| grouped_number(digits, mark).is_some())
@@ -68,13 +68,13 @@ impl DecimalMark {
 }
 
 /// Parses a number that has no thousands separators, such as an angle, so either mark is decimal.
-pub(super) fn ungrouped_number(text: &str) -> Option<f64> {
+pub(crate) fn ungrouped_number(text: &str) -> Option<f64> {
     let number = text.parse().or_else(|_| normalised(text).replace(',', ".").parse());
     number.ok().filter(|number: &f64| number.is_finite())
 }
 
 /// A length in metres. Unless it names its own unit, it is in units of `unit_m`.
-pub(super) fn length_m(text: &str, unit_m: f64, file_mark: Option<DecimalMark>) -> Result<f64> {
+pub(crate) fn length_m(text: &str, unit_m: f64, file_mark: Option<DecimalMark>) -> Result<f64> {
     let cleaned = normalised(text);
     let digits = cleaned.trim_end_matches(|c: char| c.is_alphabetic() || "'′".contains(c));
     let unit_m = match &cleaned[digits.len()..] {
@@ -89,7 +89,7 @@ pub(super) fn length_m(text: &str, unit_m: f64, file_mark: Option<DecimalMark>) 
 }
 
 /// The `digits` of a `field`, which may have thousands separators. None if they are no number.
-pub(super) fn number(
+pub(crate) fn number(
     digits: &str,
     field: &str,
     file_mark: Option<DecimalMark>,
@@ -103,7 +103,7 @@ pub(super) fn number(
     }
 }
 
-pub(super) fn length_unit_m(word: &str) -> Option<f64> {
+pub(crate) fn length_unit_m(word: &str) -> Option<f64> {
     match word {
         "m" | "м" | "米" | "metre" | "metres" | "meter" | "meters" | "metros" | "metri" => {
             Some(1.0)
@@ -138,7 +138,7 @@ fn is_leading_group(digits: &str) -> bool {
 }
 
 /// Without full-width digits, typographic dashes, and the apostrophe that marks text in Excel.
-pub(super) fn normalised(text: &str) -> String {
+pub(crate) fn normalised(text: &str) -> String {
     let dash = |c| if matches!(c, '\u{2010}'..='\u{2015}' | '\u{2212}') { '-' } else { c };
     match text.trim().trim_start_matches('\'') {
         text if text.is_ascii() => text.to_owned(),

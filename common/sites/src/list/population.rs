@@ -11,14 +11,14 @@ use crate::notes::quoted;
 /// More than live on Earth. It keeps sums finite.
 const MAX_POPULATION: f64 = 1e12;
 
-pub(super) struct PopulationColumn {
-    pub(super) column: usize,
+pub(crate) struct PopulationColumn {
+    pub(crate) column: usize,
     decimal_mark: Option<DecimalMark>,
 }
 
 impl PopulationColumn {
     /// `file_mark` is the decimal mark of the coordinates.
-    pub(super) fn find(
+    pub(crate) fn find(
         layout: &Layout<'_>,
         file_mark: Option<DecimalMark>,
     ) -> Result<Option<Self>> {
@@ -47,7 +47,7 @@ impl PopulationColumn {
     }
 
     /// A blank is nobody, since census tables leave empty squares blank.
-    pub(super) fn read(&self, row: &Row) -> Result<f64> {
+    pub(crate) fn read(&self, row: &Row) -> Result<f64> {
         let text = row.field(self.column);
         if is_blank(text) {
             return Ok(0.0);

@@ -3,7 +3,7 @@
 use aerocell_input::{InputError, Result};
 
 use super::layout::Layout;
-use super::rivals::check_rivals;
+use super::position::rivals::check_rivals;
 use super::row_parser::RowParser;
 use super::selection::Selection;
 use super::{Condition, DecimalMark, ListKind, PointList, Source, Units, account, doubts, formats};
@@ -33,10 +33,10 @@ pub(crate) struct Reader<'a> {
 
 /// One list to read, and how.
 #[derive(Clone, Copy)]
-pub(super) struct Request<'a> {
-    pub(super) reader: &'a Reader<'a>,
-    pub(super) source: &'a Source,
-    pub(super) kind: ListKind,
+pub(crate) struct Request<'a> {
+    pub(crate) reader: &'a Reader<'a>,
+    pub(crate) source: &'a Source,
+    pub(crate) kind: ListKind,
 }
 
 impl Reader<'_> {
@@ -65,12 +65,12 @@ impl Reader<'_> {
 }
 
 impl Request<'_> {
-    pub(super) fn reads_antennas(self) -> bool {
+    pub(crate) fn reads_antennas(self) -> bool {
         self.reader.keeps_sectors && self.kind == ListKind::Sites
     }
 
     /// Whether a table with both degrees and metres is read in metres.
-    pub(super) fn prefers_metres(self) -> bool {
+    pub(crate) fn prefers_metres(self) -> bool {
         let flag_units = self.reader.flag_crs.as_ref().map(Crs::units);
         self.reader.site_units.or(flag_units) == Some(Units::Metres)
     }

@@ -12,7 +12,7 @@ use super::table::Row;
 use super::{DecimalMark, ListKind, Point};
 
 /// The columns and the decimal mark, which are decided before the rows are parsed.
-pub(super) struct RowParser<'a> {
+pub(crate) struct RowParser<'a> {
     layout: &'a Layout<'a>,
     decimal_mark: Option<DecimalMark>,
     name: Option<usize>,
@@ -24,7 +24,7 @@ pub(super) struct RowParser<'a> {
 
 impl<'a> RowParser<'a> {
     /// `example` is one of the list's positions.
-    pub(super) fn new(
+    pub(crate) fn new(
         layout: &'a Layout<'a>,
         position: &PositionReader,
         example: [f64; 2],
@@ -52,7 +52,7 @@ impl<'a> RowParser<'a> {
         })
     }
 
-    pub(super) fn parse(&self, row: &Row, position: [f64; 2]) -> Result<Point> {
+    pub(crate) fn parse(&self, row: &Row, position: [f64; 2]) -> Result<Point> {
         let text = |column: Option<usize>| tidy_name(row.field(column?));
         let mut point = Point::new(row.place.clone(), position);
         point.name = text(self.name);
@@ -68,7 +68,7 @@ impl<'a> RowParser<'a> {
     }
 
     /// The columns of each role, which may be none.
-    pub(super) fn by_role(&self) -> Vec<(&'static str, Vec<usize>)> {
+    pub(crate) fn by_role(&self) -> Vec<(&'static str, Vec<usize>)> {
         let mut roles = vec![
             ("name", Vec::from_iter(self.name)),
             ("height", self.height.iter().flat_map(HeightColumn::columns).collect()),

@@ -20,22 +20,22 @@ const SAMPLE_BYTES: usize = 8 << 20;
 /// The rows from which a sheet is judged to be a list or not.
 const PROBE_ROWS: usize = 50;
 
-pub(super) struct Selection<'a> {
-    pub(super) request: Request<'a>,
+pub(crate) struct Selection<'a> {
+    pub(crate) request: Request<'a>,
     /// The file, or the part of it that is being read.
-    pub(super) place: Place,
+    pub(crate) place: Place,
     /// Its rows are the sample until `position` is decided, and from then on those that are kept.
-    pub(super) table: Table,
+    pub(crate) table: Table,
     /// The value of `--sheet`, until a part of the file has been chosen by it.
-    pub(super) wanted_part: Option<&'a str>,
-    pub(super) notes: Vec<String>,
-    pub(super) warnings: Vec<String>,
+    pub(crate) wanted_part: Option<&'a str>,
+    pub(crate) notes: Vec<String>,
+    pub(crate) warnings: Vec<String>,
     /// Says which code page was guessed. A wrong guess can also be why no header is understood.
-    pub(super) encoding_warning: Option<String>,
-    pub(super) filter: Filter<'a>,
-    pub(super) bad_rows: BadRows,
+    pub(crate) encoding_warning: Option<String>,
+    pub(crate) filter: Filter<'a>,
+    pub(crate) bad_rows: BadRows,
     /// The error for a file that looks like a network, a plan or a study.
-    pub(super) wrong_kind: Option<InputError>,
+    pub(crate) wrong_kind: Option<InputError>,
     position: Option<(PositionReader, Crop)>,
     positions: Vec<[f64; 2]>,
     rows_seen: usize,
@@ -45,7 +45,7 @@ pub(super) struct Selection<'a> {
 
 /// What a sheet, a layer or a file in an archive holds.
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Content {
+pub(crate) enum Content {
     Nothing,
     NoPositions,
     /// Positions, or something unreadable that may be a damaged list.
@@ -53,7 +53,7 @@ pub(super) enum Content {
 }
 
 /// The rows that cannot be read. They stop the import, unless `--skip-bad-rows` is given.
-pub(super) struct BadRows {
+pub(crate) struct BadRows {
     are_skipped: bool,
     /// Whether most rows are bad. Skipping them is then no remedy.
     are_most: bool,
@@ -62,7 +62,7 @@ pub(super) struct BadRows {
 }
 
 impl<'a> Selection<'a> {
-    pub(super) fn new(request: Request<'a>, place: Place) -> Self {
+    pub(crate) fn new(request: Request<'a>, place: Place) -> Self {
         let conditions =
             if request.kind == ListKind::Sites { request.reader.conditions } else { &[] };
         let are_skipped = request.reader.skip_bad_rows;
@@ -90,16 +90,16 @@ impl<'a> Selection<'a> {
         }
     }
 
-    pub(super) fn note(&mut self, text: impl std::fmt::Display) {
+    pub(crate) fn note(&mut self, text: impl std::fmt::Display) {
         self.notes.push(format!("{}: {text}", self.place));
     }
 
-    pub(super) fn warn(&mut self, text: impl std::fmt::Display) {
+    pub(crate) fn warn(&mut self, text: impl std::fmt::Display) {
         self.warnings.push(format!("{}: {text}", self.place));
     }
 
     /// Reads the first rows of a part of a file, to see what it holds.
-    pub(super) fn probe(&self, read: impl FnOnce(&mut Self) -> Result<()>) -> Content {
+    pub(crate) fn probe(&self, read: impl FnOnce(&mut Self) -> Result<()>) -> Content {
         let mut probe = Self::new(self.request, self.place.clone());
         probe.is_probe = true;
         probe.wanted_part = None;
@@ -114,13 +114,13 @@ impl<'a> Selection<'a> {
         }
     }
 
-    pub(super) fn is_probe(&self) -> bool {
+    pub(crate) fn is_probe(&self) -> bool {
         self.is_probe
     }
 
     /// Gives an error its place. If the file has shown no position and looks like another kind of
     /// file, such as a network, the error says so instead.
-    pub(super) fn explain(&self, error: InputError) -> InputError {
+    pub(crate) fn explain(&self, error: InputError) -> InputError {
         let error = match &self.encoding_warning {
             Some(warning) if !error.cause().is_ascii() => error.when(warning),
             _ => error,
@@ -128,14 +128,14 @@ impl<'a> Selection<'a> {
         self.wrong_kind.clone().unwrap_or_else(|| error.at(&self.place))
     }
 
-    pub(super) fn add(&mut self, row: Row) -> Result<()> {
+    pub(crate) fn add(&mut self, row: Row) -> Result<()> {
         self.rows_seen += 1;
         limits::check_rows(self.rows_seen)?;
         if self.filter.keeps(&self.table.header, &row) { self.take(row) } else { Ok(()) }
     }
 
     /// Adds a row that is cut off or out of line, so that `--where` cannot judge it.
-    pub(super) fn add_damaged(&mut self, mut row: Row, fault: InputError) -> Result<()> {
+    pub(crate) fn add_damaged(&mut self, mut row: Row, fault: InputError) -> Result<()> {
         row.fault = Some(Fault::Damaged(fault));
         self.take(row)
     }
@@ -191,7 +191,7 @@ impl<'a> Selection<'a> {
     }
 
     /// Ends the list. Gives the reader of its positions, and the position of each row of `table`.
-    pub(super) fn finish(&mut self) -> Result<(PositionReader, Vec<[f64; 2]>)> {
+    pub(crate) fn finish(&mut self) -> Result<(PositionReader, Vec<[f64; 2]>)> {
         if let Some(note) = self.filter.finish(&self.table.header)? {
             self.note(note);
         }
@@ -224,7 +224,7 @@ fn too_much_is_kept(units: Units) -> InputError {
 }
 
 impl BadRows {
-    pub(super) fn add(&mut self, place: &Place, error: InputError) -> Result<()> {
+    pub(crate) fn add(&mut self, place: &Place, error: InputError) -> Result<()> {
         if self.are_skipped {
             self.tally.add(place);
             self.first_error.get_or_insert_with(|| error.at(place));
@@ -238,11 +238,11 @@ impl BadRows {
     }
 
     /// For a list of which nothing is left: the error of its first bad row.
-    pub(super) fn check_none(&self) -> Result<()> {
+    pub(crate) fn check_none(&self) -> Result<()> {
         self.first_error.clone().map_or(Ok(()), Err)
     }
 
-    pub(super) fn note(&self) -> Option<String> {
+    pub(crate) fn note(&self) -> Option<String> {
         let cause = self.first_error.as_ref()?.cause();
         let rows = counted(self.tally.count, "bad row");
         Some(format!("left out {rows} ({}); the first because {cause}", self.tally.lines()))

@@ -94,6 +94,14 @@ fn json_that_is_streamed_is_held_to_the_same_rules() {
 }
 
 #[test]
+fn a_whole_country_under_a_bare_x_and_y_is_in_degrees() {
+    let site =
+        |it: i32| format!("{},{}\n", -120.25 + f64::from(it % 50), 30.5 + f64::from(it / 10));
+    let list = format!("X,Y\n{}", (0..150).map(site).collect::<String>());
+    assert_eq!(crate::first_site(&network(&cropped(list, "31.5,-110.25,5000"))), [-110.25, 31.5]);
+}
+
+#[test]
 fn conditions_keep_the_rows_that_have_one_value_of_each_column() {
     let list = "name,Operator,radio,net,lat,lon\nA,Red tel,LTE,01,48.81,2.3\nB,REDTEL,GSM,1,48.82,2.3\n\
                 C,Bluecom,LTE,20,48.83,2.3\nD,Greenline,LTE,15,,\n";

@@ -6,8 +6,8 @@
 use aerocell_input::{InputError, Result};
 
 use crate::list::Columns;
-use crate::list::coordinate::{EAST, NORTH};
 use crate::list::header::Heading;
+use crate::list::position::angle::{EAST, NORTH};
 use crate::list::table::Row;
 use crate::notes::quoted;
 

@@ -4,11 +4,11 @@ use aerocell_input::{Node, Result, Value};
 
 use super::features::Geometry;
 use crate::crs::Crs;
-use crate::list::system::unknown_crs;
+use crate::list::position::system::unknown_crs;
 
 const SHAPES: &str = "linestring multilinestring polygon multipolygon";
 
-pub(in crate::list) fn member<'a>(node: &'a Node, key: &str) -> Option<&'a Node> {
+pub(crate) fn member<'a>(node: &'a Node, key: &str) -> Option<&'a Node> {
     let Value::Table(entries) = &node.value else { return None };
     let entry = entries.iter().find(|entry| entry.key.trim().eq_ignore_ascii_case(key))?;
     Some(&entry.node).filter(|node| !matches!(node.value, Value::Null))
@@ -18,7 +18,7 @@ pub(in crate::list) fn member<'a>(node: &'a Node, key: &str) -> Option<&'a Node>
 ///
 /// RFC 7946 has only WGS 84, but GIS programs still write the `crs` of the 2008 specification, and
 /// ArcGIS servers a `spatialReference`.
-pub(in crate::list) fn named_crs(root: &Node) -> Option<Result<Crs>> {
+pub(crate) fn named_crs(root: &Node) -> Option<Result<Crs>> {
     let crs = member(root, "crs").or(member(root, "spatialReference"))?;
     let properties = member(crs, "properties").unwrap_or(crs);
     let keys = ["name", "code", "latestWkid", "wkid", "wkt"];

@@ -15,8 +15,8 @@ use super::features::{Features, Geometry, Properties};
 use super::parts::Parts;
 use super::{Input, damaged};
 use crate::crs::Crs;
+use crate::list::position::system::unknown_crs;
 use crate::list::selection::Selection;
-use crate::list::system::unknown_crs;
 use crate::list::table::{Cell, FeatureFormat};
 use crate::notes::quoted;
 

@@ -1,10 +1,10 @@
 //! Tells a header from titles, comments and data.
 
 use crate::list::columns::same_name;
-use crate::list::coordinate::{Angle, EAST, NORTH};
 use crate::list::header::Heading;
 use crate::list::number::{length_m, ungrouped_number};
-use crate::list::pair::CoordinatePair;
+use crate::list::position::angle::{Angle, EAST, NORTH};
+use crate::list::position::pair::CoordinatePair;
 use crate::list::table::Row;
 use crate::list::{Columns, limits};
 

@@ -14,8 +14,8 @@ use crate::list::{ListFile, limits};
 const START_BYTES: u64 = 1024;
 
 /// Bytes that can be read once, up to the limit of a file's size.
-pub(in crate::list) struct Input<'a> {
-    pub(in crate::list) place: Place,
+pub(crate) struct Input<'a> {
+    pub(crate) place: Place,
     reader: Box<dyn Read + 'a>,
     bytes_read: u64,
     /// The ordinary file that holds just these bytes, if there is one.
@@ -23,7 +23,7 @@ pub(in crate::list) struct Input<'a> {
 }
 
 impl<'a> Input<'a> {
-    pub(in crate::list) fn open(file: &'a ListFile) -> Result<Self> {
+    pub(crate) fn open(file: &'a ListFile) -> Result<Self> {
         match file {
             ListFile::Memory(name, bytes) => Ok(Self::new(Place::new(name), &bytes[..])),
             ListFile::Path(path) => Self::of_path(path),

@@ -8,8 +8,8 @@ use super::json_stream;
 use super::parts::Parts;
 use super::sheet::Sheet;
 use super::text_stream::TextStream;
-use crate::list::coordinate::{EAST, NORTH};
 use crate::list::header::Heading;
+use crate::list::position::angle::{EAST, NORTH};
 use crate::list::selection::Selection;
 use crate::list::table::Row;
 

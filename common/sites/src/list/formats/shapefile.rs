@@ -10,8 +10,8 @@ use super::dbf::Attributes;
 use super::features::{Features, Geometry, Properties};
 use super::{Input, damaged};
 use crate::crs::Crs;
+use crate::list::position::system::unknown_crs;
 use crate::list::selection::Selection;
-use crate::list::system::unknown_crs;
 use crate::list::table::FeatureFormat;
 
 /// More than any `.prj` or `.cpg` file holds.

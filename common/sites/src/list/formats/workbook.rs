@@ -50,11 +50,11 @@ pub(super) fn read(
             Err(InputError::new("it is a binary Excel workbook", "save it as .xlsx or CSV"))
         }
         Format::Xlsx => {
-            check_xlsx(&mut archive, &selection.place)?;
+            let has_merged_cells = check_xlsx(&mut archive, &selection.place)?;
             let mut book = Xlsx::new(rewound(archive)?).map_err(unreadable)?;
             read_one_sheet(book.sheets_metadata().to_vec(), selection, |name, rows| {
                 // A probe needs only the first rows, and the merged cells come after the last.
-                if !rows.sheet.is_probe() {
+                if has_merged_cells && !rows.sheet.is_probe() {
                     rows.merge(book.merge_cells_by_sheet_name(name).map_err(unreadable)?);
                 }
                 let mut cells = book.worksheet_cells_reader(name).map_err(unreadable)?;
@@ -65,10 +65,10 @@ pub(super) fn read(
             })
         }
         Format::Ods => {
-            let mut merged = check_ods(&mut archive, &selection.place)?;
+            let merged = check_ods(&mut archive, &selection.place)?;
             let mut book = Ods::new(rewound(archive)?).map_err(unreadable)?;
             read_one_sheet(book.sheets_metadata().to_vec(), selection, |name, rows| {
-                rows.merge(merged.entry(name.to_owned()).or_default().clone());
+                rows.merge(merged.get(name).cloned().unwrap_or_default());
                 let cells = book.worksheet_range(name).map_err(unreadable)?;
                 let (top, left) = cells.start().unwrap_or_default();
                 let mut used = cells.used_cells();
@@ -114,7 +114,7 @@ fn read_one_sheet(
     )
 }
 
-fn unreadable(error: impl std::fmt::Display) -> InputError {
+pub(super) fn unreadable(error: impl std::fmt::Display) -> InputError {
     damaged("a workbook", error)
 }
 

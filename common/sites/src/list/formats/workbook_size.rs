@@ -11,8 +11,8 @@ use calamine::Dimensions;
 use quick_xml::events::{BytesStart, Event};
 
 use super::archive::{Archive, member, zip_error};
-use super::damaged;
 use super::kml::attribute;
+use super::workbook::unreadable;
 use crate::list::limits::{self, check_bytes};
 
 /// The unpacked parts that are held in memory.
@@ -20,8 +20,9 @@ const HELD_BYTES: u64 = 256 << 20;
 /// The cells in the rectangles around the values of all sheets.
 const MAX_ODS_CELLS: u64 = 4_000_000;
 
-/// Also tests the checksums, which the library does not, since it stops reading at the last cell.
-pub(super) fn check_xlsx(archive: &mut Archive, place: &Place) -> Result<()> {
+/// Also tests the checksums, which the library does not, since it stops reading at the last cell. Says
+/// whether any cells are merged, since the library needs a pass of its own to find those.
+pub(super) fn check_xlsx(archive: &mut Archive, place: &Place) -> Result<bool> {
     let mut held_bytes = 0;
     let mut parts = Vec::new();
     for index in 0..archive.len() {
@@ -35,14 +36,22 @@ pub(super) fn check_xlsx(archive: &mut Archive, place: &Place) -> Result<()> {
         }
     }
     check_bytes("the workbook's text", held_bytes, HELD_BYTES)?;
-    parts.into_iter().try_for_each(|index| check_texts(member(archive, index, place)?))
+    let mut has_merged_cells = false;
+    for index in parts {
+        // The tag comes at least three times, so the end of a chunk cannot hide it.
+        let search =
+            |chunk: &[u8]| has_merged_cells |= memchr::memmem::find(chunk, b"mergeCell").is_some();
+        check_texts(member(archive, index, place)?, search)?;
+    }
+    Ok(has_merged_cells)
 }
 
-/// Refuses XML with a text that is over the limit of a row.
-fn check_texts(mut xml: impl Read) -> Result<()> {
+/// Refuses XML with a text that is over the limit of a row. Shows each chunk to `inspect`.
+fn check_texts(mut xml: impl Read, mut inspect: impl FnMut(&[u8])) -> Result<()> {
     let mut buffer = vec![0; 1 << 16];
     let mut text_bytes = 0;
     while let count @ 1.. = xml.read(&mut buffer).map_err(InputError::from_io)? {
+        inspect(&buffer[..count]);
         text_bytes = if buffer[..count].contains(&b'<') { 0 } else { text_bytes + count as u64 };
         check_bytes("a cell", text_bytes, limits::ROW_BYTES as u64)?;
     }
@@ -61,7 +70,7 @@ pub(super) fn check_ods(
         archive.by_index_data(index).map_err(zip_error)?.size(),
         HELD_BYTES,
     )?;
-    check_texts(member(archive, index, place)?)?;
+    check_texts(member(archive, index, place)?, |_| {})?;
     let mut xml = quick_xml::Reader::from_reader(BufReader::new(member(archive, index, place)?));
     let mut extent = OdsExtent::default();
     let mut buffer = Vec::new();
@@ -77,10 +86,6 @@ pub(super) fn check_ods(
         }
         buffer.clear();
     }
-}
-
-fn unreadable(error: impl std::fmt::Display) -> InputError {
-    damaged("a workbook", error)
 }
 
 /// Follows the rows and cells of an OpenDocument workbook.

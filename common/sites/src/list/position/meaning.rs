@@ -1,34 +1,35 @@
-//! Decides what a list's coordinates mean: their decimal mark, units, order and reference system.
+//! Decides what a list's coordinates mean: their decimal mark, their units and their order.
 
 use aerocell_input::{InputError, Result};
 
-use super::coordinate::{EAST, NORTH};
-use super::header::Heading;
-use super::layout::Layout;
+use super::PositionReader;
+use super::angle::{EAST, NORTH};
+use super::columns::{Match, PositionColumns};
 use super::pair::CoordinatePair;
-use super::position::PositionReader;
-use super::position_columns::{Candidate, Evidence, PositionColumns};
-use super::{DecimalMark, MAX_LOCAL_GRID_M, Units};
 use crate::crs::Crs;
+use crate::list::header::Heading;
+use crate::list::layout::Layout;
+use crate::list::{DecimalMark, MAX_LOCAL_GRID_M, Units};
 use crate::math::{distance, quantile};
 use crate::notes::quoted;
 
 /// The positions from which the units are judged.
 const SAMPLE_POSITIONS: usize = 1_000;
+const MANY_SITES: usize = 100;
 
 /// The first positions as plain numbers, in the order written.
-struct Sample(Vec<[f64; 2]>);
+pub(crate) struct Sample(Vec<[f64; 2]>);
 
 impl Sample {
     fn most_exceed(&self, axis: usize, limit: f64) -> bool {
         2 * self.0.iter().filter(|position| position[axis].abs() > limit).count() > self.0.len()
     }
 
-    fn is_beyond(&self, limit: f64) -> bool {
+    pub(crate) fn is_beyond(&self, limit: f64) -> bool {
         self.most_exceed(EAST, limit) || self.most_exceed(NORTH, limit)
     }
 
-    fn is_whole(&self) -> bool {
+    pub(crate) fn is_whole(&self) -> bool {
         self.0.as_flattened().iter().all(|value| value.fract() == 0.0)
     }
 
@@ -39,10 +40,15 @@ impl Sample {
             return Some(Units::Metres);
         }
         let median = [0, 1].map(|axis| quantile(self.0.iter().map(|it| it[axis]), 0.5));
+        let is_on_earth = |&[east, north]: &[f64; 2]| east.abs() <= 180.0 && north.abs() <= 90.0;
         // A spread under 1 is too small for metres, and one of 10 or more is too large for degrees.
         match quantile(self.0.iter().map(|it| distance(it, &median)), 0.75) {
             _ if median.iter().any(|value| value.abs() > 180.0) => Some(Units::Metres),
             ..1.0 => Some(Units::Degrees),
+            // So many sites within 180 m are far less likely than a whole country in degrees.
+            _ if self.0.len() >= MANY_SITES && self.0.iter().all(is_on_earth) => {
+                Some(Units::Degrees)
+            }
             10.0.. => Some(Units::Metres),
             _ => None,
         }
@@ -50,18 +56,13 @@ impl Sample {
 }
 
 impl PositionReader {
-    pub(super) fn infer_system(
-        &mut self,
-        layout: &Layout<'_>,
-        candidate: &Candidate,
-    ) -> Result<()> {
-        self.decimal_mark =
-            self.decimal_mark.or_else(|| self.infer_decimal_mark(layout, candidate));
+    pub(crate) fn infer_meaning(&mut self, layout: &Layout<'_>, found: &Match) -> Result<()> {
+        self.decimal_mark = self.decimal_mark.or_else(|| self.infer_decimal_mark(layout, found));
         let sample = self.sample(layout);
-        let own = self.named_crs(layout, candidate)?;
-        self.units = self.infer_units(layout, candidate, own.as_ref(), &sample)?;
+        let own = self.named_crs(layout, found)?;
+        self.units = self.infer_units(layout, found, own.as_ref(), &sample)?;
         self.infer_order(layout, &sample)?;
-        if candidate.units.is_none() && own.is_none() {
+        if found.units.is_none() && own.is_none() {
             self.note_guess(layout, &sample);
         }
         self.choose_crs(layout, own, &sample)?;
@@ -74,15 +75,11 @@ impl PositionReader {
     ///
     /// Heights may have been typed by someone else, with another mark, so they must not influence a
     /// guess of the coordinates' units.
-    fn infer_decimal_mark(
-        &self,
-        layout: &Layout<'_>,
-        candidate: &Candidate,
-    ) -> Option<DecimalMark> {
+    fn infer_decimal_mark(&self, layout: &Layout<'_>, found: &Match) -> Option<DecimalMark> {
         let rows = layout.table.rows.iter().filter(|row| !row.is_number(self.columns.main()[EAST]));
         let coordinates = rows.flat_map(|row| self.coordinate_texts(row));
         let height = layout.column_for("height", Heading::height_rank).ok().flatten();
-        let heights = height.filter(|_| candidate.units.is_some()).into_iter();
+        let heights = height.filter(|_| found.units.is_some()).into_iter();
         let heights = heights.flat_map(|column| layout.written_numbers(column));
         DecimalMark::infer(coordinates.flatten().chain(heights))
     }
@@ -102,41 +99,13 @@ impl PositionReader {
         Sample(positions)
     }
 
-    /// The system that the file names: for itself, in its values, in a column, or in a header.
-    fn named_crs(&mut self, layout: &Layout<'_>, candidate: &Candidate) -> Result<Option<Crs>> {
-        let [east, _] = self.columns.main();
-        let code_in = |column: usize| Some((column, epsg_code(layout.sample(column).next()?)?));
-        let is_combined = matches!(self.columns, PositionColumns::Combined { .. });
-        let in_values = code_in(east).filter(|_| is_combined);
-        let code_columns = layout.best_filled(|heading| heading.names_epsg_code().then_some(0));
-        let in_column = code_columns.into_iter().find_map(code_in);
-        let named = match (&layout.table.crs, in_values) {
-            (Some(crs), _) if candidate.evidence == Evidence::Geometry || east < 2 => crs.clone(),
-            (_, Some((_, code))) => {
-                self.code_column = in_values;
-                Crs::from_epsg(code).ok_or_else(|| unknown_crs(&format!("EPSG:{code}")))
-            }
-            _ if candidate.evidence == Evidence::Geometry => return Ok(None),
-            _ => {
-                let in_header = layout.headings[east].epsg_code();
-                let crs = in_header.or(in_column.map(|(_, code)| code)).and_then(Crs::from_epsg);
-                self.code_column = in_column.filter(|_| in_header.is_none() && crs.is_some());
-                return Ok(crs);
-            }
-        };
-        // An unknown system is accepted if the user has said what the coordinates are.
-        let is_settled =
-            candidate.evidence == Evidence::User || layout.request.reader.flag_crs.is_some();
-        named.map(Some).or_else(|error| if is_settled { Ok(None) } else { Err(error) })
-    }
-
     /// Values beyond 360 are metres, unless they are stated to be degrees and no grid is known.
     /// Smaller ones follow a known system, or else the sites. The sites themselves are degrees if they
     /// are pairs that may start with the latitude, and are otherwise judged by their spread.
     fn infer_units(
         &self,
         layout: &Layout<'_>,
-        candidate: &Candidate,
+        found: &Match,
         own: Option<&Crs>,
         sample: &Sample,
     ) -> Result<Units> {
@@ -149,7 +118,7 @@ impl PositionReader {
             self.columns,
             PositionColumns::Combined { first_axis: None | Some(NORTH), .. }
         );
-        let units = match candidate.units {
+        let units = match found.units {
             Some(Units::Degrees) if is_large && has_known(Units::Metres) => Units::Metres,
             Some(stated) => stated,
             None if is_large || sample.0.is_empty() => Units::Metres,
@@ -227,54 +196,4 @@ impl PositionReader {
             ));
         }
     }
-
-    /// Takes the first system that fits the units: the file's own, that of `--epsg`, or the sites'.
-    fn choose_crs(&mut self, layout: &Layout<'_>, own: Option<Crs>, sample: &Sample) -> Result<()> {
-        let reader = layout.request.reader;
-        let flag_crs = reader.flag_crs.as_ref();
-        let exact =
-            own.as_ref().filter(|crs| crs.epsg.is_some() && !crs.is_guessed && !crs.lacks_datum());
-        let mut known =
-            [exact, flag_crs, own.as_ref(), reader.site_grid.as_ref()].into_iter().flatten();
-        let crs = known.find(|crs| crs.units() == self.units);
-        let is_plain_degrees = |crs: Option<&Crs>| crs.is_none_or(Crs::is_wgs84);
-        self.follows_epsg_flag = flag_crs.is_some()
-            && (crs == flag_crs
-                || self.units == Units::Degrees
-                    && [crs, flag_crs].into_iter().all(is_plain_degrees));
-        let Some(crs) = crs else { return Ok(()) };
-        self.axes.iter_mut().for_each(|axis| axis.unit_m = axis.unit_m.or(Some(crs.unit_m())));
-        // Beside sites in a grid without a name, a list stays in its grid too.
-        if reader.site_units == Some(Units::Metres) && self.units == Units::Metres {
-            return Ok(());
-        }
-        if self.units == Units::Metres && !sample.is_beyond(360.0) && !sample.is_whole() {
-            let [x, y] = self.axes.each_ref().map(|axis| &axis.reference);
-            let cause = format!("the positions look like degrees, but {crs} is a grid");
-            let remedy = format!("if they are degrees, add {} lon={x},lat={y}", layout.flag());
-            return Err(InputError::new(cause, remedy));
-        }
-        self.warnings.extend(crs.datum_warning());
-        if !crs.is_wgs84() {
-            let guess = "; the file gives only that system's numbers (--epsg names another)";
-            let guess = if crs.is_guessed { guess } else { "" };
-            self.notes.push(format!("turned {crs} into degrees on WGS 84{guess}"));
-            self.crs = Some(crs.clone());
-        }
-        Ok(())
-    }
-}
-
-pub(super) fn unknown_crs(name: &str) -> InputError {
-    let remedy = "export the layer in EPSG:4326, or give the code of the same system with --epsg; \
-                  only if its unit is the metre, name its columns as x and y, such as x=1,y=2";
-    InputError::new(format!("the coordinate system {} is not known", quoted(name)), remedy)
-}
-
-/// The code in `2056`, `EPSG:2056`, or PostGIS's `SRID=2056;POINT(…)`.
-pub(super) fn epsg_code(field: &str) -> Option<u32> {
-    let start = field.split(';').next()?;
-    let (name, code) = start.split_once([':', '=']).unwrap_or(("EPSG", start));
-    let is_code = ["EPSG", "SRID"].iter().any(|known| name.trim().eq_ignore_ascii_case(known));
-    code.trim().parse().ok().filter(|_| is_code)
 }

@@ -2,7 +2,7 @@
 
 use aerocell_radio::watts;
 
-use super::header::Heading;
+use super::Heading;
 
 /// Parts of words, since German, Chinese and database headers run their words together.
 const AZIMUTH_STEMS: &str =
@@ -26,7 +26,7 @@ const OTHER_ANGLES: &str = "width beamwidth hpbw bw min max minimum maximum rang
 
 /// What a column says about an antenna.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Quantity {
+pub(crate) enum Quantity {
     Azimuth,
     /// Probably an azimuth, such as `bearing`.
     Direction,
@@ -43,7 +43,7 @@ pub(super) enum Quantity {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum PowerUnit {
+pub(crate) enum PowerUnit {
     Milliwatt,
     Watt,
     Kilowatt,
@@ -53,7 +53,7 @@ pub(super) enum PowerUnit {
 
 impl PowerUnit {
     /// By a symbol or word in lower case.
-    pub(super) fn named(word: &str) -> Option<Self> {
+    pub(crate) fn named(word: &str) -> Option<Self> {
         match word {
             "mw" => Some(Self::Milliwatt),
             "w" | "watt" | "watts" | "вт" => Some(Self::Watt),
@@ -64,7 +64,7 @@ impl PowerUnit {
         }
     }
 
-    pub(super) fn to_watts(self, value: f64) -> f64 {
+    pub(crate) fn to_watts(self, value: f64) -> f64 {
         match self {
             Self::Milliwatt => value / 1e3,
             Self::Watt => value,
@@ -76,7 +76,7 @@ impl PowerUnit {
 }
 
 impl Heading {
-    pub(super) fn quantity(&self) -> Option<Quantity> {
+    pub(crate) fn quantity(&self) -> Option<Quantity> {
         let heading = self.without_digits();
         let unless = |other_words, quantity| {
             Some(if heading.has_any(other_words) { Quantity::Other } else { quantity })
@@ -114,7 +114,7 @@ impl Heading {
         }
     }
 
-    pub(super) fn power_unit(&self) -> Option<PowerUnit> {
+    pub(crate) fn power_unit(&self) -> Option<PowerUnit> {
         // Splitting camelCase makes two words of `dBm` and `kW`, so pairs come first.
         let pairs = self.words.windows(2).map(<[String]>::concat);
         let named = pairs.chain(self.words.iter().cloned()).find_map(|it| PowerUnit::named(&it));
@@ -123,7 +123,7 @@ impl Heading {
     }
 
     /// The 2 of `Azimuth 2`, in a list with a column for each sector.
-    pub(super) fn sector_number(&self) -> Option<u32> {
+    pub(crate) fn sector_number(&self) -> Option<u32> {
         let digits: String = self.words.concat().chars().filter(char::is_ascii_digit).collect();
         digits.parse().ok().filter(|number| (1..=9).contains(number))
     }

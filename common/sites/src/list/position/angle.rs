@@ -2,16 +2,16 @@
 
 use aerocell_input::{InputError, Result};
 
-use super::header::Notation;
-use super::is_in_word_list;
-use super::number::{normalised, ungrouped_number};
-use super::table::is_blank;
+use crate::list::header::Notation;
+use crate::list::is_in_word_list;
+use crate::list::number::{normalised, ungrouped_number};
+use crate::list::table::is_blank;
 use crate::notes::quoted;
 
 /// The index of the longitude or x in a position. An `axis` is this or [`NORTH`].
-pub(super) const EAST: usize = 0;
+pub(crate) const EAST: usize = 0;
 /// The index of the latitude or y.
-pub(super) const NORTH: usize = 1;
+pub(crate) const NORTH: usize = 1;
 
 /// What Russian, Chinese and Japanese write for a compass letter.
 const HEMISPHERE_SIGNS: [(&str, &str); 12] = [
@@ -30,16 +30,16 @@ const HEMISPHERE_SIGNS: [(&str, &str); 12] = [
 ];
 
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Angle {
-    pub(super) degrees: f64,
+pub(crate) struct Angle {
+    pub(crate) degrees: f64,
     /// [`EAST`] or [`NORTH`], if a compass letter tells.
-    pub(super) axis: Option<usize>,
+    pub(crate) axis: Option<usize>,
 }
 
 impl Angle {
     /// Reads `-37.81`, `37,81° S`, `S 37 48.6`, `37°48'36"S`, `37:48:36S`, `37S48'36"`, `374836S`
     /// and the like.
-    pub(super) fn read(text: &str) -> Result<Self> {
+    pub(crate) fn read(text: &str) -> Result<Self> {
         if let Some(degrees) = ungrouped_number(text) {
             return Ok(Self { degrees, axis: None });
         }
@@ -77,7 +77,7 @@ impl Angle {
     }
 
     /// The same, with a plain number in the notation that its header states.
-    pub(super) fn read_in(notation: Notation, text: &str) -> Result<Self> {
+    pub(crate) fn read_in(notation: Notation, text: &str) -> Result<Self> {
         let Some(number) = ungrouped_number(text) else { return Self::read(text) };
         let packed = match notation {
             Notation::Degrees => return Ok(Self { degrees: number, axis: None }),
@@ -124,7 +124,7 @@ fn unpack(number: &str) -> Option<String> {
 }
 
 /// The letter of a hemisphere, which may be spelt out. `O` is east in German and west in French.
-pub(super) fn compass_letter(text: &str) -> Option<char> {
+pub(crate) fn compass_letter(text: &str) -> Option<char> {
     const WORDS: [(char, &str); 5] = [
         ('N', "n north nord norte noord"),
         ('S', "s south sud süd sur sul zuid"),
@@ -137,7 +137,7 @@ pub(super) fn compass_letter(text: &str) -> Option<char> {
 }
 
 /// One angle from the fields of its degrees, and of any minutes, seconds and hemisphere.
-pub(super) fn join_angle_parts<'a>(parts: impl Iterator<Item = &'a str>) -> Result<String> {
+pub(crate) fn join_angle_parts<'a>(parts: impl Iterator<Item = &'a str>) -> Result<String> {
     let mut joined = String::new();
     let mut has_gap = false;
     let mut is_negative = false;

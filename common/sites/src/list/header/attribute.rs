@@ -1,6 +1,6 @@
 //! What the name of a column says about anything but a position or an antenna.
 
-use super::header::{Heading, OWN_THINGS};
+use super::{Heading, OWN_THINGS};
 
 /// Whole headers of a name column, the best first, each with its words joined. `HEIGHTS`,
 /// `ALTITUDES` and `UAVS` have the same form.
@@ -20,7 +20,8 @@ const HEIGHTS: &str = "hauteurdelantenne высотаподвеса 挂高 bshei
 const ALTITUDES: &str =
     "z altitude alt altitud altitudine third elevation elev groundelevation 海拔";
 /// Words that make any longer header one of a height or an altitude.
-const HEIGHT_WORDS: &str = "height heights hgt ht agl rcagl hauteur haut hohe hoehe hoogte altura altezza wysokosc высота 高度 挂高";
+const HEIGHT_WORDS: &str = "height heights hgt ht agl rcagl hauteur haut hohe hoehe hoogte \
+                            altura altezza wysokosc высота 高度 挂高";
 const ALTITUDE_WORDS: &str = "altitude alt altitud elevation elev";
 const ANTENNA_WORDS: &str = "antenna antennas antenne antennen antena anteny ant aerial tx transmitter \
                              centerline centreline hba rcagl антенны подвеса 天线 挂高";
@@ -53,7 +54,7 @@ const TECHNOLOGIES: &str =
 
 /// How surely a header names the height of an antenna above the ground. The first is best.
 #[derive(Clone, Copy, PartialEq, PartialOrd)]
-pub(super) enum HeightKind {
+pub(crate) enum HeightKind {
     Antenna,
     AboveGround,
     /// Such as `height`, which some lists count from the sea.
@@ -65,18 +66,18 @@ pub(super) enum HeightKind {
 
 impl Heading {
     /// Whether it names a column that an import may use, beside the position.
-    pub(super) fn names_attribute(&self) -> bool {
+    pub(crate) fn names_attribute(&self) -> bool {
         self.names_length()
             || self.name_rank().or(self.uav_rank()).is_some()
             || self.quantity().is_some()
     }
 
-    pub(super) fn names_length(&self) -> bool {
+    pub(crate) fn names_length(&self) -> bool {
         self.height_rank().or(self.altitude_rank()).is_some()
     }
 
     /// Its place among the known headers. Other names follow those, and then other ids.
-    pub(super) fn name_rank(&self) -> Option<usize> {
+    pub(crate) fn name_rank(&self) -> Option<usize> {
         let names_site_with = |words: &str| {
             self.has_any(words) && self.has_only(&format!("{words} {OWN_THINGS} {LINK_WORDS}"))
         };
@@ -84,12 +85,12 @@ impl Heading {
         self.place_among(NAMES).or(others.map(|rank| NAMES.len() + rank))
     }
 
-    pub(super) fn uav_rank(&self) -> Option<usize> {
+    pub(crate) fn uav_rank(&self) -> Option<usize> {
         self.place_among(UAVS)
     }
 
     /// None for `Ground height`, `Height above sea` and the like.
-    pub(super) fn height_kind(&self) -> Option<HeightKind> {
+    pub(crate) fn height_kind(&self) -> Option<HeightKind> {
         let says_above_ground = self.has_any("agl")
             || self.has_any("above") && self.has_any("ground")
             || self.has_any("uber") && self.has_any("grund")
@@ -114,45 +115,45 @@ impl Heading {
         .then_some(kind)
     }
 
-    pub(super) fn height_rank(&self) -> Option<usize> {
+    pub(crate) fn height_rank(&self) -> Option<usize> {
         self.height_kind().map(|kind| kind as usize)
     }
 
     /// Its rank as a height that is usually above sea level.
-    pub(super) fn altitude_rank(&self) -> Option<usize> {
+    pub(crate) fn altitude_rank(&self) -> Option<usize> {
         let has_keyword = self.has_any(ALTITUDE_WORDS) || self.has_any(HEIGHT_WORDS);
         self.place_among(ALTITUDES).or(has_keyword.then_some(usize::MAX))
     }
 
-    pub(super) fn says_other_height(&self) -> bool {
+    pub(crate) fn says_other_height(&self) -> bool {
         self.has_any(OTHER_HEIGHTS)
             || self.has_any(ABOVE_SEA_WORDS)
             || self.has_abbreviation(ABOVE_SEA_ABBREVIATIONS)
     }
 
     /// Whether it says something about a height, as a header above or below another may.
-    pub(super) fn qualifies_height(&self) -> bool {
+    pub(crate) fn qualifies_height(&self) -> bool {
         self.names_length() || self.unit_m().is_some() || self.says_other_height()
     }
 
     /// Whether it is like `Antenna` or `Ground`, which are heights under a header that says so.
-    pub(super) fn names_only_a_thing_with_a_height(&self) -> bool {
+    pub(crate) fn names_only_a_thing_with_a_height(&self) -> bool {
         !self.words.is_empty()
             && self.has_only(&format!("{ANTENNA_WORDS} {STRUCTURE_WORDS} ground"))
     }
 
     /// Whether it is like `height_ref`, whose values say from where a height counts.
-    pub(super) fn names_height_reference(&self) -> bool {
+    pub(crate) fn names_height_reference(&self) -> bool {
         self.has_any(HEIGHT_WORDS) && self.has_any("ref reference datum type mode")
     }
 
     /// Whether it is like `height_unit`, and not like `height (unit: m)`.
-    pub(super) fn names_height_unit(&self) -> bool {
+    pub(crate) fn names_height_unit(&self) -> bool {
         self.has_any(UNIT_WORDS) && self.has_any(HEIGHT_WORDS) && self.unit_m().is_none()
     }
 
     /// 0 for `population`, and 1 for `population 2021`.
-    pub(super) fn population_rank(&self) -> Option<usize> {
+    pub(crate) fn population_rank(&self) -> Option<usize> {
         let words = self.without_digits();
         let is_population = words.has_stem(POPULATION_STEMS)
             || words.has_any(POPULATION_WORDS)
@@ -161,11 +162,11 @@ impl Heading {
         (is_population && !self.has_any(OTHER_POPULATIONS)).then_some(usize::from(!is_alone))
     }
 
-    pub(super) fn names_operator(&self) -> bool {
+    pub(crate) fn names_operator(&self) -> bool {
         self.has_any(OPERATORS) && self.has_only(&format!("{OPERATORS} name nom code id lb op"))
     }
 
-    pub(super) fn names_technology(&self) -> bool {
+    pub(crate) fn names_technology(&self) -> bool {
         self.has_any(TECHNOLOGIES) && self.has_only(&format!("{TECHNOLOGIES} type access"))
     }
 

@@ -1,22 +1,22 @@
 //! Two coordinates in one field.
 
-use super::coordinate::{Angle, EAST, NORTH};
-use super::header::Heading;
+use super::angle::{Angle, EAST, NORTH};
+use crate::list::header::Heading;
 
 /// Two coordinates that share a field.
-pub(super) struct CoordinatePair {
+pub(crate) struct CoordinatePair {
     /// In the order written, unless `is_east_first`.
-    pub(super) halves: [String; 2],
+    pub(crate) halves: [String; 2],
     /// Whether the field itself settles the order, as well-known text (WKT) and named values do.
-    pub(super) is_east_first: bool,
+    pub(crate) is_east_first: bool,
     /// Whether an altitude follows the two.
-    pub(super) has_third: bool,
+    pub(crate) has_third: bool,
 }
 
 impl CoordinatePair {
     /// Splits `48.85, 2.35`, `(48,85; 2,35)`, `48°51'N 2°21'E`, `2.35,48.85,0`, `POINT (2.35 48.85)`
     /// or `{'lon': 2.35, 'lat': 48.85}`.
-    pub(super) fn split(text: &str) -> Option<Self> {
+    pub(crate) fn split(text: &str) -> Option<Self> {
         // A longer field is a shape or a description.
         const MAX_BYTES: usize = 400;
         if text.len() > MAX_BYTES {
@@ -95,7 +95,7 @@ impl CoordinatePair {
 
     /// Whether it can hardly be anything but a position. `3/4` and `48,85` also split in two, but
     /// their halves have no fraction, degree sign or compass letter.
-    pub(super) fn is_clearly_position(&self) -> bool {
+    pub(crate) fn is_clearly_position(&self) -> bool {
         let is_clear = |half: &String| {
             Angle::read(half).is_ok_and(|it| it.axis.is_some() || half.contains(['.', ',', '°']))
         };

@@ -1,52 +1,64 @@
-//! Reads the position of a row, once its columns, units and coordinate system are decided.
+//! Reads the position of a row.
+//!
+//! `columns` finds where it stands, with its `angle_parts`. `meaning` and `system` decide its units,
+//! order and reference system. `rivals` compares it with other columns that could hold it.
+
+pub(crate) mod angle;
+mod angle_parts;
+pub(crate) mod columns;
+mod meaning;
+mod missing;
+pub(crate) mod pair;
+pub(crate) mod rivals;
+pub(crate) mod system;
 
 use aerocell_input::{InputError, Result};
 
-use super::coordinate::{Angle, EAST, NORTH, join_angle_parts};
-use super::header::Notation;
-use super::layout::Layout;
-use super::number::length_m;
-use super::pair::CoordinatePair;
-use super::position_columns::{Candidate, PositionColumns};
-use super::system::epsg_code;
-use super::table::{Fault, Row, is_blank};
-use super::{DecimalMark, ListKind, Units};
+use self::angle::{Angle, EAST, NORTH, join_angle_parts};
+use self::columns::{Match, PositionColumns};
+use self::pair::CoordinatePair;
+use self::system::epsg_code;
 use crate::crs::Crs;
+use crate::list::header::Notation;
+use crate::list::layout::Layout;
+use crate::list::number::length_m;
+use crate::list::table::{Fault, Row, is_blank};
+use crate::list::{DecimalMark, ListKind, Units};
 use crate::notes::quoted;
 
 /// A position with the longitude or x first.
 #[derive(Clone, Copy)]
-pub(super) struct Position {
+pub(crate) struct Position {
     /// In the file's own system; lengths are in metres.
-    pub(super) written: [f64; 2],
+    pub(crate) written: [f64; 2],
     /// In degrees on WGS 84 if that system is known, and otherwise as written.
-    pub(super) located: [f64; 2],
+    pub(crate) located: [f64; 2],
 }
 
-pub(super) struct PositionReader {
-    pub(super) columns: PositionColumns,
+pub(crate) struct PositionReader {
+    pub(crate) columns: PositionColumns,
     /// The units as written.
-    pub(super) units: Units,
+    pub(crate) units: Units,
     /// The system from which positions are turned into degrees.
-    pub(super) crs: Option<Crs>,
+    pub(crate) crs: Option<Crs>,
     /// The column in which each row has an EPSG code, and the code of the first.
-    pub(super) code_column: Option<(usize, u32)>,
-    pub(super) decimal_mark: Option<DecimalMark>,
+    pub(crate) code_column: Option<(usize, u32)>,
+    pub(crate) decimal_mark: Option<DecimalMark>,
     /// Whether the positions are so far from 0, 0 that a row there cannot be meant.
-    pub(super) is_far_from_zero: bool,
-    pub(super) follows_epsg_flag: bool,
-    pub(super) notes: Vec<String>,
-    pub(super) warnings: Vec<String>,
-    pub(super) axes: [Axis; 2],
-    pub(super) kind: ListKind,
+    pub(crate) is_far_from_zero: bool,
+    pub(crate) follows_epsg_flag: bool,
+    pub(crate) notes: Vec<String>,
+    pub(crate) warnings: Vec<String>,
+    pub(crate) axes: [Axis; 2],
+    pub(crate) kind: ListKind,
 }
 
 /// What the header of a coordinate's column says.
-pub(super) struct Axis {
+pub(crate) struct Axis {
     label: String,
-    pub(super) reference: String,
-    pub(super) unit_m: Option<f64>,
-    pub(super) is_named_angle: bool,
+    pub(crate) reference: String,
+    pub(crate) unit_m: Option<f64>,
+    pub(crate) is_named_angle: bool,
     is_south_or_west: bool,
     is_east_or_west: bool,
     notation: Notation,
@@ -67,9 +79,9 @@ impl Axis {
 }
 
 impl PositionReader {
-    /// The reader of a table's best candidate.
-    pub(super) fn choose(layout: &Layout<'_>) -> Result<Self> {
-        let best = layout.position_candidates()?.into_iter().next();
+    /// The reader of a table's best match.
+    pub(crate) fn choose(layout: &Layout<'_>) -> Result<Self> {
+        let best = layout.position_matches()?.into_iter().next();
         let reader = Self::new(layout, best.ok_or_else(|| layout.no_position_error())?)?;
         if let (PositionColumns::Separate(parts), Units::Degrees) = (&reader.columns, reader.units)
         {
@@ -78,7 +90,7 @@ impl PositionReader {
         Ok(reader)
     }
 
-    pub(super) fn new(layout: &Layout<'_>, candidate: Candidate) -> Result<Self> {
+    pub(crate) fn new(layout: &Layout<'_>, found: Match) -> Result<Self> {
         let axis = |column: usize| {
             let heading = &layout.headings[column];
             Axis {
@@ -92,9 +104,9 @@ impl PositionReader {
             }
         };
         let mut reader = Self {
-            axes: candidate.columns.main().map(axis),
-            columns: candidate.columns.clone(),
-            units: candidate.units.unwrap_or(Units::Metres),
+            axes: found.columns.main().map(axis),
+            columns: found.columns.clone(),
+            units: found.units.unwrap_or(Units::Metres),
             crs: None,
             code_column: None,
             decimal_mark: layout.request.reader.decimal_mark,
@@ -104,25 +116,25 @@ impl PositionReader {
             warnings: Vec::new(),
             kind: layout.request.kind,
         };
-        reader.infer_system(layout, &candidate)?;
+        reader.infer_meaning(layout, &found)?;
         Ok(reader)
     }
 
     /// The units of the positions that it gives.
-    pub(super) fn list_units(&self) -> Units {
+    pub(crate) fn list_units(&self) -> Units {
         if self.crs.is_some() { Units::Degrees } else { self.units }
     }
 
     /// The known grid in which the positions are written.
-    pub(super) fn grid(&self) -> Option<&Crs> {
+    pub(crate) fn grid(&self) -> Option<&Crs> {
         self.crs.as_ref().filter(|crs| crs.units() == Units::Metres)
     }
 
-    pub(super) fn is_placeholder(&self, position: Position) -> bool {
+    pub(crate) fn is_placeholder(&self, position: Position) -> bool {
         self.is_far_from_zero && position.written == [0.0, 0.0]
     }
 
-    pub(super) fn read(&self, row: &Row) -> Result<Position> {
+    pub(crate) fn read(&self, row: &Row) -> Result<Position> {
         match &row.fault {
             Some(Fault::Damaged(error)) => return Err(error.clone()),
             Some(Fault::NoPoint(error)) if is_blank(row.field(self.columns.main()[EAST])) => {
@@ -143,12 +155,12 @@ impl PositionReader {
     }
 
     /// The flag that reads these columns in this way.
-    pub(super) fn naming_flag(&self) -> String {
+    pub(crate) fn naming_flag(&self) -> String {
         self.flag(false)
     }
 
     /// The flag that reads the two coordinates the other way round.
-    pub(super) fn swapping_flag(&self) -> String {
+    pub(crate) fn swapping_flag(&self) -> String {
         self.flag(true)
     }
 
@@ -167,7 +179,7 @@ impl PositionReader {
     }
 
     /// The text of each coordinate, longitude or x first.
-    pub(super) fn coordinate_texts(&self, row: &Row) -> Result<[String; 2]> {
+    pub(crate) fn coordinate_texts(&self, row: &Row) -> Result<[String; 2]> {
         let main = self.columns.main();
         if let Some(axis) = [NORTH, EAST].into_iter().find(|&axis| is_blank(row.field(main[axis])))
         {
@@ -196,7 +208,7 @@ impl PositionReader {
         }
     }
 
-    pub(super) fn coordinates(&self, row: &Row, units: Units) -> Result<[f64; 2]> {
+    pub(crate) fn coordinates(&self, row: &Row, units: Units) -> Result<[f64; 2]> {
         let texts = self.coordinate_texts(row)?;
         if units == Units::Metres {
             let [x, y] = [EAST, NORTH].map(|axis| {

@@ -2,17 +2,19 @@
 
 use aerocell_input::{InputError, Result};
 
-use super::Units;
-use super::coordinate::{Angle, EAST, NORTH};
-use super::header::Heading;
-use super::layout::Layout;
-use super::number::ungrouped_number;
+use super::angle::{Angle, EAST, NORTH};
 use super::pair::CoordinatePair;
-use super::table::{COORDINATE_COLUMNS, FeatureFormat};
-use crate::notes::quoted;
+use crate::list::Units;
+use crate::list::header::Heading;
+use crate::list::layout::Layout;
+use crate::list::number::ungrouped_number;
+use crate::list::table::FeatureFormat;
+
+/// Further matches are not sought, since each costs a pass over the rows.
+const MAX_MATCHES: usize = 9;
 
 #[derive(Clone)]
-pub(super) enum PositionColumns {
+pub(crate) enum PositionColumns {
     /// The columns of each axis: one, or those of an angle's degrees, minutes, seconds and letter.
     Separate([Vec<usize>; 2]),
     /// Both in one column, with the axis that comes first if that is known.
@@ -21,16 +23,16 @@ pub(super) enum PositionColumns {
 
 /// Columns that could hold the position.
 #[derive(Clone)]
-pub(super) struct Candidate {
-    pub(super) columns: PositionColumns,
+pub(crate) struct Match {
+    pub(crate) columns: PositionColumns,
     /// The units, if the user, the header or the format states them.
-    pub(super) units: Option<Units>,
-    pub(super) evidence: Evidence,
+    pub(crate) units: Option<Units>,
+    pub(crate) evidence: Evidence,
 }
 
 /// Why columns are taken for a position.
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Evidence {
+pub(crate) enum Evidence {
     User,
     /// They are a feature's own coordinates.
     Geometry,
@@ -46,7 +48,7 @@ pub(super) enum Evidence {
 
 impl PositionColumns {
     /// The main column of each axis.
-    pub(super) fn main(&self) -> [usize; 2] {
+    pub(crate) fn main(&self) -> [usize; 2] {
         match self {
             Self::Separate(columns) => columns.each_ref().map(|parts| parts[0]),
             Self::Combined { column, .. } => [*column; 2],
@@ -54,7 +56,7 @@ impl PositionColumns {
     }
 
     /// All of them, the latitude's first.
-    pub(super) fn all(&self) -> Vec<usize> {
+    pub(crate) fn all(&self) -> Vec<usize> {
         match self {
             Self::Separate([east, north]) => [&north[..], east].concat(),
             Self::Combined { column, .. } => vec![*column],
@@ -63,39 +65,40 @@ impl PositionColumns {
 }
 
 impl Layout<'_> {
-    /// The candidates, the best first: the user's choice alone, or else a feature's geometry, then
+    /// The matches, the best first: the user's choice alone, or else a feature's geometry, then
     /// what the headers name, then what the content shows.
     ///
     /// Degrees come before metres, unless the sites or `--epsg` are in metres.
-    pub(super) fn position_candidates(&self) -> Result<Vec<Candidate>> {
+    pub(crate) fn position_matches(&self) -> Result<Vec<Match>> {
         if let Some(given) = self.user_position()? {
             return Ok(vec![given]);
         }
-        let mut by_header = [self.angle_candidates(), self.grid_candidates()];
+        let mut by_header = [self.angle_matches(), self.grid_matches()];
         if self.request.prefers_metres() {
             by_header.reverse();
         }
-        let mut candidates = Vec::from_iter(self.geometry().filter(|_| self.is_filled(0)));
-        candidates.extend(by_header.concat());
-        let taken: Vec<_> = candidates.iter().flat_map(|it| it.columns.all()).collect();
-        candidates.extend(self.content_candidates(&taken));
-        if candidates.is_empty() && self.table.rows.iter().any(|row| row.fault.is_some()) {
+        let mut matches = Vec::from_iter(self.geometry().filter(|_| self.is_filled(0)));
+        matches.extend(by_header.concat());
+        let taken: Vec<_> = matches.iter().flat_map(|it| it.columns.all()).collect();
+        matches.extend(self.content_matches(&taken));
+        if matches.is_empty() && self.table.rows.iter().any(|row| row.fault.is_some()) {
             // The error is then that of the first shape.
-            candidates.extend(self.geometry());
+            matches.extend(self.geometry());
         }
-        Ok(candidates)
+        matches.truncate(MAX_MATCHES);
+        Ok(matches)
     }
 
     /// Whether it looks like a list of positions at all.
-    pub(super) fn holds_positions(&self) -> bool {
+    pub(crate) fn holds_positions(&self) -> bool {
         let has_digits = |column| self.sample(column).any(|text| text.contains(char::is_numeric));
-        let candidates = self.position_candidates().unwrap_or_default();
-        candidates.first().is_some_and(|best| best.columns.main().into_iter().all(has_digits))
+        let matches = self.position_matches().unwrap_or_default();
+        matches.first().is_some_and(|best| best.columns.main().into_iter().all(has_digits))
     }
 
-    fn user_position(&self) -> Result<Option<Candidate>> {
+    fn user_position(&self) -> Result<Option<Match>> {
         let given = |columns, units| {
-            Ok(Some(Candidate { columns, units: Some(units), evidence: Evidence::User }))
+            Ok(Some(Match { columns, units: Some(units), evidence: Evidence::User }))
         };
         // `Columns` allows only one of the four forms.
         for (roles, units) in [(["lon", "lat"], Units::Degrees), (["x", "y"], Units::Metres)] {
@@ -135,17 +138,17 @@ impl Layout<'_> {
         }
     }
 
-    fn geometry(&self) -> Option<Candidate> {
+    fn geometry(&self) -> Option<Match> {
         let format = self.table.features?;
         let units = match &self.table.crs {
             Some(Ok(crs)) => Some(crs.units()),
             _ => (format != FeatureFormat::Layer).then_some(Units::Degrees),
         };
         let columns = PositionColumns::Separate([vec![0], vec![1]]);
-        Some(Candidate { columns, units, evidence: Evidence::Geometry })
+        Some(Match { columns, units, evidence: Evidence::Geometry })
     }
 
-    fn angle_candidates(&self) -> Vec<Candidate> {
+    fn angle_matches(&self) -> Vec<Match> {
         // Columns of minutes, seconds or letters rank last, since they only add to one of degrees.
         let rank = |heading: &Heading, axis| {
             Some(heading.angle_rank(axis)? + 2 * usize::from(heading.angle_part().is_some()))
@@ -155,17 +158,18 @@ impl Layout<'_> {
         ranked.iter_mut().for_each(|columns| columns.retain(|&(rank, _)| rank < 2));
         let [Some(first_east), Some(first_north)] = firsts else { return Vec::new() };
         let (mut east, mut north) = (first_east, first_north);
-        let mut candidates = Vec::new();
+        let mut matches = Vec::new();
         let mut taken = Vec::new();
         loop {
             let columns =
                 PositionColumns::Separate(self.with_angle_parts([east.1, north.1], &taken));
             taken.extend(columns.all());
             let evidence = Evidence::AngleHeaders(east.0.max(north.0));
-            candidates.push(Candidate { columns, units: Some(Units::Degrees), evidence });
+            matches.push(Match { columns, units: Some(Units::Degrees), evidence });
             let is_left = |&(_, column): &(usize, usize)| !taken.contains(&column);
             match ranked.each_ref().map(|columns| columns.iter().copied().find(is_left)) {
-                [None, None] => return candidates,
+                _ if matches.len() == MAX_MATCHES => return matches,
+                [None, None] => return matches,
                 [next_east, next_north] => {
                     (east, north) =
                         (next_east.unwrap_or(first_east), next_north.unwrap_or(first_north));
@@ -174,12 +178,12 @@ impl Layout<'_> {
         }
     }
 
-    fn grid_candidates(&self) -> Vec<Candidate> {
+    fn grid_matches(&self) -> Vec<Match> {
         let [xs, ys] = self.ranked_by_axis(Heading::grid_rank);
         if xs.is_empty() || ys.is_empty() {
             return Vec::new();
         }
-        let candidate = |index: usize| {
+        let found = |index: usize| {
             let [(x_rank, x), (y_rank, y)] = [&xs, &ys].map(|it| *it.get(index).unwrap_or(&it[0]));
             let heading = &self.headings[x];
             let units = if heading.says_degrees() {
@@ -189,9 +193,9 @@ impl Layout<'_> {
                 heading.says_metres().then_some(Units::Metres)
             };
             let columns = PositionColumns::Separate([vec![x], vec![y]]);
-            Candidate { columns, units, evidence: Evidence::GridHeaders(x_rank.max(y_rank)) }
+            Match { columns, units, evidence: Evidence::GridHeaders(x_rank.max(y_rank)) }
         };
-        (0..xs.len().max(ys.len())).map(candidate).collect()
+        (0..xs.len().max(ys.len())).map(found).collect()
     }
 
     /// For each axis, the ranks and the columns whose headers name it. Columns without numbers and
@@ -216,14 +220,14 @@ impl Layout<'_> {
     }
 
     /// Looks for compass letters, then for values that name their axes, then for other pairs.
-    fn content_candidates(&self, taken: &[usize]) -> Vec<Candidate> {
+    fn content_matches(&self, taken: &[usize]) -> Vec<Match> {
         let free = || self.filled_columns().filter(|column| !taken.contains(column));
         let [easts, norths] = [EAST, NORTH].map(|axis| {
             let has_letter =
                 move |text: &str| Angle::read(text).is_ok_and(|it| it.axis == Some(axis));
             free().filter(move |&column| self.mostly(column, has_letter))
         });
-        let with_letters = easts.zip(norths).map(|(east, north)| Candidate {
+        let with_letters = easts.zip(norths).map(|(east, north)| Match {
             columns: PositionColumns::Separate([vec![east], vec![north]]),
             units: Some(Units::Degrees),
             evidence: Evidence::ClearContent,
@@ -239,60 +243,13 @@ impl Layout<'_> {
             let is_clear = is_east_first || heading.names_position();
             let evidence = if is_clear { Evidence::ClearContent } else { Evidence::Pairs };
             let columns = PositionColumns::Combined { column, first_axis };
-            (!is_east_first, !is_clear, Candidate { columns, units: None, evidence })
+            (!is_east_first, !is_clear, Match { columns, units: None, evidence })
         };
         let is_pair =
             |text: &str| CoordinatePair::split(text).is_some_and(|it| it.is_clearly_position());
         let mut pairs: Vec<_> =
             free().filter(|&it| is_ordered(it) || self.mostly(it, is_pair)).map(pair).collect();
         pairs.sort_by_key(|&(lacks_order, is_unclear, _)| (lacks_order, is_unclear));
-        with_letters.chain(pairs.into_iter().map(|(.., candidate)| candidate)).collect()
-    }
-
-    /// The error for a table without candidates. It suggests columns only if just two can be meant,
-    /// and only the orders that their values allow.
-    pub(super) fn no_position_error(&self) -> InputError {
-        let flag = self.flag();
-        let columns_where = |test: &dyn Fn(f64) -> bool| -> Vec<_> {
-            let passes = |text: &str| Angle::read(text).is_ok_and(|angle| test(angle.degrees));
-            self.filled_columns().filter(|&column| self.mostly(column, passes)).collect()
-        };
-        let angles = columns_where(&|value| value.fract() != 0.0 && value.abs() <= 360.0);
-        let latitudes = columns_where(&|value| value.abs() <= 90.0);
-        let remedy = match angles[..] {
-            [a, b] if latitudes.contains(&a) || latitudes.contains(&b) => {
-                let orders =
-                    [[a, b], [b, a]].into_iter().filter(|[lat, _]| latitudes.contains(lat));
-                let flags = orders.map(|order| {
-                    let value = quoted(self.sample(order[0]).next().unwrap_or_default());
-                    let [lat, lon] = order.map(|column| self.reference(column));
-                    format!("if {value} is a latitude, add {flag} lat={lat},lon={lon}")
-                });
-                flags.collect::<Vec<_>>().join("; ")
-            }
-            _ => format!(
-                "name the columns by header or number: {flag} lat=COLUMN,lon=COLUMN, or for metres \
-                 {flag} x=COLUMN,y=COLUMN. Join degrees, minutes, seconds and letter like lat=2+3+4+5"
-            ),
-        };
-        if self.table.header.is_empty() {
-            return self.no_header_error(remedy);
-        }
-        let first = if self.table.features.is_some() { COORDINATE_COLUMNS } else { 0 };
-        let named =
-            (first..self.table.header.len()).filter(|&it| !self.table.header[it].is_empty());
-        let cause = match self.labels(named) {
-            labels if labels.is_empty() => {
-                let error = InputError::new("there is no position", "give it a point");
-                return error.at(&self.table.rows[0].place);
-            }
-            labels => format!("found no latitude and longitude, or x and y, in {labels}"),
-        };
-        InputError::new(cause, remedy)
-    }
-
-    pub(super) fn no_header_error(&self, remedy: String) -> InputError {
-        let cause = "there is no header, so the order of latitude and longitude is ambiguous";
-        InputError::new(cause, remedy).at(&self.table.rows[0].place)
+        with_letters.chain(pairs.into_iter().map(|(.., found)| found)).collect()
     }
 }

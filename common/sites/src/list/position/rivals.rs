@@ -2,33 +2,31 @@
 
 use aerocell_input::{InputError, Result};
 
-use super::coordinate::{EAST, NORTH};
-use super::layout::Layout;
-use super::position::PositionReader;
-use super::position_columns::{Candidate, Evidence, PositionColumns};
-use super::table::Row;
+use super::PositionReader;
+use super::angle::{EAST, NORTH};
+use super::columns::{Evidence, Match, PositionColumns};
 use crate::area::swap_if_degrees;
+use crate::list::layout::Layout;
+use crate::list::table::Row;
 use crate::math::rounded;
 
 /// Two positions this near agree. Whole seconds of arc are up to 43 m off.
 const AGREEMENT_M: f64 = 50.0;
 /// Columns that only might be a position count as one if they come this near to the position read.
 const SAME_REGION_M: f64 = 50e3;
-/// Further candidates are not compared, since each costs a pass over the rows.
-const MAX_RIVALS: usize = 8;
 
-/// Refuses a table whose candidates for the position disagree, and names both.
+/// Refuses a table whose matches for the position disagree, and names both.
 ///
 /// A feature's geometry is surely its position, so properties that disagree give only a warning.
-pub(super) fn check_rivals(
+pub(crate) fn check_rivals(
     layout: &Layout<'_>,
     reader: &PositionReader,
     positions: &[[f64; 2]],
 ) -> Result<Option<String>> {
-    let candidates = layout.position_candidates()?;
-    let is_read = |it: &&Candidate| it.columns.main() == reader.columns.main();
-    let Some(chosen) = candidates.iter().find(is_read) else { return Ok(None) };
-    for rival in candidates.iter().filter(|it| !is_read(it)).take(MAX_RIVALS) {
+    let matches = layout.position_matches()?;
+    let is_read = |it: &&Match| it.columns.main() == reader.columns.main();
+    let Some(chosen) = matches.iter().find(is_read) else { return Ok(None) };
+    for rival in matches.iter().filter(|it| !is_read(it)) {
         let Some(reach_m) = reach_m(layout, chosen, rival) else { continue };
         let readers = rival_readers(layout, reader, rival, reach_m);
         let Some((row, other, theirs)) = first_disagreement(layout, positions, &readers, reach_m)
@@ -57,9 +55,9 @@ pub(super) fn check_rivals(
 }
 
 /// Up to what distance a rival's disagreement counts. None if it is the position of something else.
-fn reach_m(layout: &Layout<'_>, chosen: &Candidate, rival: &Candidate) -> Option<f64> {
-    let heading = |candidate: &Candidate| &layout.headings[candidate.columns.main()[EAST]];
-    let is_other = |candidate| heading(candidate).says_other_place();
+fn reach_m(layout: &Layout<'_>, chosen: &Match, rival: &Match) -> Option<f64> {
+    let heading = |found: &Match| &layout.headings[found.columns.main()[EAST]];
+    let is_other = |found| heading(found).says_other_place();
     let has_equal_claim = chosen.evidence == rival.evidence;
     let is_surely_position = match rival.evidence {
         Evidence::AngleHeaders(_) => heading(rival).says_own_place(),
@@ -79,21 +77,21 @@ fn reach_m(layout: &Layout<'_>, chosen: &Candidate, rival: &Candidate) -> Option
 fn rival_readers(
     layout: &Layout<'_>,
     chosen: &PositionReader,
-    rival: &Candidate,
+    rival: &Match,
     reach_m: f64,
 ) -> Vec<PositionReader> {
-    let mut candidates = vec![rival.clone()];
+    let mut matches = vec![rival.clone()];
     if let PositionColumns::Combined { column, first_axis: None } = rival.columns {
         let ordered = |axis| PositionColumns::Combined { column, first_axis: Some(axis) };
-        candidates =
-            [EAST, NORTH].map(|axis| Candidate { columns: ordered(axis), ..rival.clone() }).into();
+        matches =
+            [EAST, NORTH].map(|axis| Match { columns: ordered(axis), ..rival.clone() }).into();
     }
     // Further metres in a list may be those of any other grid.
     let is_comparable = |reader: &PositionReader| {
         reader.list_units() == chosen.list_units()
             && (reader.grid().is_none() || reach_m.is_infinite())
     };
-    candidates
+    matches
         .into_iter()
         .flat_map(|it| PositionReader::new(layout, it))
         .filter(is_comparable)

@@ -2,10 +2,10 @@
 
 use aerocell_input::{InputError, Result};
 
-use super::coordinate::{Angle, EAST, NORTH, compass_letter};
-use super::header::AnglePart;
-use super::layout::Layout;
-use super::table::Row;
+use super::angle::{Angle, EAST, NORTH, compass_letter};
+use crate::list::header::AnglePart;
+use crate::list::layout::Layout;
+use crate::list::table::Row;
 
 /// A column that may hold a part of an angle.
 #[derive(Clone, Copy)]
@@ -19,7 +19,7 @@ impl Layout<'_> {
     /// Adds to the column of degrees of each axis those of its minutes, seconds and hemisphere.
     ///
     /// A column whose header does not say so is taken only if the other axis has one too.
-    pub(super) fn with_angle_parts(&self, degrees: [usize; 2], taken: &[usize]) -> [Vec<usize>; 2] {
+    pub(crate) fn with_angle_parts(&self, degrees: [usize; 2], taken: &[usize]) -> [Vec<usize>; 2] {
         let mut parts = degrees.map(|column| vec![column]);
         for (count, part) in
             [AnglePart::Minutes, AnglePart::Seconds, AnglePart::Hemisphere].into_iter().enumerate()
@@ -101,7 +101,7 @@ impl Layout<'_> {
     }
 
     /// Refuses angles that end in whole degrees or minutes while unused columns look like the rest.
-    pub(super) fn check_no_part_is_dropped(&self, parts: &[Vec<usize>; 2]) -> Result<()> {
+    pub(crate) fn check_no_part_is_dropped(&self, parts: &[Vec<usize>; 2]) -> Result<()> {
         let is_number = |&&column: &&usize| self.mostly(column, |text| Angle::read(text).is_ok());
         let numbers =
             parts.each_ref().map(|it| Vec::from_iter(it.iter().filter(is_number).copied()));
@@ -136,7 +136,7 @@ impl Layout<'_> {
     }
 
     /// Whether a column could hold the sixtieths of the one before it, and is no finer copy of that.
-    pub(super) fn continues_angle(&self, column: usize) -> bool {
+    pub(crate) fn continues_angle(&self, column: usize) -> bool {
         let whole = |row: &Row, column| {
             Angle::read(row.field(column)).ok().map(|it| it.degrees.abs().trunc())
         };
@@ -148,7 +148,7 @@ impl Layout<'_> {
         self.holds_sixtieths(column) && column.checked_sub(1).is_some_and(follows_whole)
     }
 
-    pub(super) fn is_whole(&self, column: usize) -> bool {
+    pub(crate) fn is_whole(&self, column: usize) -> bool {
         self.mostly(column, |text| Angle::read(text).is_ok_and(|it| it.degrees.fract() == 0.0))
     }
 
