@@ -48,7 +48,7 @@ fn lists() {
             }
             write!(file, "{end}").unwrap();
             let size_mb = file.into_inner().unwrap().metadata().unwrap().len() as f64 / 1e6;
-            let cost = dir.start(&format!("import --sites {name} --area 4,5,10000")).finish();
+            let cost = dir.start(&format!("import --sites {name} --area 4,5,1500")).finish();
             println!(
                 "| {extension} | {rows} | {size_mb:.0} | {:.1} | {:.0} |",
                 cost.wall_seconds, cost.peak_mb

@@ -88,6 +88,7 @@ fn every_form_of_a_table_gives_the_clean_network() {
     lists.last_mut().unwrap().push_str("```\n");
     lists.extend(tables.map(|(header, row)| list(header, row)));
     lists.push(format!("{CLEAN}Total,146.559,7.0527\n"));
+    lists.push(format!("{CLEAN}# Mill,48.86,2.35\nAverage,48.853,2.3509\n"));
     lists
         .push(CLEAN.replace("é", "e\u{301}").replace("48.853", "４８．８５３").replace('\n', "\r"));
     let clean = network(&import(CLEAN));

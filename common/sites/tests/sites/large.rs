@@ -1,6 +1,6 @@
 //! National lists: cropping as they are read, `--where`, and the limits.
 
-use aerocell_sites::Import;
+use aerocell_sites::{Import, ListFile, Source};
 
 use crate::{CLEAN, assert_refused, edited, gzipped, import, network, sample, says, zipped};
 
@@ -175,4 +175,15 @@ fn archives_that_would_unpack_past_the_limits_are_refused() {
     // A sheet that only claims to be huge is read as it is.
     let claim = edited("sites.xlsx", "A1:E4", "A1:XFD1048576");
     assert_eq!(network(&import(claim)), network(&import(sample("sites.csv"))));
+}
+
+#[test]
+fn a_gzip_file_that_unpacks_past_the_limit_is_refused_before_its_rows_are_read() {
+    // The first row is bad, so reading rows would give another error.
+    let members =
+        [gzipped("lat,lon\n1.5,\"\"x\n"), gzipped("1.5,2.5\n".repeat(8 << 20)).repeat(65)];
+    let file = tempfile::NamedTempFile::new().unwrap();
+    std::fs::write(&file, members.concat()).unwrap();
+    let source = Source::new(ListFile::Path(file.path().to_owned()));
+    assert_refused(&Import::new(source), &["4 GiB"]);
 }

@@ -22,7 +22,7 @@ fn minutes_seconds_and_letters_are_found_wherever_they_stand() {
         "Latitude,,,Longitude,,\ndeg,min,sec,deg,min,sec\n47,12,20,-1,18,30",
         "N/S,Lat deg,min,sec,E/W,Lon deg,min,sec\nNorth,47,12,20,West,1,18,30",
         "Breite Grad;Breite Min;Breite Sek;Länge Grad;Länge Min;Länge Sek\n47;12;20,0;-1;-18;-30,0",
-        "lat1,lat2,lat3,lon1,lon2,lon3\n47,12,20,-1,18,30",
+        "nb_sc_lon,nb_mn_lon,nb_dg_lon,nb_sc_lat,nb_mn_lat,nb_dg_lat\n30,18,-1,20,12,47",
         "lat_deg,lat_min,lat_sec,lon_deg,lon_min,lon_sec\n47.0,12.0,20.0,-1.0,18.0,30.0",
         "lat,lat_min,lon,lon_min\n47°,12.333333',-1°,18.5'",
         "latitude_degrees,latitude_minutes,latitude_seconds,latitude_direction,latitude_total_seconds,\

@@ -23,10 +23,9 @@ pub(crate) fn named_crs(root: &Node) -> Option<Result<Crs>> {
     let properties = member(crs, "properties").unwrap_or(crs);
     let keys = ["name", "code", "latestWkid", "wkid", "wkt"];
     let name = keys.iter().find_map(|key| member(properties, key)).unwrap_or(crs);
-    Some(name.text().and_then(|name| {
-        let known = Crs::from_name(&name).or_else(|| Crs::from_wkt(&name));
-        known.ok_or_else(|| unknown_crs(&name).at(&crs.place))
-    }))
+    let name = name.text().unwrap_or_default();
+    let known = Crs::from_name(&name).or_else(|| Crs::from_wkt(&name));
+    Some(known.ok_or_else(|| unknown_crs(&name).at(&crs.place)))
 }
 
 /// Adds a node to a feature's geometry. False if it is none.

@@ -63,10 +63,12 @@ fn is_units_row(row: &Row) -> bool {
     row.texts().all(|field| Heading::new(field).is_only_units())
 }
 
-/// A leading `#` is not enough: a site may be called `#12`, and spreadsheet errors look like `#N/A`.
+/// A leading `#` is not enough: a site may be called `#12` or `# 12`, and spreadsheet errors look like
+/// `#N/A`.
 pub(super) fn is_comment(row: &Row) -> bool {
-    let first = row.field(0);
-    first.starts_with("# ") || first.starts_with('#') && row.len() == 1 && !holds_position(row)
+    let Some(rest) = row.field(0).strip_prefix('#') else { return false };
+    let is_site_number = rest.trim().parse::<u32>().is_ok() && holds_position(row);
+    rest.starts_with(' ') && !is_site_number || row.len() == 1 && !holds_position(row)
 }
 
 /// Whether the row under a header goes on with it, as one of units or of `Ground, Antenna` does. A

@@ -57,8 +57,9 @@ impl<'a> Input<'a> {
         extension.is_some_and(|extension| extension.eq_ignore_ascii_case(wanted))
     }
 
-    pub(super) fn gunzipped(self) -> Self {
-        Self::new(self.place.clone(), MultiGzDecoder::new(self))
+    pub(super) fn gunzipped(self) -> Result<Self> {
+        self.path.as_deref().map_or(Ok(()), check_unpacked_size)?;
+        Ok(Self::new(self.place.clone(), MultiGzDecoder::new(self)))
     }
 
     /// For a format that is not read from start to end: the file itself, or a temporary copy.
@@ -99,6 +100,25 @@ impl Read for Input<'_> {
         let checked = limits::check_bytes("its content", self.bytes_read, limits::FILE_BYTES);
         checked.map(|()| count).map_err(io::Error::other)
     }
+}
+
+/// A gzip file does not say how large its content is. Unpacking is far faster than reading rows, so a
+/// file that swells much more than a list does is first unpacked to nowhere, to refuse it early.
+fn check_unpacked_size(path: &Path) -> Result<()> {
+    const USUAL_RATIO: u64 = 30;
+    const STEP_BYTES: u64 = 16 << 20;
+    let file = File::open(path).map_err(InputError::from_io)?;
+    let mut content = MultiGzDecoder::new(&file);
+    let mut bytes = 0;
+    // Damage is reported by the reading itself.
+    while let Ok(STEP_BYTES) = io::copy(&mut content.by_ref().take(STEP_BYTES), &mut io::sink()) {
+        bytes += STEP_BYTES;
+        limits::check_bytes("its content", bytes, limits::FILE_BYTES)?;
+        if (&file).stream_position().is_ok_and(|packed_bytes| bytes < USUAL_RATIO * packed_bytes) {
+            break;
+        }
+    }
+    Ok(())
 }
 
 fn no_room(error: io::Error) -> InputError {

@@ -14,6 +14,7 @@ use super::json::{RECORD_KEYS, read_tree, warn_if_partial};
 use super::json_records::Records;
 use super::text_stream::{Progress, TextStream};
 use crate::list::selection::Selection;
+use crate::notes::quoted;
 
 /// A list of tables with this many is taken for the records.
 const LONG_LIST: usize = 1_000;
@@ -121,12 +122,15 @@ impl Builder<'_, '_, '_> {
         Ok(Node { value, place: self.place() })
     }
 
-    /// Takes this list for the records, unless `--sheet` names another.
+    /// Takes this list for the records. Any shorter ones are passed over, so a note names it.
     fn claim_records(&mut self) -> Result<()> {
         let Some(selection) = &mut self.tree.selection else {
             let cause = "the file has several long lists";
             return Err(InputError::new(cause, "keep only the one that you need"));
         };
+        if !self.key.is_empty() && !RECORD_KEYS.contains(&self.key) {
+            selection.note(format!("took the list {}, its first long one", quoted(self.key)));
+        }
         selection.wanted_part.take_if(|wanted| wanted.rsplit('.').next() == Some(self.key));
         Ok(())
     }

@@ -55,7 +55,7 @@ fn read_nested(mut input: Input<'_>, selection: &mut Selection<'_>, depth: usize
     let may_unpack = depth < MAX_DEPTH && !selection.is_probe();
     let refuse = |cause: &str, remedy: &str| Err(InputError::new(cause, remedy));
     match &start[..] {
-        [0x1f, 0x8b, ..] if may_unpack => read_nested(input.gunzipped(), selection, depth + 1),
+        [0x1f, 0x8b, ..] if may_unpack => read_nested(input.gunzipped()?, selection, depth + 1),
         [b'P', b'K', 3, 4, ..] | [b'P', b'K', 5, 6, ..] if may_unpack => {
             archive::read(input, selection, depth + 1)
         }

@@ -75,6 +75,7 @@ impl<'a> TextStream<'a> {
     }
 
     /// Moves on to the next block that holds anything.
+    #[cold]
     fn fill(&mut self) -> Result<()> {
         let bytes = self.progress.bytes_in_feature.get() as u64;
         limits::check_bytes("a feature", bytes, limits::ROW_BYTES as u64)?;
@@ -92,7 +93,9 @@ impl<'a> TextStream<'a> {
     }
 }
 
+// The JSON parser reads a byte at a time, so these must be inlined.
 impl BufRead for TextStream<'_> {
+    #[inline]
     fn fill_buf(&mut self) -> io::Result<&[u8]> {
         if self.unread().is_empty() {
             self.fill().map_err(io::Error::other)?;
@@ -100,6 +103,7 @@ impl BufRead for TextStream<'_> {
         Ok(self.unread())
     }
 
+    #[inline]
     fn consume(&mut self, count: usize) {
         let line_ends = self.unread()[..count].iter().filter(|&&byte| byte == b'\n').count();
         self.progress.line_ends.update(|sum| sum + line_ends);
@@ -109,6 +113,7 @@ impl BufRead for TextStream<'_> {
 }
 
 impl Read for TextStream<'_> {
+    #[inline]
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         let count = self.fill_buf()?.read(buffer)?;
         self.consume(count);

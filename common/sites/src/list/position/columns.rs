@@ -198,8 +198,8 @@ impl Layout<'_> {
         (0..xs.len().max(ys.len())).map(found).collect()
     }
 
-    /// For each axis, the ranks and the columns whose headers name it. Columns without numbers and
-    /// the parts of an angle come last, and among equals those with decimals come first.
+    /// For each axis, the ranks and the columns whose headers name it. Columns without numbers come
+    /// last. Among equals, the parts of an angle come last, and decimal degrees first.
     fn ranked_by_axis(
         &self,
         rank: impl Fn(&Heading, usize) -> Option<usize>,
@@ -213,7 +213,7 @@ impl Layout<'_> {
                 let follows_axis =
                     column > 0 && self.headings[column - 1].angle_rank(axis).is_some();
                 let is_part = follows_axis && self.continues_angle(column);
-                (!has_numbers, is_part, rank, self.is_whole(column) || !is_decimal)
+                (!has_numbers, rank, is_part, self.is_whole(column) || !is_decimal)
             });
             columns
         })

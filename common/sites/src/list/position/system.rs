@@ -49,8 +49,8 @@ impl PositionReader {
     ) -> Result<()> {
         let reader = layout.request.reader;
         let flag_crs = reader.flag_crs.as_ref();
-        let exact =
-            own.as_ref().filter(|crs| crs.epsg.is_some() && !crs.is_guessed && !crs.lacks_datum());
+        // `--epsg` may supply what a `.prj` file leaves out.
+        let exact = own.as_ref().filter(|crs| crs.epsg.is_some() && !crs.lacks_datum());
         let mut known =
             [exact, flag_crs, own.as_ref(), reader.site_grid.as_ref()].into_iter().flatten();
         let crs = known.find(|crs| crs.units() == self.units);
@@ -70,9 +70,7 @@ impl PositionReader {
         }
         self.warnings.extend(crs.datum_warning());
         if !crs.is_wgs84() {
-            let guess = "; the file gives only that system's numbers (--epsg names another)";
-            let guess = if crs.is_guessed { guess } else { "" };
-            self.notes.push(format!("turned {crs} into degrees on WGS 84{guess}"));
+            self.notes.push(format!("turned {crs} into degrees on WGS 84"));
             self.crs = Some(crs.clone());
         }
         Ok(())
