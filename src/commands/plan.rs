@@ -164,8 +164,10 @@ impl Args {
             format!("{output:#}\n")
         };
         let best = plan_summary::with_all_uavs(comparison);
-        let export =
-            |options| PlanMap::new(&problem.model, &best.plan, options).map(|map| map.write());
+        let export = |options| {
+            PlanMap::of_evaluated(&problem.model, &best.plan, &best.evaluation, options)
+                .map(|map| map.write())
+        };
         let report = PlanReport {
             model: &problem.model,
             comparison,

@@ -21,7 +21,8 @@ pub struct TextBlocks<'a> {
     warning: Option<String>,
     /// The lines that the blocks so far have ended.
     lines: usize,
-    has_started: bool,
+    /// What the first block was, once it is read.
+    is_utf16: Option<bool>,
     has_ended: bool,
 }
 
@@ -38,7 +39,7 @@ impl<'a> TextBlocks<'a> {
             encoding: code_page.map(encoding_by_name).transpose()?,
             warning: None,
             lines: 0,
-            has_started: false,
+            is_utf16: None,
             has_ended: false,
         })
     }
@@ -55,12 +56,12 @@ impl<'a> TextBlocks<'a> {
         let mut bytes = std::mem::take(&mut self.rest);
         let mut block = self.reader.by_ref().take(BLOCK_BYTES as u64);
         self.has_ended = block.read_to_end(&mut bytes).map_err(InputError::from_io)? < BLOCK_BYTES;
-        if !self.has_started {
+        if self.is_utf16.is_none() {
             refuse_binary(&bytes)?;
-            self.has_started = true;
         }
+        let is_utf16 = *self.is_utf16.get_or_insert_with(|| is_utf16(&bytes));
         if !self.has_ended {
-            self.rest = bytes.split_off(end_of_block(&bytes));
+            self.rest = bytes.split_off(end_of_block(&bytes, is_utf16));
         }
         let decoded = decode(&bytes, self.encoding)?;
         drop(bytes);
@@ -85,8 +86,7 @@ impl<'a> TextBlocks<'a> {
 /// The last place that is not within a character, a Windows line end or a field's NUL padding.
 ///
 /// Two bytes below `@` at an even offset end a character in UTF-8, in UTF-16 and in every code page.
-fn end_of_block(bytes: &[u8]) -> usize {
-    let is_utf16 = is_utf16(bytes);
+fn end_of_block(bytes: &[u8], is_utf16: bool) -> usize {
     let is_plain = |&byte: &u8| byte < b'@' && byte != b'\r' && (byte != 0 || is_utf16);
     let pairs = bytes.as_chunks::<2>().0;
     pairs.iter().rposition(|pair| pair.iter().all(is_plain)).map_or(bytes.len(), |at| 2 * at + 2)

@@ -103,7 +103,11 @@ pub(crate) fn is_utf16(bytes: &[u8]) -> bool {
     marked.or_else(|| detect_unicode(bytes)).is_some_and(|encoding| encoding != UTF_8)
 }
 
-pub(crate) fn encoding_by_name(name: &str) -> Result<&'static Encoding> {
+/// The encoding that a user or a file names.
+///
+/// # Errors
+/// If the name is unknown.
+pub fn encoding_by_name(name: &str) -> Result<&'static Encoding> {
     // The Encoding Standard lacks these names, by which Windows and Python know the code pages.
     let label = match name.to_ascii_lowercase().as_str() {
         "cp932" => "shift_jis",

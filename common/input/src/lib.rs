@@ -37,7 +37,7 @@ pub use place::Place;
 pub use {
     assignment::{Assignment, locate},
     blocks::TextBlocks,
-    decode::code_page_of,
+    decode::{code_page_of, encoding_by_name},
     json::MAX_JSON_VALUES,
     kind::FileKind,
     name::{name_key, normal_key, tidy_name},

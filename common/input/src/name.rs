@@ -9,10 +9,13 @@ pub fn normal_key(key: &str) -> String {
 
 /// The form in which typed names are compared: in lower case, and without spaces of any kind.
 pub fn name_key(name: &str) -> String {
-    let is_visible = |&c: &char| {
-        !c.is_whitespace() && !matches!(c, '\u{200b}'..='\u{200f}' | '\u{2060}' | '\u{feff}')
-    };
+    let is_visible = |&c: &char| !c.is_whitespace() && !is_zero_width(c);
     name.nfkc().filter(is_visible).flat_map(char::to_lowercase).collect()
+}
+
+/// Whether it is one of the invisible characters that copied text brings along.
+pub(crate) fn is_zero_width(c: char) -> bool {
+    matches!(c, '\u{200b}'..='\u{200f}' | '\u{2060}' | '\u{feff}')
 }
 
 /// A name on one line, without padding or ANSI colour codes, and with accents composed (NFC), as

@@ -1,5 +1,6 @@
 //! Undoes what word processors, web pages and input methods do to the syntax of TOML and JSON.
 
+use crate::name::is_zero_width;
 use crate::{Result, Text};
 
 /// An ASCII quotation mark, and all the marks that may stand for it, itself included.
@@ -77,7 +78,7 @@ fn split_quoted<'a>(text: &'a str, opening: char, quotes: &Quotes) -> Option<(&'
 /// The ASCII character that `c` stands for, or else `c` itself. None for an invisible one.
 fn ascii_form(c: char) -> Option<char> {
     match c {
-        '\u{200b}'..='\u{200f}' | '\u{2060}' | '\u{feff}' => None,
+        _ if is_zero_width(c) => None,
         '\u{2010}'..='\u{2015}' | '\u{2212}' => Some('-'),
         // The full-width forms are in the order of ASCII.
         '\u{ff01}'..='\u{ff5e}' => char::from_u32(u32::from(c) - 0xfee0),

@@ -28,6 +28,7 @@ mod association;
 mod channel;
 mod check;
 mod evaluate;
+mod extent;
 mod links;
 mod metrics;
 mod model;
@@ -60,6 +61,7 @@ pub use size::NetworkSize;
 pub use {
     airspace::grid_over,
     channel::{BATCH_SIZE, GainRow, GroundBatch, Heights, RangeWarning, RxPoint, TxPoint},
+    extent::Extent,
     links::{CoChannel, Links, Role, ServingLink},
     metrics::quantile,
     network::{limits, position_key},

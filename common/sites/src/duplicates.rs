@@ -1,6 +1,6 @@
 //! Merges the rows of a list that stand for one place.
 
-use std::collections::{HashMap, HashSet};
+use std::collections::HashMap;
 
 use aerocell_input::{counted, name_key};
 
@@ -59,9 +59,7 @@ pub(crate) fn merge_duplicates(list: &mut PointList, notes: &mut Vec<String>) {
 }
 
 fn note_shared_positions(users: &PointList, notes: &mut Vec<String>) {
-    let positions: HashSet<_> =
-        users.points.iter().map(|it| it.position.map(f64::to_bits)).collect();
-    let repeats = users.points.len() - positions.len();
+    let repeats = users.points.len() - users.distinct_positions();
     if repeats > 0 {
         let rows = counted(repeats, "row");
         notes.push(format!(

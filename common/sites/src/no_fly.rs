@@ -4,12 +4,12 @@
 //! may be larger than the local frame can show.
 
 use aerocell_input::{InputError, Result, Text, counted};
-use aerocell_radio::Position;
+use aerocell_radio::{Extent, Position};
 
 use crate::crs::Crs;
 use crate::list::{Shapes, Units};
 use crate::notes::line_numbers;
-use crate::polygon::{Extent, Ring, encloses, touches};
+use crate::polygon::{Ring, clip, encloses, touches};
 use crate::projection::LocalFrame;
 
 /// Zones are kept up to this far around the network, so that maps show no cut edges.
@@ -92,10 +92,10 @@ impl NoFly {
         let zone = |polygon: &Vec<Ring>| {
             let Extent { low, high } = Extent::of(polygon[0].iter().copied().map(order));
             let shift = self.turns_deg(low[0].midpoint(high[0]));
-            let clip = |ring: &Ring| {
-                near.clip(ring.iter().copied().map(order).map(|[x, y]| [x + shift, y]).collect())
+            let near_part = |ring: &Ring| {
+                clip(ring.iter().copied().map(order).map(|[x, y]| [x + shift, y]).collect(), near)
             };
-            let mut rings: Vec<_> = polygon.iter().map(clip).collect();
+            let mut rings: Vec<_> = polygon.iter().map(near_part).collect();
             if rings[0].is_empty() {
                 return None;
             }

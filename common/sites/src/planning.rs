@@ -1,14 +1,13 @@
 //! Prepares a network for planning: its outage, its UAVs and their airspace.
 
 use aerocell_input::{FileKind, Result, Text, counted};
-use aerocell_radio::{Network, Preset};
+use aerocell_radio::{Extent, Network, Preset};
 
 use crate::airspace;
 use crate::import::Imported;
 use crate::list::PointList;
 use crate::no_fly::NoFly;
 use crate::outage::take_off;
-use crate::polygon::Extent;
 use crate::projection::LocalFrame;
 use crate::settings::ImportSettings;
 
@@ -139,5 +138,5 @@ fn extent(network: &Network) -> Extent {
     let stations = network.base_stations.iter().map(|station| &station.position);
     let users = network.users.iter().map(|user| &user.position);
     let aloft = network.uavs.iter().flat_map(|uav| &uav.candidates).chain(&network.airspace);
-    Extent::of(stations.chain(users).chain(aloft).map(|&[x, y, _]| [x, y]))
+    Extent::of_positions(stations.chain(users).chain(aloft).copied())
 }

@@ -1,51 +1,27 @@
 //! Plane polygons: what they hold, their part within a box, and the convex hull.
 
+use aerocell_radio::Extent;
+
 /// Corners in order. The last joins the first.
 pub(crate) type Ring = Vec<[f64; 2]>;
 
-/// A box along the axes.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Extent {
-    pub(crate) low: [f64; 2],
-    pub(crate) high: [f64; 2],
-}
-
-impl Extent {
-    pub(crate) fn of(points: impl IntoIterator<Item = [f64; 2]>) -> Self {
-        let mut extent = Self { low: [f64::MAX; 2], high: [f64::MIN; 2] };
-        for point in points {
-            extent.low = [0, 1].map(|axis| extent.low[axis].min(point[axis]));
-            extent.high = [0, 1].map(|axis| extent.high[axis].max(point[axis]));
-        }
-        extent
-    }
-
-    pub(crate) fn widened(self, margin: f64) -> Self {
-        Self { low: self.low.map(|edge| edge - margin), high: self.high.map(|edge| edge + margin) }
-    }
-
-    pub(crate) fn contains(self, point: [f64; 2]) -> bool {
-        (0..2).all(|axis| (self.low[axis]..=self.high[axis]).contains(&point[axis]))
-    }
-
-    /// The part of a ring that lies within the box, by Sutherland and Hodgman's method.
-    pub(crate) fn clip(self, mut ring: Ring) -> Ring {
-        for axis in 0..2 {
-            for (limit, inwards) in [(self.low[axis], 1.0), (self.high[axis], -1.0)] {
-                let is_within = |point: [f64; 2]| (point[axis] - limit) * inwards >= 0.0;
-                let mut kept = Vec::new();
-                for [from, to] in edges(&ring) {
-                    kept.extend(is_within(from).then_some(from));
-                    if is_within(from) != is_within(to) {
-                        let share = (limit - from[axis]) / (to[axis] - from[axis]);
-                        kept.push([0, 1].map(|each| from[each] + share * (to[each] - from[each])));
-                    }
+/// The part of a ring that lies within a box, by Sutherland and Hodgman's method.
+pub(crate) fn clip(mut ring: Ring, to_box: Extent) -> Ring {
+    for axis in 0..2 {
+        for (limit, inwards) in [(to_box.low[axis], 1.0), (to_box.high[axis], -1.0)] {
+            let is_within = |point: [f64; 2]| (point[axis] - limit) * inwards >= 0.0;
+            let mut kept = Vec::new();
+            for [from, to] in edges(&ring) {
+                kept.extend(is_within(from).then_some(from));
+                if is_within(from) != is_within(to) {
+                    let share = (limit - from[axis]) / (to[axis] - from[axis]);
+                    kept.push([0, 1].map(|each| from[each] + share * (to[each] - from[each])));
                 }
-                ring = kept;
             }
+            ring = kept;
         }
-        ring
     }
+    ring
 }
 
 /// Whether a point is inside a ring: a ray from it then crosses an odd number of edges.

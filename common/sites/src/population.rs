@@ -21,8 +21,7 @@ pub(crate) fn draw_users(
     seed: u64,
     settings: &mut ImportSettings,
 ) -> Result<PointList> {
-    let cells = sites.points.iter().map(|site| site.antennas.len().max(1)).sum();
-    let count = count_users(cells, settings)?;
+    let count = count_users(sites, settings)?;
     let people = |place: &Point| place.population.unwrap_or(0.0);
     let total: f64 = places.points.iter().map(people).sum();
     if total == 0.0 {

@@ -21,10 +21,9 @@ pub(crate) fn generate_users(
     settings: &mut ImportSettings,
 ) -> Result<PointList> {
     // A site comes once for each of its cells.
-    let cells_of =
-        |site: usize| std::iter::repeat_n(site, sites.points[site].antennas.len().max(1));
+    let cells_of = |site: usize| std::iter::repeat_n(site, cell_count(&sites.points[site]));
     let homes: Vec<usize> = (0..sites.points.len()).flat_map(cells_of).collect();
-    let count = count_users(homes.len(), settings)?;
+    let count = count_users(sites, settings)?;
     let ground = if settings.is_planning() && !settings.is_set(RADIUS_KEY) {
         Ground::between_masts(&sites.points, settings)
     } else {
@@ -38,8 +37,9 @@ pub(crate) fn generate_users(
     Ok(sites.with_users(points.collect()))
 }
 
-pub(crate) fn count_users(cells: usize, settings: &mut ImportSettings) -> Result<usize> {
+pub(crate) fn count_users(sites: &PointList, settings: &mut ImportSettings) -> Result<usize> {
     const KEY: &str = "scenario.direct_users";
+    let cells: usize = sites.points.iter().map(cell_count).sum();
     let Scenario { direct_users, uavs, users_per_uav, .. } = settings.scenario;
     let has_listed_uavs = !settings.model.radio.has_free_association();
     let count = cells * direct_users + if has_listed_uavs { uavs * users_per_uav } else { 0 };
@@ -52,6 +52,10 @@ pub(crate) fn count_users(cells: usize, settings: &mut ImportSettings) -> Result
     let besides = if has_listed_uavs { ", besides the UAVs' share" } else { "" };
     settings.mark_used(KEY, format!("{direct_users} generated users a {each}{besides}"));
     Ok(count)
+}
+
+fn cell_count(site: &Point) -> usize {
+    site.antennas.len().max(1)
 }
 
 /// Where users may stand: within a radius of their site, or farther off but amid the sites.

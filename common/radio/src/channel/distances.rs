@@ -4,7 +4,7 @@
 
 use std::ops::RangeInclusive;
 
-use crate::{Network, Position};
+use crate::{Extent, Network, Position};
 
 /// After this many comparisons, a count that has found a link stops. It takes some milliseconds.
 const MAX_WORK: u64 = 4_000_000;
@@ -64,7 +64,7 @@ struct Count {
 fn count_outside([min_m, max_m]: [f64; 2], from: &[Point], to: &mut [Point]) -> Count {
     let mut count = Count::default();
     let valid_m2 = min_m * min_m..=max_m * max_m;
-    let all_m2 = Rectangle::around(from).distances_m2(Rectangle::around(to));
+    let all_m2 = distances_m2(Extent::of(from.iter().copied()), Extent::of(to.iter().copied()));
     if from.is_empty() || to.is_empty() || all_m2.iter().all(|m2| valid_m2.contains(m2)) {
         return count;
     }
@@ -81,7 +81,7 @@ fn count_outside([min_m, max_m]: [f64; 2], from: &[Point], to: &mut [Point]) -> 
 
 /// Points, halved again and again along the longer side of their rectangle.
 struct KdTree<'a> {
-    bounds: Rectangle,
+    bounds: Extent,
     size: usize,
     content: Content<'a>,
 }
@@ -93,13 +93,12 @@ enum Content<'a> {
 
 impl<'a> KdTree<'a> {
     fn new(points: &'a mut [Point]) -> Self {
-        let bounds = Rectangle::around(points);
+        let bounds = Extent::of(points.iter().copied());
         let size = points.len();
         if size <= LEAF_POINTS {
             return Self { bounds, size, content: Content::Points(points) };
         }
-        let Rectangle { low, high } = bounds;
-        let axis = usize::from(high[1] - low[1] > high[0] - low[0]);
+        let axis = bounds.longer_axis();
         points.select_nth_unstable_by(size / 2, |a, b| a[axis].total_cmp(&b[axis]));
         let (first, second) = points.split_at_mut(size / 2);
         Self { bounds, size, content: Content::Halves(Box::new([first, second].map(Self::new))) }
@@ -107,8 +106,7 @@ impl<'a> KdTree<'a> {
 
     fn count_outside(&self, from: Point, valid_m2: &RangeInclusive<f64>, count: &mut Count) {
         count.work += 1;
-        let [nearest_m2, farthest_m2] =
-            self.bounds.distances_m2(Rectangle { low: from, high: from });
+        let [nearest_m2, farthest_m2] = distances_m2(self.bounds, Extent { low: from, high: from });
         if valid_m2.contains(&nearest_m2) && valid_m2.contains(&farthest_m2) {
             return;
         }
@@ -130,27 +128,11 @@ impl<'a> KdTree<'a> {
     }
 }
 
-#[derive(Clone, Copy)]
-struct Rectangle {
-    low: Point,
-    high: Point,
-}
-
-impl Rectangle {
-    fn around(points: &[Point]) -> Self {
-        let empty = Self { low: [f64::MAX; 2], high: [f64::MIN; 2] };
-        points.iter().fold(empty, |Self { low, high }, &[x, y]| Self {
-            low: [low[0].min(x), low[1].min(y)],
-            high: [high[0].max(x), high[1].max(y)],
-        })
-    }
-
-    /// The squares of the least and the greatest distance between a point of each.
-    fn distances_m2(self, other: Self) -> [f64; 2] {
-        let gap = |i: usize| (self.low[i] - other.high[i]).max(other.low[i] - self.high[i]);
-        let reach = |i: usize| (self.high[i] - other.low[i]).max(other.high[i] - self.low[i]);
-        [square([gap(0).max(0.0), gap(1).max(0.0)]), square([reach(0), reach(1)])]
-    }
+/// The squares of the least and the greatest distance between a point of each rectangle.
+fn distances_m2(a: Extent, b: Extent) -> [f64; 2] {
+    let gap = |i: usize| (a.low[i] - b.high[i]).max(b.low[i] - a.high[i]);
+    let reach = |i: usize| (a.high[i] - b.low[i]).max(b.high[i] - a.low[i]);
+    [square([gap(0).max(0.0), gap(1).max(0.0)]), square([reach(0), reach(1)])]
 }
 
 fn square([dx, dy]: [f64; 2]) -> f64 {

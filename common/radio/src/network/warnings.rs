@@ -4,7 +4,7 @@ use aerocell_input::{InputError, Result};
 
 use super::Network;
 use crate::settings::watts;
-use crate::{Heights, ModelSettings};
+use crate::{Extent, Heights, ModelSettings};
 
 /// The powers in dBm that standards and data sheets give base stations.
 const USUAL_DBM: [f64; 7] = [33.0, 37.0, 41.0, 43.0, 44.0, 46.0, 49.0];
@@ -60,12 +60,8 @@ impl Network {
         const MIN_WIDTH_M: f64 = 15.0;
         let stations = || self.base_stations.iter().map(|station| station.position);
         let highest_m = stations().map(|[_, _, height_m]| height_m).fold(0.0, f64::max);
-        let ground = || stations().chain(self.users.iter().map(|user| user.position));
-        let span_m = |axis: usize| {
-            let along = || ground().map(|position| position[axis]);
-            along().fold(f64::MIN, f64::max) - along().fold(f64::MAX, f64::min)
-        };
-        let width_m = span_m(0).max(span_m(1));
+        let ground = stations().chain(self.users.iter().map(|user| user.position));
+        let width_m = Extent::of_positions(ground).width();
         let first_mast = self.base_stations.first()?.mast();
         let has_two_masts = self.base_stations.iter().any(|station| station.mast() != first_mast);
         let sign = if 0.0 < highest_m && highest_m < MIN_MAST_HEIGHT_M {

@@ -4,7 +4,7 @@ mod kml;
 mod options;
 
 use aerocell_input::{Result, spreadsheet_safe};
-use aerocell_radio::{Model, Plan, Position};
+use aerocell_radio::{Evaluation, Model, Plan, Position};
 use serde_json::{Map, Value as Json, json};
 
 pub use self::options::{MapFormat, MapOptions};
@@ -56,7 +56,20 @@ impl PlanMap {
     /// If the plan does not fit the network or breaks a power limit, or if a position is not on
     /// Earth, or is outside the grid of the options.
     pub fn new(model: &Model, plan: &Plan, options: MapOptions) -> Result<Self> {
-        let rates_mbps = model.evaluate(plan)?.user_rate_mbps;
+        Self::of_evaluated(model, plan, &model.evaluate(plan)?, options)
+    }
+
+    /// The same for a plan that the model has evaluated already.
+    ///
+    /// # Errors
+    /// If a position is not on Earth, or is outside the grid of the options.
+    pub fn of_evaluated(
+        model: &Model,
+        plan: &Plan,
+        evaluation: &Evaluation,
+        options: MapOptions,
+    ) -> Result<Self> {
+        let rates_mbps = &evaluation.user_rate_mbps;
         let network = model.network();
         let power_w = &plan.power_w;
         let association = model.association(&plan.placement);

@@ -1,8 +1,9 @@
 //! Warnings about a list that could be read, but probably does not mean what it says.
 
-use std::collections::{BTreeSet, HashMap, HashSet};
+use std::collections::{BTreeSet, HashMap};
 
 use aerocell_input::{InputError, Result, counted, name_key, shell_word};
+use aerocell_radio::Extent;
 
 use super::header::Heading;
 use super::layout::Layout;
@@ -12,7 +13,6 @@ use super::table::is_blank;
 use super::{ListKind, PointList, Units};
 use crate::math::{quantile, rounded};
 use crate::notes::{line_numbers, listed, printable, quoted};
-use crate::polygon::Extent;
 
 /// Hardly an antenna of a cellular network is higher than the first, and no network has half of them
 /// above the second.
@@ -58,9 +58,7 @@ pub(crate) fn check_system(
 ) -> Result<Option<String>> {
     const OLD_DATUMS: &str = "ed50 nad27 osgb tokyo gcj bd09 sad69 agd66 agd84 pulkovo sk42 dhdn";
     let named = |words: &str, others: &str| {
-        layout.best_filled(|it| {
-            (it.has_any(words) && it.has_only(&format!("{words} {others}"))).then_some(0)
-        })
+        layout.filled_where(|it| it.has_any(words) && it.has_only(&format!("{words} {others}")))
     };
     for column in named("zone huso fuso fuseau", "mga")
         .into_iter()
@@ -118,13 +116,11 @@ fn rows_by_value<'a>(layout: &Layout<'a>, column: usize) -> Vec<(&'a str, usize)
 }
 
 pub(crate) fn implausible_values(list: &PointList) -> Vec<String> {
-    let positions: HashSet<_> =
-        list.points.iter().map(|it| it.position.map(f64::to_bits)).collect();
     let mut warnings = Vec::new();
     if list.kind == ListKind::Sites {
         warnings.extend(high_masts(list));
         warnings.extend(high_powers(list));
-        warnings.extend(tiny_network(list, positions.len()));
+        warnings.extend(tiny_network(list));
     }
     let is_whole = list.points.iter().flat_map(|it| it.position).all(|value| value.fract() == 0.0);
     if list.units == Units::Degrees && is_whole && list.points.len() > 1 {
@@ -161,10 +157,11 @@ fn high_powers(list: &PointList) -> Option<String> {
     })
 }
 
-fn tiny_network(list: &PointList, positions: usize) -> Option<String> {
-    let Extent { low, high } = Extent::of(list.points.iter().map(|point| point.position));
-    let width_m = (high[0] - low[0]).max(high[1] - low[1]);
-    let could_be_km = low.iter().chain(&high).all(|edge| edge.abs() < LARGEST_KM);
+fn tiny_network(list: &PointList) -> Option<String> {
+    let extent = Extent::of(list.points.iter().map(|point| point.position));
+    let width_m = extent.width();
+    let positions = list.distinct_positions();
+    let could_be_km = extent.low.iter().chain(&extent.high).all(|edge| edge.abs() < LARGEST_KM);
     let is_tiny = positions > 1 && width_m < LEAST_GAP_M * (positions as f64).sqrt();
     (list.units == Units::Metres && could_be_km && is_tiny).then(|| {
         format!(

@@ -94,7 +94,7 @@ impl HeightColumn {
 
     /// Refuses a height of which another column says that it counts from the sea.
     fn check_reference(&self, layout: &Layout<'_>) -> Result<()> {
-        for column in layout.best_filled(|heading| heading.names_height_reference().then_some(0)) {
+        for column in layout.filled_where(Heading::names_height_reference) {
             let is_other = |row: &&Row| Heading::new(row.field(column)).says_other_height();
             if let Some(row) = layout.table.rows.iter().find(is_other) {
                 let [height, reference] = [self.column, column].map(|it| layout.label(it));
@@ -149,15 +149,15 @@ impl HeightColumn {
         example: [f64; 2],
         note: &mut dyn FnMut(String),
     ) -> Option<Self> {
-        let values_m = |it: &Self| -> Vec<_> {
+        let values_m = |column| {
+            let heights = Self::new(layout, column);
             let rows = layout.table.rows.iter();
-            rows.filter_map(|row| it.read(row, position.decimal_mark).ok().flatten()).collect()
+            rows.filter_map(move |row| heights.read(row, position.decimal_mark).ok().flatten())
         };
-        let is_given = |column| values_m(&Self::new(layout, column)).iter().any(|&m| m != 0.0);
+        let is_given = |column| values_m(column).any(|m| m != 0.0);
         let rank =
             |column: usize| layout.headings[column].altitude_rank().filter(|_| is_given(column));
         let column = *layout.best_columns(rank).first()?;
-        let altitude = Self::new(layout, column);
         let (heading, label) = (&layout.headings[column], layout.label(column));
         let says_not_ground =
             heading.says_other_height() || heading.has_any("ground elevation elev");
@@ -178,10 +178,9 @@ impl HeightColumn {
             note(format!(
                 "took {label} for the height above ground{caveat} ({flag} height=none changes that)"
             ));
-            return Some(altitude);
+            return Some(Self::new(layout, column));
         }
-        let could_be_height =
-            !says_not_ground && values_m(&altitude).iter().all(|&m| m <= USUAL_HEIGHT_M);
+        let could_be_height = !says_not_ground && values_m(column).all(|m| m <= USUAL_HEIGHT_M);
         let advice = if could_be_height {
             format!("only if it counts from the ground, add {}", choosing_flag(layout, column))
         } else {

@@ -45,10 +45,12 @@ impl<'a> Layout<'a> {
         role: &str,
         rank: impl Fn(&Heading) -> Option<usize>,
     ) -> Result<Option<usize>> {
+        let rank_if_filled =
+            |column| self.is_filled(column).then(|| rank(&self.headings[column]))?;
         match self.columns.get(role) {
             Some("none") => Ok(None),
             Some(_) => self.user_column(role),
-            None => Ok(self.best_filled(rank).first().copied()),
+            None => Ok(self.best_columns(rank_if_filled).first().copied()),
         }
     }
 
@@ -86,12 +88,9 @@ impl<'a> Layout<'a> {
         2 * self.sample(column).filter(|text| test(text)).count() > self.sample(column).count()
     }
 
-    /// The decimal mark on which the text of some columns agrees.
-    pub(crate) fn decimal_mark_in(
-        &self,
-        columns: impl Iterator<Item = usize>,
-    ) -> Option<DecimalMark> {
-        DecimalMark::infer(columns.flat_map(|column| self.written_numbers(column)))
+    /// The decimal mark on which a column's text agrees.
+    pub(crate) fn decimal_mark_in(&self, column: usize) -> Option<DecimalMark> {
+        DecimalMark::infer(self.written_numbers(column))
     }
 
     /// A column's fields, without those that the file stores as numbers.
@@ -102,13 +101,16 @@ impl<'a> Layout<'a> {
 
     /// The columns that share the best rank.
     pub(crate) fn best_columns(&self, rank: impl Fn(usize) -> Option<usize>) -> Vec<usize> {
-        let best_rank = (0..self.width).filter_map(&rank).min();
-        (0..self.width).filter(|&column| best_rank.is_some() && rank(column) == best_rank).collect()
+        let ranks: Vec<_> = (0..self.width).map(rank).collect();
+        let best_rank = ranks.iter().flatten().min().copied();
+        (0..self.width)
+            .filter(|&column| best_rank.is_some() && ranks[column] == best_rank)
+            .collect()
     }
 
-    /// Of the columns that have values, those whose headings share the best rank.
-    pub(crate) fn best_filled(&self, rank: impl Fn(&Heading) -> Option<usize>) -> Vec<usize> {
-        self.best_columns(|column| self.is_filled(column).then(|| rank(&self.headings[column]))?)
+    /// The columns that have values, and whose headings pass a test.
+    pub(crate) fn filled_where(&self, test: impl Fn(&Heading) -> bool) -> Vec<usize> {
+        self.filled_columns().filter(|&column| test(&self.headings[column])).collect()
     }
 
     /// How errors and notes call a column.

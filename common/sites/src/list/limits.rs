@@ -1,4 +1,4 @@
-//! How large a list may be. `docs/files.md` states these numbers.
+//! How large a list may be. `docs/site-lists.md` states these numbers.
 
 use aerocell_input::{InputError, Result};
 

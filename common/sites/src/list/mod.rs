@@ -30,6 +30,7 @@ mod selection;
 mod shapes;
 mod table;
 
+use std::collections::HashSet;
 use std::path::PathBuf;
 use std::sync::Arc;
 
@@ -147,6 +148,12 @@ impl PointList {
             points,
             grid: None,
         }
+    }
+
+    /// How many different positions its points have.
+    pub(crate) fn distinct_positions(&self) -> usize {
+        let positions = self.points.iter().map(|point| point.position.map(f64::to_bits));
+        positions.collect::<HashSet<_>>().len()
     }
 
     /// Whether each row stands for a number of people, and not for one user.

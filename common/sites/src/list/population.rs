@@ -23,11 +23,8 @@ impl PopulationColumn {
         file_mark: Option<DecimalMark>,
     ) -> Result<Option<Self>> {
         let Some(column) = find_column(layout)? else { return Ok(None) };
-        let own_mark = layout
-            .request
-            .reader
-            .decimal_mark
-            .or_else(|| layout.decimal_mark_in([column].into_iter()));
+        let own_mark =
+            layout.request.reader.decimal_mark.or_else(|| layout.decimal_mark_in(column));
         // Programs write coordinates with a point in every country, but people are counted in whole
         // numbers. So a point before three digits says nothing.
         let with_point = layout.written_numbers(column).find(|text| text.contains('.'));

@@ -37,11 +37,11 @@ impl<'a> RowParser<'a> {
         } else {
             None
         };
-        let heights = height.iter().map(|height| height.column);
+        let height_column = height.as_ref().map(|height| height.column);
         let reads_antennas = layout.request.reads_antennas();
         Ok(Self {
             layout,
-            decimal_mark: position.decimal_mark.or_else(|| layout.decimal_mark_in(heights)),
+            decimal_mark: position.decimal_mark.or_else(|| layout.decimal_mark_in(height_column?)),
             name: layout.column_for("name", Heading::name_rank)?,
             uav: layout
                 .column_for("uav", Heading::uav_rank)?

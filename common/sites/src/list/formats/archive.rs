@@ -9,8 +9,8 @@ use zip::result::ZipError;
 
 use super::parts::{Parts, file_name};
 use super::{Input, damaged, read_nested, shapefile, workbook};
-use crate::list::limits;
 use crate::list::selection::Selection;
+use crate::list::{is_in_word_list, limits};
 use crate::notes::{listed, printable, quoted};
 
 pub(super) type Archive = ZipArchive<BufReader<File>>;
@@ -101,7 +101,7 @@ fn could_be_list(path: &str) -> bool {
     let name = file_name(path).to_lowercase();
     let is_other =
         path.starts_with("__MACOSX") || OTHER_FILES.split(' ').any(|it| name.starts_with(it));
-    !is_other && LIST_EXTENSIONS.split(' ').any(|known| known == extension(path))
+    !is_other && is_in_word_list(&extension(path), LIST_EXTENSIONS)
 }
 
 fn extension(path: &str) -> String {

@@ -81,8 +81,7 @@ impl CutCheck {
         let Some((digits, least)) = Digits::of(text).zip(least) else { return Ok(None) };
         let name = header.get(column).map_or("", String::as_str);
         let heading = Heading::new(name);
-        let names_axis = |axis| heading.angle_rank(axis).or(heading.grid_rank(axis)).is_some();
-        let is_coordinate = [EAST, NORTH].into_iter().any(names_axis)
+        let is_coordinate = [EAST, NORTH].into_iter().any(|axis| heading.names_axis(axis))
             || heading.names_position()
             || columns.position_columns().contains(&(column + 1).to_string().as_str())
             || columns.mentions(name);

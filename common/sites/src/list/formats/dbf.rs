@@ -7,7 +7,7 @@
 use std::fs::File;
 use std::io::{BufReader, Read, Seek, SeekFrom};
 
-use aerocell_input::{InputError, Result, code_page_of};
+use aerocell_input::{InputError, Result, code_page_of, encoding_by_name};
 use dbase::encoding::EncodingRs;
 use dbase::{FieldInfo, FieldType, ReaderBuilder};
 use encoding_rs::{Encoding, UTF_8, WINDOWS_1252};
@@ -122,14 +122,10 @@ fn named_code_page(cpg: &str) -> Option<&'static str> {
     let number = cpg.trim_start_matches(|c: char| !c.is_ascii_digit());
     let label = match number {
         "65001" => "utf-8".to_owned(),
-        "932" => "shift_jis".to_owned(),
-        "936" => "gbk".to_owned(),
-        "949" => "euc-kr".to_owned(),
-        "950" => "big5".to_owned(),
         _ => number.strip_prefix("8859").map_or(format!("cp{number}"), |it| format!("iso8859{it}")),
     };
-    let encoding = |label: &str| Encoding::for_label_no_replacement(label.as_bytes());
-    encoding(cpg).or_else(|| encoding(&label)).map(Encoding::name)
+    let named = Encoding::for_label_no_replacement(cpg.as_bytes());
+    named.or_else(|| encoding_by_name(&label).ok()).map(Encoding::name)
 }
 
 fn out_of_step() -> InputError {

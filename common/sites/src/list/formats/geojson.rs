@@ -4,6 +4,7 @@ use aerocell_input::{Node, Result, Value};
 
 use super::features::Geometry;
 use crate::crs::Crs;
+use crate::list::is_in_word_list;
 use crate::list::position::system::unknown_crs;
 
 const SHAPES: &str = "linestring multilinestring polygon multipolygon";
@@ -42,9 +43,7 @@ pub(super) fn add_geometry(node: &Node, geometry: &mut Geometry) -> bool {
                 add_geometry(part, geometry);
             }
         }
-        (lower, Some(_)) if SHAPES.split(' ').any(|known| known == lower) => {
-            geometry.add_shape(&shape)
-        }
+        (lower, Some(_)) if is_in_word_list(lower, SHAPES) => geometry.add_shape(&shape),
         _ => return false,
     }
     true

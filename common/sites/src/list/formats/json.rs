@@ -103,7 +103,7 @@ fn find_lists<'a>(path: &str, node: &'a Node, lists: &mut Vec<(String, &'a [Node
 fn names_position(entries: &[Entry]) -> bool {
     [EAST, NORTH].into_iter().all(|axis| {
         let mut headings = entries.iter().map(|entry| Heading::new(&entry.key));
-        headings.any(|heading| heading.angle_rank(axis).or(heading.grid_rank(axis)).is_some())
+        headings.any(|heading| heading.names_axis(axis))
     })
 }
 

@@ -80,7 +80,9 @@ impl Tree<'_, '_> {
     }
 
     fn add_record(&mut self, record: &Node) -> Result<()> {
-        self.records = self.records.take().or_else(|| self.selection.take().map(Records::new));
+        if let Some(selection) = self.selection.take() {
+            self.records = Some(Records::new(selection));
+        }
         self.progress.end_feature();
         self.values = 0;
         self.records.as_mut().map_or(Ok(()), |records| records.add(record))

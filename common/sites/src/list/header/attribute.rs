@@ -53,7 +53,7 @@ const TECHNOLOGIES: &str =
     "technology technologie tecnologia tech radio rat generation standard 制式";
 
 /// How surely a header names the height of an antenna above the ground. The first is best.
-#[derive(Clone, Copy, PartialEq, PartialOrd)]
+#[derive(Clone, Copy, PartialEq)]
 pub(crate) enum HeightKind {
     Antenna,
     AboveGround,

@@ -65,6 +65,11 @@ impl Heading {
         names_axis.then_some(usize::from(word_count > 1))
     }
 
+    /// Whether it names an axis, in degrees or in a grid.
+    pub(crate) fn names_axis(&self, axis: usize) -> bool {
+        self.angle_rank(axis).or(self.grid_rank(axis)).is_some()
+    }
+
     /// Its rank as an x or a y: 0 for `Easting`, 1 for `Site x`, 2 for a bare `E`.
     pub(crate) fn grid_rank(&self, axis: usize) -> Option<usize> {
         let is_alone = self.significant_words().count() == 1;

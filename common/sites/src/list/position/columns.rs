@@ -91,9 +91,14 @@ impl Layout<'_> {
 
     /// Whether it looks like a list of positions at all.
     pub(crate) fn holds_positions(&self) -> bool {
-        let has_digits = |column| self.sample(column).any(|text| text.contains(char::is_numeric));
         let matches = self.position_matches().unwrap_or_default();
-        matches.first().is_some_and(|best| best.columns.main().into_iter().all(has_digits))
+        matches
+            .first()
+            .is_some_and(|best| best.columns.main().into_iter().all(|it| self.has_digits(it)))
+    }
+
+    fn has_digits(&self, column: usize) -> bool {
+        self.sample(column).any(|text| text.contains(char::is_numeric))
     }
 
     fn user_position(&self) -> Result<Option<Match>> {
@@ -208,12 +213,11 @@ impl Layout<'_> {
             let ranked = |column| Some((rank(&self.headings[column], axis)?, column));
             let mut columns: Vec<_> = (0..self.width).filter_map(ranked).collect();
             columns.sort_by_cached_key(|&(rank, column)| {
-                let has_numbers = self.sample(column).any(|text| text.contains(char::is_numeric));
                 let is_decimal = self.mostly(column, |text| ungrouped_number(text).is_some());
                 let follows_axis =
                     column > 0 && self.headings[column - 1].angle_rank(axis).is_some();
                 let is_part = follows_axis && self.continues_angle(column);
-                (!has_numbers, rank, is_part, self.is_whole(column) || !is_decimal)
+                (!self.has_digits(column), rank, is_part, self.is_whole(column) || !is_decimal)
             });
             columns
         })

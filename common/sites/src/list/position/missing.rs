@@ -8,8 +8,8 @@ use crate::list::table::COORDINATE_COLUMNS;
 use crate::notes::quoted;
 
 impl Layout<'_> {
-    /// It suggests columns only if just two can be meant,
-    /// and only the orders that their values allow.
+    /// It suggests columns only if just two can be meant, and only the orders that their values
+    /// allow.
     pub(crate) fn no_position_error(&self) -> InputError {
         let flag = self.flag();
         let columns_where = |test: &dyn Fn(f64) -> bool| -> Vec<_> {

@@ -7,6 +7,7 @@ use super::columns::{Evidence, Match, PositionColumns};
 use super::meaning::Sample;
 use crate::crs::Crs;
 use crate::list::Units;
+use crate::list::header::Heading;
 use crate::list::layout::Layout;
 use crate::list::table::COORDINATE_COLUMNS;
 use crate::notes::quoted;
@@ -18,7 +19,7 @@ impl PositionReader {
         let code_in = |column: usize| Some((column, epsg_code(layout.sample(column).next()?)?));
         let is_combined = matches!(self.columns, PositionColumns::Combined { .. });
         let in_values = code_in(east).filter(|_| is_combined);
-        let code_columns = layout.best_filled(|heading| heading.names_epsg_code().then_some(0));
+        let code_columns = layout.filled_where(Heading::names_epsg_code);
         let in_column = code_columns.into_iter().find_map(code_in);
         let named = match (&layout.table.crs, in_values) {
             (Some(crs), _) if east < COORDINATE_COLUMNS => crs.clone(),

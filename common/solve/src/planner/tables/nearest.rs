@@ -1,6 +1,6 @@
 //! Finds what is near a position. Ties go by index, so no result depends on a sorting algorithm.
 
-use aerocell_radio::Position;
+use aerocell_radio::{Extent, Position};
 
 /// Points that can be searched by horizontal distance.
 pub(super) struct PointIndex {
@@ -41,11 +41,7 @@ pub(super) fn sort_into_groups(points: &mut [(usize, Position)], group: usize) {
     if points.len() <= group {
         return;
     }
-    let extent_m = |axis: usize| {
-        let values = || points.iter().map(|(_, position)| position[axis]);
-        values().fold(f64::MIN, f64::max) - values().fold(f64::MAX, f64::min)
-    };
-    let axis = usize::from(extent_m(1) > extent_m(0));
+    let axis = Extent::of_positions(points.iter().map(|&(_, position)| position)).longer_axis();
     points.sort_unstable_by(|a, b| a.1[axis].total_cmp(&b.1[axis]).then(a.0.cmp(&b.0)));
     let (first, second) = points.split_at_mut(points.len().div_ceil(group) / 2 * group);
     sort_into_groups(first, group);
