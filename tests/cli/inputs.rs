@@ -119,9 +119,9 @@ fn slips_in_networks_and_plans_are_named() {
 fn a_file_past_the_size_limit_is_refused() {
     let sandbox = Sandbox::new();
     let sparse_file = std::fs::File::create(sandbox.path("huge")).unwrap();
-    sparse_file.set_len((32 << 20) + 1).unwrap();
+    sparse_file.set_len((64 << 20) + 1).unwrap();
     for command in ["solve huge", "run huge --dry-run"] {
-        sandbox.run(command).refused(&["32 MiB"]);
+        sandbox.run(command).refused(&["64 MiB"]);
     }
     sparse_file.set_len((4 << 30) + 1).unwrap();
     sandbox.run("import --sites huge").refused(&["4 GiB"]);

@@ -7,8 +7,8 @@ use serde_json::Value as Json;
 use crate::syntax::Syntax;
 use crate::{Entry, InputError, Node, Place, Result, Text, Value};
 
-/// The most values in a file. A network at its size limits has 1.8 million.
-pub const MAX_JSON_VALUES: usize = 2_000_000;
+/// The most values in a file. A network at its size limits has 2.5 million.
+const MAX_JSON_VALUES: usize = 3_000_000;
 
 impl Text {
     /// Parses JSON. Comments and trailing commas are allowed, as editors allow them.

@@ -38,7 +38,6 @@ pub use {
     assignment::{Assignment, locate},
     blocks::TextBlocks,
     decode::{code_page_of, encoding_by_name},
-    json::MAX_JSON_VALUES,
     kind::FileKind,
     name::{name_key, normal_key, tidy_name},
     node::{Entry, Fields, Node, Value},
@@ -51,5 +50,5 @@ pub use {
     shell::shell_word,
     spreadsheet::spreadsheet_safe,
     suggest::{closest, unknown_name},
-    text::{MAX_FILE_BYTES, Text, open_input},
+    text::{Text, open_input},
 };

@@ -8,7 +8,7 @@ use crate::decode::{decode, refuse_binary};
 use crate::{InputError, Place, Result};
 
 /// The largest file that is read whole. A network at its size limits fits.
-pub const MAX_FILE_BYTES: u64 = 32 << 20;
+const MAX_FILE_BYTES: u64 = 64 << 20;
 
 /// The decoded content of a file, with `\n` line ends.
 #[derive(Clone, Debug)]

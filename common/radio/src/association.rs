@@ -2,8 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::channel::Propagation;
-use crate::{Network, RxPoint, TxPoint, User};
+use crate::Network;
 
 /// Each user's server and each UAV's cell.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -66,32 +65,4 @@ impl Association {
         }
         own
     }
-}
-
-/// Gives each user that names no cell its UAV's, or else the one that it hears best.
-pub(crate) fn choose_missing_cells(network: &mut Network, propagation: &Propagation) {
-    for index in 0..network.users.len() {
-        let User { cell, uav, .. } = network.users[index];
-        if cell == User::STRONGEST_CELL {
-            network.users[index].cell = match uav {
-                Some(uav) => network.uavs[uav].cell,
-                None => strongest_cell(network, propagation, index),
-            };
-        }
-    }
-}
-
-/// At the stations' greatest powers; the first, in a tie.
-fn strongest_cell(network: &Network, propagation: &Propagation, user: usize) -> usize {
-    let mut strongest = (0, -1.0);
-    for (cell, station) in network.base_stations.iter().enumerate().filter(|(_, it)| !it.off) {
-        // Under a shared budget all stations have the same greatest power.
-        let most_w = station.max_w.or(network.settings.power.cell_w).unwrap_or(1.0);
-        let row = propagation.row(network, &[], TxPoint::BaseStation(cell));
-        let received_w = most_w * row.gain(RxPoint::User(user));
-        if received_w > strongest.1 {
-            strongest = (cell, received_w);
-        }
-    }
-    strongest.0
 }

@@ -1,8 +1,18 @@
 //! The plain f64 evaluator: the source of every reported metric.
+//!
+//! It has two steps. The first works out what each link receives, which costs every transmitter
+//! against every receiver, and can be cut into parts for threads or machines. The second adds the
+//! links up in one order, so no bit depends on those parts.
+
+use std::ops::Range;
 
 use aerocell_input::Result;
+use serde::{Deserialize, Serialize};
 
-use crate::{ByClass, Evaluation, Link, LinkClass, Metrics, Model, Plan, Transmitter, quantile};
+use crate::{
+    ByClass, CoChannel, Evaluation, LinkClass, Metrics, Model, Plan, Powers, Role, RxPoint,
+    ServingLink, Slot, Transmitter, TxPoint, quantile,
+};
 
 impl Model {
     /// Checks a plan and works out its metrics, with every interferer counted.
@@ -10,43 +20,118 @@ impl Model {
     /// # Errors
     /// If the plan does not pass [`Self::check_plan`].
     pub fn evaluate(&self, plan: &Plan) -> Result<Evaluation> {
-        self.check_plan(plan)?;
-        self.evaluate_checked(plan, || Ok(()))
+        let evaluator = Evaluator::new(self, std::slice::from_ref(plan))?;
+        let part = evaluator.receive(0..evaluator.receiver_count(), || Ok(()))?;
+        Ok(evaluator.evaluation(0, &[part]))
+    }
+}
+
+/// Evaluates some plans of one network together, since they share the gains from stations to users.
+pub struct Evaluator<'a> {
+    model: &'a Model,
+    plans: Vec<CheckedPlan<'a>>,
+}
+
+struct CheckedPlan<'a> {
+    plan: &'a Plan,
+    co_channel: CoChannel<'a>,
+    reference_w: Powers,
+}
+
+/// What the links to some receivers receive: by plan, and then in the order of
+/// [`Links::all`](crate::Links::all).
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+pub struct Receptions(Vec<Vec<Reception>>);
+
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+struct Reception {
+    signal_w: f64,
+    /// With the noise.
+    interference_w: f64,
+    reference_sinr: f64,
+}
+
+impl<'a> Evaluator<'a> {
+    /// Checks the plans.
+    ///
+    /// # Errors
+    /// If one does not pass [`Model::check_plan`].
+    pub fn new(model: &'a Model, plans: &'a [Plan]) -> Result<Self> {
+        let checked = |plan: &'a Plan| {
+            model.check_plan(plan)?;
+            let co_channel = CoChannel::new(model.links(), &plan.placement);
+            Ok(CheckedPlan {
+                plan,
+                co_channel,
+                reference_w: model.reference_powers(&plan.placement),
+            })
+        };
+        Ok(Self { model, plans: plans.iter().map(checked).collect::<Result<_>>()? })
     }
 
-    /// Evaluates a plan that has passed [`Self::check_plan`]. An error of `after_link` stops it.
-    #[doc(hidden)]
-    pub fn evaluate_checked<E>(
+    /// The receivers are the UAVs, and then the users.
+    pub fn receiver_count(&self) -> usize {
+        self.model.network().uav_count() + self.model.network().users.len()
+    }
+
+    /// The first step, for some of the receivers.
+    ///
+    /// # Errors
+    /// The first error of `after_receiver`, which stops it.
+    pub fn receive<E>(
         &self,
-        plan: &Plan,
-        after_link: impl Fn() -> std::result::Result<(), E>,
-    ) -> std::result::Result<Evaluation, E> {
-        let settings = &self.network().settings;
+        receivers: Range<usize>,
+        after_receiver: impl Fn() -> std::result::Result<(), E>,
+    ) -> std::result::Result<Receptions, E> {
+        let uavs = self.model.network().uav_count();
+        let mut by_plan = vec![Vec::with_capacity(2 * receivers.len()); self.plans.len()];
+        let mut station_gains = vec![0.0; self.model.network().base_stations.len()];
+        for receiver in receivers {
+            match receiver.checked_sub(uavs) {
+                None => self.receive_at_uav(receiver, &mut station_gains, &mut by_plan),
+                Some(user) => self.receive_at_user(user, &mut station_gains, &mut by_plan),
+            }
+            after_receiver()?;
+        }
+        Ok(Receptions(by_plan))
+    }
+
+    /// Whether parts that were read from bytes cover the links of these plans.
+    pub fn is_complete(&self, parts: &[Receptions]) -> bool {
+        let has_all_links = |(index, plan): (usize, &CheckedPlan<'_>)| {
+            let links: usize = parts.iter().map(|part| part.0[index].len()).sum();
+            links == plan.co_channel.links().count()
+        };
+        parts.iter().all(|part| part.0.len() == self.plans.len())
+            && self.plans.iter().enumerate().all(has_all_links)
+    }
+
+    /// The second step, for the plan with this index. The parts cover all receivers, in order.
+    pub fn evaluation(&self, index: usize, parts: &[Receptions]) -> Evaluation {
+        let CheckedPlan { plan, co_channel, .. } = &self.plans[index];
+        let settings = &self.model.network().settings;
         let is_end_to_end = settings.radio.is_end_to_end();
-        let association = self.association(&plan.placement);
-        let reference_w = &self.reference_powers(&plan.placement);
-        let uav_loads = association.uav_loads();
-        // What each UAV's backhaul carries for one of its users. The backhauls are visited first.
+        let uav_loads = self.model.association(&plan.placement).uav_loads();
+        // What each UAV's backhaul carries for one of its users. The backhauls come first.
         let mut backhaul_mbps = vec![0.0; uav_loads.len()];
         let mut metrics = Metrics::default();
         let mut reference_mbps = ByClass::<Option<f64>>::default();
         let mut sinr = ByClass::<Vec<f64>>::default();
-        let mut user_rate_mbps = vec![0.0; self.network().users.len()];
+        let mut user_rate_mbps = vec![0.0; self.model.network().users.len()];
 
-        self.try_visit_links(&plan.placement, |link| {
-            let signal_w = link.signal_w(&plan.power_w);
-            let interference_w = link.interference_w(&plan.power_w);
-            let rate_mbps = shannon_mbps(link, signal_w / interference_w);
-            let reference_sinr = link.signal_w(reference_w) / link.interference_w(reference_w);
+        let receptions = parts.iter().flat_map(|part| &part.0[index]);
+        for (link, reception) in co_channel.links().all().zip(receptions) {
+            let Reception { signal_w, interference_w, reference_sinr } = *reception;
+            let rate_mbps = shannon_mbps(&link, signal_w / interference_w);
             for (sums, term) in [
                 (&mut metrics.class_rate_mbps, rate_mbps),
                 (&mut metrics.class_net_power, link.bandwidth_hz * (signal_w - interference_w)),
-                (&mut reference_mbps, shannon_mbps(link, reference_sinr)),
+                (&mut reference_mbps, shannon_mbps(&link, reference_sinr)),
             ] {
                 *sums[link.class].get_or_insert(0.0) += term;
             }
             sinr[link.class].push(signal_w / interference_w);
-            match (link.class, link.signal.from) {
+            match (link.class, link.transmitter) {
                 (LinkClass::BsUav, _) => {
                     backhaul_mbps[link.receiver] =
                         rate_mbps / uav_loads[link.receiver].max(1) as f64;
@@ -56,8 +141,7 @@ impl Model {
                 }
                 _ => user_rate_mbps[link.receiver] += rate_mbps,
             }
-            after_link()
-        })?;
+        }
 
         metrics.fair_rate_mbps = metrics.class_rate_mbps.least();
         metrics.sum_rate_mbps =
@@ -69,11 +153,87 @@ impl Model {
         metrics.net_power = metrics.class_net_power.least();
         metrics.reference_fair_rate_mbps = reference_mbps.least();
         describe_users(&mut metrics, &user_rate_mbps);
-        Ok(Evaluation { metrics, sinr, user_rate_mbps })
+        Evaluation { metrics, sinr, user_rate_mbps }
+    }
+
+    fn receive_at_uav(
+        &self,
+        uav: usize,
+        station_gains: &mut [f64],
+        by_plan: &mut [Vec<Reception>],
+    ) {
+        for (checked, receptions) in self.plans.iter().zip(by_plan) {
+            let placement = &checked.plan.placement;
+            if self.model.association(placement).uav_cell[uav].is_some() {
+                let links = checked.co_channel.links();
+                let link = links.backhaul(uav);
+                let to = link.rx_point(placement.locations[uav]);
+                links.station_gains(checked.co_channel.stations_with(link.cell), to, station_gains);
+                receptions.push(checked.receive(&link, station_gains, self.model.noise_w()));
+            }
+        }
+    }
+
+    fn receive_at_user(
+        &self,
+        user: usize,
+        station_gains: &mut [f64],
+        by_plan: &mut [Vec<Reception>],
+    ) {
+        let mut known: &[usize] = &[];
+        for (checked, receptions) in self.plans.iter().zip(by_plan) {
+            let links = checked.co_channel.links();
+            let cell = self.model.association(&checked.plan.placement).user_cell[user];
+            let stations = checked.co_channel.stations_with(cell);
+            if stations != known {
+                links.station_gains(stations, RxPoint::User(user), station_gains);
+                known = stations;
+            }
+            for &slot in links.slots_of(user) {
+                let link = links.access(user, slot);
+                receptions.push(checked.receive(&link, station_gains, self.model.noise_w()));
+            }
+        }
     }
 }
 
-fn shannon_mbps(link: &Link<'_>, sinr: f64) -> f64 {
+impl CheckedPlan<'_> {
+    /// `station_gains` are by cell, to the link's receiver.
+    fn receive(&self, link: &ServingLink, station_gains: &[f64], noise_w: f64) -> Reception {
+        let links = self.co_channel.links();
+        // Each at the plan's powers, and at the reference powers.
+        let mut signal_w = [0.0; 2];
+        let mut interference_w = [noise_w; 2];
+        let mut add = |from: Transmitter, gain: f64| {
+            let received_w = [gain * self.plan.power_w[from], gain * self.reference_w[from]];
+            match links.role(link.transmitter, from) {
+                Role::Signal => signal_w = received_w,
+                Role::Interference => {
+                    interference_w[0] += received_w[0];
+                    interference_w[1] += received_w[1];
+                }
+                Role::Ignored => {}
+            }
+        };
+        let slot = link.class.slot();
+        for &cell in self.co_channel.stations_with(link.cell) {
+            add(slot.base_station(cell), station_gains[cell]);
+        }
+        if slot == Slot::Second {
+            for &uav in self.co_channel.uavs_with(link.cell) {
+                let from = TxPoint::Uav { uav, candidate: self.plan.placement.locations[uav] };
+                add(Transmitter::Uav(uav), links.gain(from, RxPoint::User(link.receiver)));
+            }
+        }
+        Reception {
+            signal_w: signal_w[0],
+            interference_w: interference_w[0],
+            reference_sinr: signal_w[1] / interference_w[1],
+        }
+    }
+}
+
+fn shannon_mbps(link: &ServingLink, sinr: f64) -> f64 {
     link.bandwidth_hz * libm::log1p(sinr) * (std::f64::consts::LOG2_E / 1e6)
 }
 

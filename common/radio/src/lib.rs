@@ -32,6 +32,7 @@ mod extent;
 mod links;
 mod metrics;
 mod model;
+mod nearest;
 mod network;
 mod plan;
 mod plan_file;
@@ -41,6 +42,7 @@ mod random;
 mod scenario;
 mod settings;
 mod size;
+mod strongest_cell;
 
 pub use aerocell_input::InputError;
 pub use association::Association;
@@ -61,9 +63,11 @@ pub use size::NetworkSize;
 pub use {
     airspace::grid_over,
     channel::{BATCH_SIZE, GainRow, GroundBatch, Heights, RangeWarning, RxPoint, TxPoint},
+    evaluate::{Evaluator, Receptions},
     extent::Extent,
     links::{CoChannel, Links, Role, ServingLink},
     metrics::quantile,
+    nearest::{PointIndex, sort_into_groups},
     network::{limits, position_key},
     plan_file::PlanFile,
     settings::{format_of, watts},

@@ -4,10 +4,10 @@ use std::convert::Infallible;
 
 use aerocell_input::Result;
 
-use crate::association::choose_missing_cells;
 use crate::channel::Propagation;
 use crate::links::subband_shares;
 use crate::power_limits::uav_reference_w;
+use crate::strongest_cell::choose_missing_cells;
 use crate::{
     Association, CoChannel, Link, Links, Network, Placement, Plan, Position, PowerLimits, Powers,
     RxPoint, Transmitter, TxPoint,
@@ -127,12 +127,6 @@ impl Model {
             visit(link);
             Ok(())
         });
-    }
-
-    /// How many links [`Self::visit_links`] visits.
-    #[doc(hidden)]
-    pub fn link_count(&self, placement: &Placement) -> usize {
-        Links { association: self.association(placement), ..self.links() }.count()
     }
 
     /// Like [`Self::visit_links`], but it stops at the first error.

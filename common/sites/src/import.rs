@@ -147,9 +147,10 @@ impl Import {
             ..Reader::default()
         };
         let mut sites = reader.read(&self.sites, ListKind::Sites, remarks)?;
-        let region = Region::new(&mut sites, self.area.is_some(), &mut remarks.notes)?;
+        let region =
+            Region::new(&mut sites, self.area.is_some(), &settings.model, &mut remarks.notes)?;
         if reader.keeps_sectors {
-            settle_sectors(&mut sites, &mut remarks.notes)?;
+            settle_sectors(&mut sites, &settings.model, &mut remarks.notes)?;
         }
         let mut read = |source: &Source, kind| {
             let mut list = reader.read(source, kind, remarks)?;

@@ -1,7 +1,7 @@
 //! Refuses outliers, and projects the lists to local metres.
 
 use aerocell_input::{InputError, Result};
-use aerocell_radio::limits;
+use aerocell_radio::{ModelSettings, limits};
 
 use crate::area::{Area, swap_if_degrees};
 use crate::duplicates::merge_duplicates;
@@ -25,6 +25,8 @@ pub(crate) struct Region {
     centre: [f64; 2],
     /// A point farther than this from the centre is an outlier.
     radius_m: f64,
+    max_sites: usize,
+    max_users: usize,
 }
 
 impl Region {
@@ -32,6 +34,7 @@ impl Region {
     pub(crate) fn new(
         sites: &mut PointList,
         is_cropped: bool,
+        settings: &ModelSettings,
         notes: &mut Vec<String>,
     ) -> Result<Self> {
         let units = sites.units;
@@ -53,7 +56,13 @@ impl Region {
             (10.0 * spread_m).clamp(MIN_OUTLIER_DISTANCE_M, MAX_RADIUS_M)
         };
         let frame = LocalFrame::around(units, sites.points.iter().map(|point| point.position));
-        let region = Self { frame, centre: known[central_site], radius_m };
+        let region = Self {
+            frame,
+            centre: known[central_site],
+            radius_m,
+            max_sites: limits::cells(settings),
+            max_users: limits::users(settings),
+        };
         region.project(sites, notes)?;
         Ok(region)
     }
@@ -85,10 +94,10 @@ impl Region {
         }
         merge_duplicates(list, notes);
         let limit = match list.kind {
-            ListKind::Sites => limits::CELLS,
+            ListKind::Sites => self.max_sites,
             // The users are drawn from these rows, and counted then.
             ListKind::Users if list.has_population() => return Ok(()),
-            ListKind::Users => limits::USERS,
+            ListKind::Users => self.max_users,
             ListKind::Candidates => limits::CANDIDATES,
         };
         let things = format!("{}s", list.kind.noun());

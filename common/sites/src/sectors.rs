@@ -1,7 +1,7 @@
 //! Makes a cell of each antenna on a mast.
 
 use aerocell_input::{InputError, Result, counted};
-use aerocell_radio::{BaseStation, limits};
+use aerocell_radio::{BaseStation, ModelSettings, limits};
 
 use crate::area::Area;
 use crate::list::{Antenna, Azimuth, PointList};
@@ -15,7 +15,11 @@ const SAME_AZIMUTH_DEG: f64 = 1.0;
 const STEEP_TILT_DEG: f64 = 20.0;
 
 /// Leaves each mast with one antenna for each of its cells.
-pub(crate) fn settle_sectors(sites: &mut PointList, notes: &mut Vec<String>) -> Result<()> {
+pub(crate) fn settle_sectors(
+    sites: &mut PointList,
+    settings: &ModelSettings,
+    notes: &mut Vec<String>,
+) -> Result<()> {
     let [mut repeats, mut unaimed, mut bare_sites, mut lone_north] = [0; 4];
     for site in &mut sites.points {
         let listed = std::mem::take(&mut site.antennas);
@@ -42,7 +46,7 @@ pub(crate) fn settle_sectors(sites: &mut PointList, notes: &mut Vec<String>) -> 
         }
     }
     let antennas = || sites.points.iter().flat_map(|site| &site.antennas);
-    limits::check("cells", antennas().count(), limits::CELLS).map_err(|error| {
+    limits::check("cells", antennas().count(), limits::cells(settings)).map_err(|error| {
         let remedy =
             format!("plan a smaller area at a time: {}", Area::usage(sites.units, "--area"));
         InputError::new(error.cause(), remedy).at(&sites.place)

@@ -45,7 +45,7 @@ pub(crate) fn count_users(sites: &PointList, settings: &mut ImportSettings) -> R
     let count = cells * direct_users + if has_listed_uavs { uavs * users_per_uav } else { 0 };
     let checked = match count {
         0 => Err(InputError::new("the network would have no users", "give it at least one")),
-        _ => limits::check("users", count, limits::USERS),
+        _ => limits::check("users", count, limits::users(&settings.model)),
     };
     checked.map_err(|error| settings.error_about(KEY, error))?;
     let each = if settings.has_sectors() { "cell" } else { "site" };

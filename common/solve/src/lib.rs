@@ -77,6 +77,7 @@ mod builtin;
 mod by_slot;
 mod control;
 mod error;
+mod evaluation;
 mod ga;
 mod history;
 mod islands;
@@ -88,7 +89,6 @@ mod planner;
 mod progress;
 #[cfg(test)]
 mod random_models;
-mod ranking;
 mod registry;
 mod settings;
 mod simd;

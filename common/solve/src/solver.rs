@@ -63,6 +63,8 @@ pub struct Found {
 enum PowerSource {
     Stage(PowerStage),
     Chosen(Powers),
+    /// The placement is kept too, since a caller may change that of the [`Found`].
+    Evaluated(Box<(Plan, Evaluation)>),
 }
 
 /// What is known about the best possible D, with LP powers.
@@ -130,15 +132,6 @@ impl Problem {
         let network = self.model.network();
         Ok(self.settings.check_power_stage(stage, &network.size(), &network.settings)?)
     }
-
-    /// [`Model::evaluate`], with progress and cancellation.
-    #[doc(hidden)]
-    pub fn evaluate(&self, plan: &Plan, control: &Control) -> Result<Evaluation> {
-        self.model.check_plan(plan).map_err(SolveError::InvalidPlan)?;
-        let count = self.model.link_count(&plan.placement);
-        let links = control.steps("evaluating the plan", 0.0..1.0, count)?;
-        self.model.evaluate_checked(plan, || links.advance())
-    }
 }
 
 impl Found {
@@ -150,6 +143,20 @@ impl Found {
     /// A plan with powers of the solver's own choice.
     pub fn plan(plan: Plan) -> Self {
         Self::new(plan.placement, PowerSource::Chosen(plan.power_w))
+    }
+
+    /// A plan that the plain evaluator has seen already, which takes long on a large network.
+    pub(crate) fn evaluated(plan: Plan, evaluation: Evaluation) -> Self {
+        Self::new(plan.placement.clone(), PowerSource::Evaluated(Box::new((plan, evaluation))))
+    }
+
+    /// The powers of a search that has chosen them.
+    pub(crate) fn into_powers(self) -> Powers {
+        match self.powers {
+            PowerSource::Chosen(power_w) => power_w,
+            PowerSource::Evaluated(evaluated) => evaluated.0.power_w,
+            PowerSource::Stage(_) => unreachable!("a power stage does not ask for another"),
+        }
     }
 
     fn new(placement: Placement, powers: PowerSource) -> Self {
@@ -173,6 +180,14 @@ pub fn finish(found: Found, problem: &Problem, control: &Control) -> Result<Solu
     let powered = if problem.settings.goal.power_stage == PowerStage::Rate { 0.96 } else { 0.5 };
     let power_w = match (problem.settings.goal.power_stage, powers) {
         (PowerStage::Own, PowerSource::Chosen(power_w)) => power_w,
+        (PowerStage::Own, PowerSource::Evaluated(evaluated)) => {
+            let (plan, evaluation) = *evaluated;
+            if plan.placement == placement {
+                control.report(1.0)?;
+                return Ok(Solution { plan, evaluation, evaluations, history, proof });
+            }
+            plan.power_w
+        }
         (PowerStage::Own, PowerSource::Stage(stage)) | (stage, _) => {
             problem.powers(stage, &placement, &control.part(0.0..powered))?
         }

@@ -3,6 +3,7 @@
 //! An *offset* runs from an antenna to the other end of a link, in metres east, north and up. Gains
 //! are linear.
 
+use std::array::from_fn;
 use std::f64::consts::PI;
 
 use aerocell_input::{Bounds, Rule, section};
@@ -28,6 +29,13 @@ section! {
         spacing: f64 = 0.5, Rule::Number(Bounds::new(0.1, 2.0)), since 2;
         /// The electrical tilt of sectors that give none, in degrees below the horizon.
         tilt_deg: f64 = 12.0, Rule::Number(TILT_BOUNDS), since 2;
+    }
+}
+
+impl Antenna {
+    /// A sector's gain on its axis.
+    pub(super) fn greatest_gain(&self) -> f64 {
+        linear_gain(-ELEMENT_GAIN_DBI) * self.elements as f64
     }
 }
 
@@ -80,28 +88,43 @@ impl Sector {
         })
     }
 
-    pub(super) fn gain(&self, [east, north, height]: [f64; 3]) -> f64 {
-        // Into the antenna's own axes: TR 38.901, equations 7.1-7 and 7.1-8.
+    pub(super) fn gain(&self, offset_m: [f64; 3]) -> f64 {
+        let [gain] = Self::gains([(self, offset_m)]);
+        gain
+    }
+
+    /// The gains of several sectors, each towards an offset. Every step is taken for all of them
+    /// before the next, which lets the processor work on several at once.
+    #[inline(always)]
+    pub(super) fn gains<const N: usize>(links: [(&Self, [f64; 3]); N]) -> [f64; N] {
+        let offsets = links.map(|(sector, offset_m)| sector.in_own_axes(offset_m));
+        let sin_elevations = offsets.map(|[front, right, up]| {
+            if up == 0.0 { 0.0 } else { up / (front * front + right * right + up * up).sqrt() }
+        });
+        let array_factors: [f64; N] = from_fn(|it| links[it].0.array_factor(sin_elevations[it]));
+        let attenuations_db = offsets.map(element_attenuation_db);
+        from_fn(|index| {
+            let least_gain = links[index].0.least_gain;
+            let element = match attenuations_db[index] {
+                ELEMENT_MAX_ATTENUATION_DB.. => least_gain,
+                attenuation_db => linear_gain(attenuation_db - ELEMENT_GAIN_DBI),
+            };
+            (element * array_factors[index]).max(least_gain)
+        })
+    }
+
+    /// To the front, to the right and up: TR 38.901, equations 7.1-7 and 7.1-8.
+    #[inline(always)]
+    fn in_own_axes(&self, [east, north, height]: [f64; 3]) -> [f64; 3] {
         let (sin, cos) = self.azimuth;
         let ahead = east * sin + north * cos;
         let right = east * cos - north * sin;
         let (sin, cos) = self.mechanical_tilt;
-        let front = ahead * cos - height * sin;
-        let up = ahead * sin + height * cos;
-        let level_m2 = front * front + right * right;
-        // Straight above or below there is no azimuth, and `atan2` would go by the signs of zeros.
-        let azimuth_deg = if level_m2 > 0.0 { libm::atan2(right, front).to_degrees() } else { 0.0 };
-        let elevation_deg = libm::atan2(up, level_m2.sqrt()).to_degrees();
-
-        let off_axis_deg2 = azimuth_deg * azimuth_deg + elevation_deg * elevation_deg;
-        let attenuation_db = 12.0 * off_axis_deg2 / (ELEMENT_BEAMWIDTH_DEG * ELEMENT_BEAMWIDTH_DEG);
-        let element =
-            linear_gain(attenuation_db.min(ELEMENT_MAX_ATTENUATION_DB) - ELEMENT_GAIN_DBI);
-        let sin_elevation = if up == 0.0 { 0.0 } else { up / (level_m2 + up * up).sqrt() };
-        (element * self.array_factor(sin_elevation)).max(self.least_gain)
+        [ahead * cos - height * sin, right, ahead * sin + height * cos]
     }
 
     /// sin²(Mx) / (M sin²x), for M elements.
+    #[inline(always)]
     fn array_factor(&self, sin_elevation: f64) -> f64 {
         let x = PI * self.spacing * (sin_elevation + self.sin_tilt);
         let sin_x = libm::sin(x);
@@ -112,6 +135,21 @@ impl Sector {
         let ratio = libm::sin(self.elements * x) / sin_x;
         ratio * ratio / self.elements
     }
+}
+
+/// One element's attenuation towards an offset in its own axes, before it is capped.
+#[inline(always)]
+fn element_attenuation_db([front, right, up]: [f64; 3]) -> f64 {
+    let level_m2 = front * front + right * right;
+    // Beyond 104° to either side, the cap is passed at any elevation.
+    if front < -0.25 * right.abs() && level_m2 > 0.0 {
+        return ELEMENT_MAX_ATTENUATION_DB;
+    }
+    // Straight above or below there is no azimuth, and `atan2` would go by the signs of zeros.
+    let azimuth_deg = if level_m2 > 0.0 { libm::atan2(right, front).to_degrees() } else { 0.0 };
+    let elevation_deg = libm::atan2(up, level_m2.sqrt()).to_degrees();
+    let off_axis_deg2 = azimuth_deg * azimuth_deg + elevation_deg * elevation_deg;
+    12.0 * off_axis_deg2 / (ELEMENT_BEAMWIDTH_DEG * ELEMENT_BEAMWIDTH_DEG)
 }
 
 /// A beam with one gain inside and another outside.

@@ -16,7 +16,7 @@ pub(super) struct Draws {
     los_key: Option<Key>,
     /// For each cell, the cell whose draws it takes. The sectors of one mast take the first's, since
     /// the same buildings are in their way.
-    site: Vec<usize>,
+    pub(super) site: Vec<usize>,
 }
 
 impl Draws {

@@ -113,6 +113,23 @@ impl GroundChannel {
         los.gain(los_probability, shadowed_db(0), shadowed_db(1))
     }
 
+    /// A gain that no link passes, without shadowing, if it is horizontally longer than this and
+    /// its mast is no higher.
+    pub(super) fn gain_bound(&self, distance_m: f64, [mast_m, user_m]: [f64; 2], los: Los) -> f64 {
+        // At one distance, a mast that is well above the user loses less the higher it is. Only
+        // `rma` does not always, by up to its term that grows in proportion to the distance.
+        let margin_db = if self.model == GroundModel::Rma { 15.0 } else { 0.1 };
+        let [least_mast_m, least_user_m] = self.model.least_heights_m();
+        let mast_m = mast_m.max(least_mast_m).max(2.0 * user_m.max(least_user_m));
+        // Then the slant distance is no longer than that of any of those links.
+        let horizontal_m = distance_m - mast_m;
+        if horizontal_m <= 0.0 {
+            return f64::INFINITY;
+        }
+        let geometry = Geometry::new([0.0, 0.0, mast_m], [horizontal_m, 0.0, user_m]);
+        self.gain(geometry, Shadowing::default(), los) * linear_gain(-margin_db)
+    }
+
     /// None for `macro`, which knows no line of sight.
     #[inline]
     pub(super) fn states(&self, geometry: Geometry) -> Option<TwoStates> {

@@ -2,11 +2,12 @@
 //! at any position, by which maps are drawn.
 
 use super::aerial::AerialChannel;
-use super::antenna::{Antennas, Cone};
+use super::antenna::{Antennas, Cone, Sector};
 use super::draws::Draws;
 use super::ground::GroundChannel;
-use super::{AerialModel, Geometry, RxPoint, TxPoint};
-use crate::{Network, Position};
+use super::path_loss::Los;
+use super::{AerialModel, BATCH_SIZE, Geometry, LosRule, RxPoint, TxPoint};
+use crate::{ModelSettings, Network, Position};
 
 /// The channel models of one network, prepared for its carrier and its UAVs' heights.
 #[derive(Clone, Debug)]
@@ -40,11 +41,21 @@ impl GainRow<'_> {
     /// kind of link, and no point is passed through memory, which would stall the processor.
     #[inline(always)]
     pub fn gain(&self, to: RxPoint) -> f64 {
-        let Self { network, propagation, from, position, access, .. } = *self;
-        let geometry = Geometry::new(position, to.position(network));
+        let geometry = Geometry::new(self.position, to.position(self.network));
+        let path_gain = self.path_gain(to, geometry);
+        match &self.propagation.antennas {
+            Some(antennas) => path_gain * self.antenna_gain(antennas, to, geometry),
+            None => path_gain,
+        }
+    }
+
+    /// The gain between isotropic antennas.
+    #[inline(always)]
+    fn path_gain(&self, to: RxPoint, geometry: Geometry) -> f64 {
+        let Self { network, propagation, from, access, .. } = *self;
         let shadowing = propagation.draws.shadowing(network, from, to);
         let los = propagation.draws.los(network, from, to);
-        let path_gain = match (access, to) {
+        match (access, to) {
             (None, RxPoint::User(_) | RxPoint::Probe(_)) => {
                 propagation.ground.gain(geometry, shadowing, los)
             }
@@ -55,11 +66,7 @@ impl GainRow<'_> {
                 access.gain(geometry, shadowing, los)
             }
             // UAVs receive in slot 1 and send in slot 2, so they never reach each other.
-            (Some(_), RxPoint::Uav { .. }) => return 0.0,
-        };
-        match &propagation.antennas {
-            Some(antennas) => path_gain * self.antenna_gain(antennas, to, geometry),
-            None => path_gain,
+            (Some(_), RxPoint::Uav { .. }) => 0.0,
         }
     }
 
@@ -113,6 +120,65 @@ impl Propagation {
         };
         let position = from.position(network);
         GainRow { network, propagation: self, uav_cell, from, position, access }
+    }
+
+    /// See [`Links::station_gains`](crate::Links::station_gains).
+    pub(crate) fn station_gains(
+        &self,
+        network: &Network,
+        uav_cell: &[Option<usize>],
+        cells: &[usize],
+        to: RxPoint,
+        gains: &mut [f64],
+    ) {
+        let position = to.position(network);
+        let row = |cell| self.row(network, uav_cell, TxPoint::BaseStation(cell));
+        // Short loops let the processor work on several links at once.
+        let mut last = (None, 0.0);
+        for &cell in cells {
+            let row = row(cell);
+            let path = Some((self.draws.site[cell], row.position[2]));
+            if path != last.0 {
+                last = (path, row.path_gain(to, Geometry::new(row.position, position)));
+            }
+            gains[cell] = last.1;
+        }
+        let Some(antennas) = &self.antennas else { return };
+        let geometry = |cell: usize| Geometry::new(network.base_stations[cell].position, position);
+        for cells in cells.chunks(BATCH_SIZE) {
+            let sector =
+                |&cell: &usize| Some((antennas.sectors[cell].as_ref()?, geometry(cell).offset_m));
+            let sectors: [_; BATCH_SIZE] =
+                std::array::from_fn(|lane| cells.get(lane).and_then(sector));
+            if matches!(to, RxPoint::User(_)) && sectors.iter().all(Option::is_some) {
+                let sent = Sector::gains(sectors.map(Option::unwrap));
+                cells.iter().zip(sent).for_each(|(&cell, sent)| gains[cell] *= sent);
+            } else {
+                for &cell in cells {
+                    gains[cell] *= row(cell).antenna_gain(antennas, to, geometry(cell));
+                }
+            }
+        }
+    }
+
+    /// A gain that no station passes, from beyond this horizontal distance. The heights are those
+    /// of the highest mast and of the user.
+    pub(crate) fn gain_bound(
+        &self,
+        network: &Network,
+        distance_m: f64,
+        heights_m: [f64; 2],
+    ) -> f64 {
+        let ModelSettings { channel, antenna, .. } = &network.settings;
+        if channel.shadowing {
+            return f64::INFINITY;
+        }
+        let los = match channel.los {
+            LosRule::Mean => Los::Mean,
+            LosRule::MeanDb => Los::MeanDb,
+            LosRule::Drawn => Los::Drawn(-1.0),
+        };
+        self.ground.gain_bound(distance_m, heights_m, los) * antenna.greatest_gain()
     }
 
     /// The gain towards the station `from` of a backhaul antenna that points at `cell`'s.

@@ -50,19 +50,29 @@ impl<'a> CoChannel<'a> {
 
     /// How many base stations and UAVs are on a cell's sub-band.
     pub fn transmitter_count(&self, cell: usize) -> usize {
-        let subband = self.placement.subbands[cell];
-        self.cells[subband].len() + self.uavs[subband].len()
+        self.stations_with(cell).len() + self.uavs_with(cell).len()
+    }
+
+    /// The stations that are on, and share a cell's sub-band.
+    #[inline]
+    pub(crate) fn stations_with(&self, cell: usize) -> &[usize] {
+        &self.cells[self.placement.subbands[cell]]
+    }
+
+    /// The UAVs that fly, and share a cell's sub-band.
+    #[inline]
+    pub(crate) fn uavs_with(&self, cell: usize) -> &[usize] {
+        &self.uavs[self.placement.subbands[cell]]
     }
 
     /// Replaces `paths` by those to a receiver from every transmitter on a cell's sub-band, in slot
     /// 1 and in slot 2. Base stations come first. [`Links::role`] tells which paths count.
     #[inline(always)]
     pub fn paths_to(&self, cell: usize, to: RxPoint, paths: &mut [Vec<Path>; 2]) {
-        let subband = self.placement.subbands[cell];
         let [slot1, slot2] = paths;
         slot1.clear();
         slot2.clear();
-        for &other in &self.cells[subband] {
+        for &other in self.stations_with(cell) {
             let gain = self.links.gain(TxPoint::BaseStation(other), to);
             slot1.push(Path { from: Transmitter::BsSlot1(other), gain });
             slot2.push(Path { from: Transmitter::BsSlot2(other), gain });
@@ -71,7 +81,7 @@ impl<'a> CoChannel<'a> {
             // A UAV sends in slot 2, and receives nothing then.
             return slot2.clear();
         }
-        for &uav in &self.uavs[subband] {
+        for &uav in self.uavs_with(cell) {
             let from = TxPoint::Uav { uav, candidate: self.placement.locations[uav] };
             slot2.push(Path { from: Transmitter::Uav(uav), gain: self.links.gain(from, to) });
         }

@@ -148,6 +148,13 @@ impl<'a> Links<'a> {
         self.propagation.row(self.network, &self.association.uav_cell, from)
     }
 
+    /// Sets `gains[cell]` to the gain from each of these cells' stations. It gives the bits of
+    /// [`Self::gain`], and is faster where the sectors of a mast follow each other.
+    #[inline]
+    pub fn station_gains(self, cells: &[usize], to: RxPoint, gains: &mut [f64]) {
+        self.propagation.station_gains(self.network, &self.association.uav_cell, cells, to, gains);
+    }
+
     /// The gain from a base station to a UAV without the UAV's antenna, for solvers that choose its
     /// cell.
     #[inline]

@@ -34,8 +34,13 @@ impl Network {
     fn check_size(&self) -> Result<()> {
         let candidates = self.candidate_lists().map(<[_]>::len).sum();
         for (key, things, count, limit) in [
-            ("base_stations", "base stations", self.base_stations.len(), limits::CELLS),
-            ("users", "users", self.users.len(), limits::USERS),
+            (
+                "base_stations",
+                "base stations",
+                self.base_stations.len(),
+                limits::cells(&self.settings),
+            ),
+            ("users", "users", self.users.len(), limits::users(&self.settings)),
             ("uavs", "UAVs", self.uav_count(), limits::UAVS),
             ("uavs", "candidates", candidates, limits::CANDIDATES),
         ] {

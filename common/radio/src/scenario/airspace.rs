@@ -17,7 +17,16 @@ pub(super) struct Airspace {
 
 impl Airspace {
     pub(super) fn new(scenario: &Scenario) -> Self {
-        let spacing_m = scenario.airspace_spacing_m.unwrap_or(scenario.radius_m / 2.0);
+        if let Some(spacing_m) = scenario.airspace_spacing_m {
+            return Self::with_spacing(scenario, spacing_m);
+        }
+        // A city would have too many points at the usual spacing.
+        let with_share = |share: f64| Self::with_spacing(scenario, share * scenario.radius_m);
+        let fits = |airspace: &Self| airspace.point_count() <= scenario.airspace_room();
+        [0.5, 0.75, 1.0].into_iter().map(with_share).find(fits).unwrap_or_else(|| with_share(1.5))
+    }
+
+    fn with_spacing(scenario: &Scenario, spacing_m: f64) -> Self {
         let site_reach_m = hexagon_reach_m(scenario.radius_m);
         let sites = spiral(2.0 * scenario.radius_m).take(scenario.cells);
         let crowd = (scenario.crowd_users > 0)

@@ -20,8 +20,8 @@ impl Scenario {
         let uav_heights = if uavs > 0 { channel.check_uav_heights(low_m, high_m) } else { Ok(()) };
         let candidates = self.uavs * self.candidates;
         let checks = [
-            ("sectors", limits::check("cells", self.cells * self.sectors, limits::CELLS)),
-            (self.key_of_most_users(), self.check_user_count()),
+            ("sectors", limits::check("cells", self.cells * self.sectors, limits::cells(settings))),
+            (self.key_of_most_users(), self.check_user_count(settings)),
             ("uavs", limits::check("UAVs, with uav.count,", uavs, limits::UAVS)),
             ("candidates", limits::check("candidates", candidates, limits::CANDIDATES)),
             ("airspace_spacing_m", self.check_airspace(settings)),
@@ -46,16 +46,16 @@ impl Scenario {
         }
     }
 
-    fn check_user_count(&self) -> Result<()> {
+    fn check_user_count(&self, settings: &ModelSettings) -> Result<()> {
         match self.user_count() {
             0 => Err(InputError::new("the network would have no users", "give it at least one")),
-            users => limits::check("users", users, limits::USERS),
+            users => limits::check("users", users, limits::users(settings)),
         }
     }
 
     fn check_airspace(&self, settings: &ModelSettings) -> Result<()> {
         let points = self.airspace_size(settings);
-        let room = limits::CANDIDATES.saturating_sub(self.uavs * self.candidates);
+        let room = self.airspace_room();
         if points > room {
             let cause = format!("the airspace would have {points} points, and {room} is the limit");
             return Err(InputError::new(cause, "use a wider spacing, or fewer cells"));

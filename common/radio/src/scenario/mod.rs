@@ -49,7 +49,7 @@ section! {
         /// crowd stands at the corner where three sites' cells meet.
         crowd_distance_m: Option<f64> = None, Rule::OrNone(&DISTANCE), since 2;
         /// The distance between neighbouring points of the airspace, in metres. If it is not set, it
-        /// follows from the size of the cells.
+        /// follows from the size of the cells and of the network.
         airspace_spacing_m: Option<f64> = None, Rule::OrNone(&LENGTH), since 2;
     }
 }
@@ -108,6 +108,11 @@ impl Scenario {
     /// The points of its networks' airspace.
     pub(crate) fn airspace_size(&self, settings: &ModelSettings) -> usize {
         self.airspace(settings).map_or(0, |airspace| airspace.point_count())
+    }
+
+    /// The most points that the listed UAVs' candidates leave for the airspace.
+    fn airspace_room(&self) -> usize {
+        limits::CANDIDATES.saturating_sub(self.uavs * self.candidates)
     }
 
     fn airspace(&self, settings: &ModelSettings) -> Option<Airspace> {

@@ -7,8 +7,9 @@ pub(crate) const FILE_BYTES: u64 = 4 << 30;
 /// The rows or features of a file.
 pub(crate) const ROWS: usize = 50_000_000;
 pub(crate) const COLUMNS: usize = 1_000;
-/// One row or feature.
+/// One row or feature, and a JSON file that is parsed whole.
 pub(crate) const ROW_BYTES: usize = 32 << 20;
+pub(crate) const ROW_VALUES: usize = 2_000_000;
 /// The rows that `--area` and `--where` leave, which are held in memory.
 pub(crate) const KEPT_ROWS: usize = 500_000;
 pub(crate) const KEPT_BYTES: usize = 256 << 20;

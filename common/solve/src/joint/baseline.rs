@@ -6,7 +6,6 @@ use super::limits::baseline_fits;
 use super::power_stage::FixedPlacement;
 use crate::error::{Result, SolveError};
 use crate::ga::{self, Variant};
-use crate::ranking::best_of;
 use crate::{Control, Found, Objective, Problem, Solver, lp};
 
 /// The plan, or that of `ga-h` with the same seed and settings if it is better.
@@ -29,7 +28,7 @@ pub(super) fn at_least_ga_h(plan: Plan, problem: &Problem, control: &Control) ->
     drop(fixed);
     let mut plans = vec![plan];
     plans.extend([polished, power_w].map(|power_w| Plan::new(baseline.placement.clone(), power_w)));
-    let mut found = Found::plan(best_of(plans, problem, &control.part(0.94..1.0))?);
+    let mut found = problem.best_of(&plans, &control.part(0.94..1.0))?;
     found.evaluations = baseline.evaluations;
     Ok(found)
 }

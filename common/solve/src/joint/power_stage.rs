@@ -10,7 +10,6 @@ use super::moves::Variables;
 use super::schedule::{FINAL_POWER_STEPS, Schedule};
 use super::tables::Tables;
 use crate::error::Result;
-use crate::ranking;
 use crate::{Control, Problem, lp};
 
 /// The objective has many local optima in the powers, so each start is annealed too.
@@ -38,8 +37,8 @@ pub(crate) fn best_powers(
     let found = attempts.into_iter().filter_map(|(.., found)| found);
     let best = found.reduce(|best, next| if next.value > best.value { next } else { best });
     let all = best.map(|best| fixed.power_w(&best)).into_iter().chain(starts);
-    let plans = all.map(|power_w| Plan::new(placement.clone(), power_w)).collect();
-    Ok(ranking::best_of(plans, problem, &control.part(0.9..1.0))?.power_w)
+    let plans: Vec<_> = all.map(|power_w| Plan::new(placement.clone(), power_w)).collect();
+    Ok(problem.best_of(&plans, &control.part(0.9..1.0))?.into_powers())
 }
 
 /// A search over the powers alone.

@@ -12,7 +12,6 @@ use super::schedule::{GENERATIONS, GROUND_GENERATIONS, Schedule};
 use crate::annealing::Pool;
 use crate::error::Result;
 use crate::islands::{Evolution, IslandLog};
-use crate::ranking::best_of;
 use crate::{Archipelago, Control, Found, Measure, Migration, Problem};
 
 pub(super) struct Planner {
@@ -108,7 +107,7 @@ impl Evolution for Planner {
         if overall.value > ground.value {
             plans.push(plan_of(overall));
         }
-        Ok(Found::plan(best_of(plans, &self.problem, control)?))
+        self.problem.best_of(&plans, control)
     }
 
     fn is_valid_population(&self, Population { pool, ground_best }: &Population) -> bool {

@@ -29,9 +29,7 @@ pub(crate) use self::limits::memory;
 use crate::error::Result;
 use crate::islands::TABLES_SPAN;
 use crate::spec::Rates;
-use crate::{
-    Archipelago, Control, Migration, Objective, Problem, SolverSettings, SolverSpec, finish,
-};
+use crate::{Archipelago, Control, Migration, Objective, Problem, SolverSettings, SolverSpec};
 
 const OBJECTIVES: [Objective; 4] =
     [Objective::Proportional, Objective::SumRate, Objective::MinUser, Objective::Coverage];
@@ -101,6 +99,5 @@ pub(crate) fn best_powers(
     let start = Plan::new(placement.clone(), problem.model.reference_powers(placement));
     let flying = problem.model.association(placement).flying_count();
     let annealer = Annealer::new(&problem, start, Variables::Powers, &control.part(TABLES_SPAN))?;
-    let found = Planner::new(&problem, Arc::new(annealer), flying).run(control)?;
-    Ok(finish(found, &problem, &control.part(1.0..1.0))?.plan.power_w)
+    Ok(Planner::new(&problem, Arc::new(annealer), flying).run(control)?.into_powers())
 }

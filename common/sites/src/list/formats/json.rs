@@ -1,6 +1,6 @@
 //! Finds the records in JSON of any shape: GeoJSON, Overpass's, or plain.
 
-use aerocell_input::{Entry, InputError, MAX_JSON_VALUES, Node, Result, Text, Value};
+use aerocell_input::{Entry, InputError, Node, Result, Text, Value};
 
 use super::geojson::{member, named_crs};
 use super::json_records::{Records, cell};
@@ -9,6 +9,7 @@ use super::parts::Parts;
 use super::sheet::Sheet;
 use super::text_stream::TextStream;
 use crate::list::header::Heading;
+use crate::list::limits::ROW_VALUES;
 use crate::list::position::angle::{EAST, NORTH};
 use crate::list::selection::Selection;
 use crate::list::table::Row;
@@ -26,7 +27,7 @@ pub(super) fn is_json(text: &Text) -> bool {
 /// A small file is parsed whole, which allows comments and explains mistakes. A large one, or one
 /// with a record on each line, is streamed.
 pub(super) fn read(stream: &mut TextStream<'_>, selection: &mut Selection<'_>) -> Result<()> {
-    let is_small = |text: &Text| text.value_count() <= MAX_JSON_VALUES && !has_record_lines(text);
+    let is_small = |text: &Text| text.value_count() <= ROW_VALUES && !has_record_lines(text);
     match stream.whole()?.filter(is_small) {
         Some(text) => read_tree(&text.json()?, selection),
         None => json_stream::read(stream, selection),

@@ -6,13 +6,14 @@
 use std::fmt;
 use std::rc::Rc;
 
-use aerocell_input::{Entry, InputError, MAX_JSON_VALUES, Node, Place, Result, Value};
+use aerocell_input::{Entry, InputError, Node, Place, Result, Value};
 use serde::de::{self, DeserializeSeed, MapAccess, SeqAccess, Visitor};
 
 use super::geojson::named_crs;
 use super::json::{RECORD_KEYS, read_tree, warn_if_partial};
 use super::json_records::Records;
 use super::text_stream::{Progress, TextStream};
+use crate::list::limits::ROW_VALUES;
 use crate::list::selection::Selection;
 use crate::notes::quoted;
 
@@ -143,8 +144,8 @@ impl<'de> DeserializeSeed<'de> for Builder<'_, '_, '_> {
 
     fn deserialize<D: de::Deserializer<'de>>(self, json: D) -> std::result::Result<Node, D::Error> {
         self.tree.values += 1;
-        if self.tree.values > MAX_JSON_VALUES {
-            let cause = format!("a feature holds over the limit of {MAX_JSON_VALUES} values");
+        if self.tree.values > ROW_VALUES {
+            let cause = format!("a feature holds over the limit of {ROW_VALUES} values");
             let remedy = "give a list with a table for each position";
             return Err(self.tree.stop(InputError::new(cause, remedy)));
         }

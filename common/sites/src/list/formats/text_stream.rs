@@ -5,7 +5,7 @@ use std::collections::VecDeque;
 use std::io::{self, BufRead, Read};
 use std::rc::Rc;
 
-use aerocell_input::{MAX_FILE_BYTES, Result, Text, TextBlocks};
+use aerocell_input::{Result, Text, TextBlocks};
 
 use super::Input;
 use crate::list::limits;
@@ -60,9 +60,8 @@ impl<'a> TextStream<'a> {
 
     /// The whole text, if it is small enough to be read whole. It can still be read as a stream.
     pub(super) fn whole(&mut self) -> Result<Option<Text>> {
-        let contents =
-            |ahead: &VecDeque<Text>| ahead.iter().map(|it| it.content().len() as u64).sum();
-        while !self.blocks.has_ended() && MAX_FILE_BYTES >= contents(&self.ahead) {
+        let contents = |ahead: &VecDeque<Text>| ahead.iter().map(|it| it.content().len()).sum();
+        while !self.blocks.has_ended() && limits::ROW_BYTES >= contents(&self.ahead) {
             self.ahead.push_back(self.blocks.next_block()?);
         }
         let join = || self.ahead.iter().map(Text::content).collect::<String>();

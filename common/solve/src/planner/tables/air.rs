@@ -1,8 +1,7 @@
 //! The gains of each position at which a UAV may hover: down to users, and from stations.
 
-use aerocell_radio::{Position, RxPoint, Slot, Transmitter, TxPoint};
+use aerocell_radio::{PointIndex, Position, RxPoint, Slot, Transmitter, TxPoint};
 
-use super::nearest::PointIndex;
 use super::sample::Sampled;
 use super::{Gain, Row, Source, Tables, Uav};
 use crate::Control;

@@ -8,17 +8,15 @@
 
 mod air;
 mod ground;
-mod nearest;
 mod sample;
 
 use std::ops::Range;
 
-use aerocell_radio::{Model, Plan, Position, Slot, Transmitter};
+use aerocell_radio::{Model, Plan, PointIndex, Position, Slot, Transmitter, sort_into_groups};
 use fearless_simd::Level;
 
 pub(super) use self::air::{Candidate, DONORS, Donor, INTERFERERS, NEIGHBOURS, max_row_blocks};
 pub(super) use self::ground::HEARD;
-use self::nearest::{PointIndex, sort_into_groups};
 use self::sample::StationSampler;
 use super::Variables;
 use crate::block::{Block, LANES};

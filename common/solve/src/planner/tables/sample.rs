@@ -2,9 +2,7 @@
 //!
 //! All near stations are taken. Of the far ones only a sample is, and each of those stands for many.
 
-use aerocell_radio::{Key, Network, Position};
-
-use super::nearest::PointIndex;
+use aerocell_radio::{Key, Network, PointIndex, Position};
 
 /// Up to this many stations, all count as near.
 const ALL_NEAR: usize = 512;

@@ -1,31 +1,34 @@
 //! Finds what is near a position. Ties go by index, so no result depends on a sorting algorithm.
 
-use aerocell_radio::{Extent, Position};
+use std::ops::Range;
+
+use crate::{Extent, Position};
 
 /// Points that can be searched by horizontal distance.
-pub(super) struct PointIndex {
+pub struct PointIndex {
     /// `(x, y, index)`, in the order of x.
     by_x: Vec<(f64, f64, u32)>,
 }
 
 impl PointIndex {
-    pub(super) fn new(positions: impl Iterator<Item = (usize, Position)>) -> Self {
+    /// Each position comes with the index by which it is found.
+    pub fn new(positions: impl Iterator<Item = (usize, Position)>) -> Self {
         let mut by_x: Vec<_> = positions.map(|(index, [x, y, _])| (x, y, index as u32)).collect();
         by_x.sort_by(|a, b| a.0.total_cmp(&b.0));
         Self { by_x }
     }
 
+    /// How many points there are.
+    pub fn count(&self) -> usize {
+        self.by_x.len()
+    }
+
     /// The indices of up to `count` points, the nearest first.
-    pub(super) fn nearest(&self, [x, y, _]: Position, count: usize) -> Vec<u32> {
+    pub fn nearest(&self, position: Position, count: usize) -> Vec<u32> {
         let count = count.min(self.by_x.len());
         let mut radius_m = 64.0;
         loop {
-            let first = self.by_x.partition_point(|point| point.0 < x - radius_m);
-            let strip = self.by_x[first..].iter().take_while(|point| point.0 <= x + radius_m);
-            let mut within: Vec<_> = strip
-                .map(|&(px, py, index)| ((px - x) * (px - x) + (py - y) * (py - y), index))
-                .filter(|&(distance_m2, _)| distance_m2 <= radius_m * radius_m)
-                .collect();
+            let mut within: Vec<_> = self.within(position, -1.0..radius_m).collect();
             if within.len() >= count {
                 within.sort_unstable_by(|a, b| a.0.total_cmp(&b.0).then(a.1.cmp(&b.1)));
                 return within[..count].iter().map(|&(_, index)| index).collect();
@@ -33,11 +36,27 @@ impl PointIndex {
             radius_m *= 2.0;
         }
     }
+
+    /// The squared distance and the index of each point that is beyond the start of a ring, and not
+    /// beyond its end. They come in the order of x.
+    pub fn within(
+        &self,
+        [x, y, _]: Position,
+        ring_m: Range<f64>,
+    ) -> impl Iterator<Item = (f64, u32)> {
+        let [inner_m2, outer_m2] = [ring_m.start, ring_m.end].map(|metres| metres * metres.abs());
+        let first = self.by_x.partition_point(|point| point.0 - x < -ring_m.end);
+        let end = self.by_x.partition_point(|point| point.0 - x <= ring_m.end);
+        self.by_x[first..end]
+            .iter()
+            .map(move |&(px, py, index)| ((px - x) * (px - x) + (py - y) * (py - y), index))
+            .filter(move |&(distance_m2, _)| inner_m2 < distance_m2 && distance_m2 <= outer_m2)
+    }
 }
 
 /// Orders points so that each run of `group` lies close together, by halving the longer side of
 /// their rectangle again and again.
-pub(super) fn sort_into_groups(points: &mut [(usize, Position)], group: usize) {
+pub fn sort_into_groups(points: &mut [(usize, Position)], group: usize) {
     if points.len() <= group {
         return;
     }
