@@ -191,13 +191,7 @@ impl Coordinator {
 }
 
 fn islands(study: Arc<Study>) -> IslandsOfTrial {
-    Box::new(move |id| {
-        let trial = study.trial(id);
-        let settings = study.point(trial.point).settings();
-        let seed = study.solver_seed(&settings, trial.run);
-        let migration = study.solvers[trial.solver].migration(&settings.solver, seed)?;
-        Some((migration, settings.solver.islands.spread))
-    })
+    Box::new(move |id| study.islands(study.trial(id)))
 }
 
 /// The time as the scheduler sees it. It stands still while this process is suspended or waits for

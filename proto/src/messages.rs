@@ -67,7 +67,7 @@ pub enum Input {
     Island {
         /// The island's own state.
         population: Vec<u8>,
-        /// The emigrants of each island that sends to it.
+        /// The emigrants of each island that sends to it, or the messages to its region.
         immigrants: Vec<Vec<u8>>,
     },
 }

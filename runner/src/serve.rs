@@ -50,8 +50,7 @@ impl StudyRun {
     ) -> Result<FinalState> {
         let Self { study, shard, workers, worker_timeout, memory_bytes, cancel, on_status } = self;
         let limit = MemoryLimit::detect(memory_bytes);
-        let (largest, name) = study.largest_trial();
-        let largest_bytes = largest.total_bytes();
+        let (largest_bytes, name) = study.largest_trial();
         let fits = match workers {
             Workers::Remote(_) => Ok(()),
             Workers::Threads(_) | Workers::Processes { .. } => limit.check(largest_bytes, &name),

@@ -78,8 +78,7 @@ impl Args {
 
 /// Too little memory is only a warning here, since the study may be meant for other machines.
 fn memory_line(study: &Study, flags: &LocalWorkerFlags) -> String {
-    let (largest, name) = study.largest_trial();
-    let bytes = largest.total_bytes();
+    let (bytes, name) = study.largest_trial();
     let limit = MemoryLimit::detect(flags.memory);
     let at_once = match limit.check(bytes, &name) {
         Ok(()) => limit.budget(bytes, flags.all_threads()).trials_at_once(bytes),

@@ -14,7 +14,7 @@ islands = { count = 4, topology = 'full', spread = 'always' }
 sweep.scenario.cells = [6, 9]
 ";
 const EPOCHS: u64 = 4 * 4 * 30;
-const COORDINATOR: &str = "coordinator s.toml --out r --worker-timeout 3";
+pub(crate) const COORDINATOR: &str = "coordinator s.toml --out r --worker-timeout 3";
 
 fn undisturbed() -> Sandbox {
     let sandbox = Sandbox::new();
@@ -25,7 +25,7 @@ fn undisturbed() -> Sandbox {
     sandbox
 }
 
-fn worker(sandbox: &Sandbox) -> Process {
+pub(crate) fn worker(sandbox: &Sandbox) -> Process {
     sandbox.start_with("worker --join r/access.json --threads 1", SLOW)
 }
 
@@ -33,7 +33,7 @@ fn count(status: &Value, field: &str) -> u64 {
     status[field].as_u64().unwrap()
 }
 
-fn await_work_by(sandbox: &Sandbox, process: &Process) {
+pub(crate) fn await_work_by(sandbox: &Sandbox, process: &Process) {
     let at_work = |worker: &Value| {
         worker["name"].as_str().unwrap().ends_with(&format!(":{}", process.id()))
             && count(worker, "finished") > 0
@@ -41,7 +41,7 @@ fn await_work_by(sandbox: &Sandbox, process: &Process) {
     sandbox.await_status("r", |status| status["workers"].as_array().unwrap().iter().any(at_work));
 }
 
-fn await_checkpoint(sandbox: &Sandbox) -> i64 {
+pub(crate) fn await_checkpoint(sandbox: &Sandbox) -> i64 {
     eventually("a checkpoint", || {
         let flags = rusqlite::OpenFlags::SQLITE_OPEN_READ_ONLY;
         let database =

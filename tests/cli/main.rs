@@ -20,6 +20,7 @@ mod progress;
 mod proofs;
 mod ranges;
 mod readers;
+mod regions;
 mod reports;
 mod reproduce;
 mod security;

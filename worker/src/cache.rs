@@ -1,12 +1,15 @@
 //! The trials that a worker holds in memory, and whether there is room for another.
 //!
-//! A trial's tables cost far more than one epoch, so they are kept between its steps.
+//! A trial's tables cost far more than one epoch, so they are kept between its steps. Each region has
+//! tables of its own, which a worker holds only for the islands that it runs.
 
-use std::collections::VecDeque;
+use std::collections::{BTreeMap, VecDeque};
+use std::ops::Range;
 use std::sync::atomic::{AtomicU64, Ordering};
-use std::sync::{Arc, OnceLock};
+use std::sync::{Arc, Once, OnceLock};
 use std::time::{Duration, Instant};
 
+use aerocell_proto::Step;
 use aerocell_solve::{MemoryEstimate, SolveError};
 use aerocell_study::TrialId;
 
@@ -30,10 +33,19 @@ pub(crate) struct TrialCache {
 struct Entry {
     id: TrialId,
     tables: Arc<Tables>,
+    /// By island. After `tables`, so that their memory is given back after they are freed.
+    regions: BTreeMap<usize, Region>,
     /// How long the tables took to make.
     cost: Duration,
     /// Until then it is cheaper to wait for the trial's next step than to make its tables again.
     keep_until: Instant,
+}
+
+struct Region {
+    /// Each step that uses the region has it too.
+    memory: Arc<Reservation>,
+    /// That of the latest such step.
+    epoch: usize,
 }
 
 struct Tables {
@@ -46,6 +58,7 @@ struct Tables {
 /// The memory for one step of a trial. Dropping it gives that back.
 pub(crate) struct Admission {
     tables: Arc<Tables>,
+    _regions: Vec<Arc<Reservation>>,
     _memory: Reservation,
 }
 
@@ -62,36 +75,103 @@ impl TrialCache {
         self.entries.iter().any(|entry| entry.id == id)
     }
 
-    /// Lets a step of a trial start, if there is room for it. Idle trials may give way.
-    pub(crate) fn admit(&mut self, id: TrialId, memory: MemoryEstimate) -> Option<Admission> {
-        let needed_bytes = if self.holds(id) { memory.step_bytes } else { memory.total_bytes() };
+    /// Lets a step start, if there is room for it and for the tables of some `regions`. Idle trials and
+    /// regions may give way.
+    pub(crate) fn admit(
+        &mut self,
+        step: Step,
+        memory: MemoryEstimate,
+        regions: Range<usize>,
+    ) -> Option<Admission> {
+        let id = step.trial;
+        let held = self.entries.iter().find(|entry| entry.id == id);
+        let is_missing =
+            |island: &usize| held.is_none_or(|entry| !entry.regions.contains_key(island));
+        let needed_bytes = memory
+            .step_bytes
+            .saturating_add(if held.is_some() { 0 } else { memory.shared_bytes })
+            .saturating_add(
+                regions.clone().filter(is_missing).count() as u64 * memory.region_bytes,
+            );
         let mut reservation = loop {
             if let Some(reservation) = Reservation::take(needed_bytes, self.budget_bytes) {
                 break reservation;
             }
-            let now = Instant::now();
-            let gives_way = |entry: &Entry| {
-                entry.id != id && Arc::strong_count(&entry.tables) == 1 && entry.keep_until <= now
-            };
-            self.entries.remove(self.entries.iter().position(gives_way)?);
+            self.drop_idle_trial(id).or_else(|| self.drop_idle_region(step, &regions))?;
         };
-        let entry = self.remove(id).unwrap_or_else(|| {
+        let mut entry = self.remove(id).unwrap_or_else(|| {
             let memory = reservation.split_off(memory.shared_bytes);
             let tables = Arc::new(Tables { prepared: OnceLock::new(), _memory: memory });
-            Entry { id, tables, cost: Duration::ZERO, keep_until: Instant::now() }
+            Entry {
+                id,
+                tables,
+                regions: BTreeMap::new(),
+                cost: Duration::ZERO,
+                keep_until: Instant::now(),
+            }
         });
-        let tables = entry.tables.clone();
+        let use_region = |island| {
+            let new = || Region {
+                memory: Arc::new(reservation.split_off(memory.region_bytes)),
+                epoch: 0,
+            };
+            let region = entry.regions.entry(island).or_insert_with(new);
+            region.epoch = step.epoch;
+            region.memory.clone()
+        };
+        let regions = regions.map(use_region).collect();
+        let admission =
+            Admission { tables: entry.tables.clone(), _regions: regions, _memory: reservation };
         if self.entries.len() == self.capacity {
             self.entries.pop_front();
         }
         self.entries.push_back(entry);
-        Some(Admission { tables, _memory: reservation })
+        Some(admission)
+    }
+
+    fn drop_idle_trial(&mut self, except: TrialId) -> Option<()> {
+        let now = Instant::now();
+        let gives_way =
+            |entry: &Entry| entry.id != except && entry.is_idle() && entry.keep_until <= now;
+        self.entries.remove(self.entries.iter().position(gives_way)?).map(drop)
+    }
+
+    /// Drops the tables of one of a trial's regions, other than those that its step needs.
+    fn drop_idle_region(&mut self, step: Step, needed: &Range<usize>) -> Option<()> {
+        static TOLD: Once = Once::new();
+        let is_alone = self.entries.len() == 1;
+        let entry = self.entries.iter_mut().find(|entry| entry.id == step.trial)?;
+        let is_spare = |(island, region): &(&usize, &Region)| {
+            !needed.contains(island) && Arc::strong_count(&region.memory) == 1
+        };
+        let spare = || entry.regions.iter().filter(is_spare);
+        // One that has missed a round has moved to another worker. The others are needed again, so
+        // they go only if waiting would free nothing, and then the one that is needed last.
+        let (&island, _) =
+            spare().find(|(_, region)| region.epoch + 1 < step.epoch).or_else(|| {
+                let last = spare()
+                    .max_by_key(|(_, region)| region.epoch)
+                    .filter(|_| is_alone && entry.is_idle())?;
+                TOLD.call_once(|| {
+                tracing::warn!(
+                    "memory holds the tables of only {} of this worker's regions, so it makes the \
+                     others again in every round\n  help: add workers, or give them more memory",
+                    entry.regions.len()
+                );
+            });
+                Some(last)
+            })?;
+        if let Some(Ok(prepared)) = entry.tables.prepared.get() {
+            prepared.release_region(island);
+        }
+        entry.regions.remove(&island).map(drop)
     }
 
     /// Notes that a trial will have another step. `setup` is the time that its tables took in this one.
     pub(crate) fn keep(&mut self, id: TrialId, setup: Duration) {
         if let Some(entry) = self.entries.iter_mut().find(|entry| entry.id == id) {
-            entry.cost = entry.cost.max(setup);
+            entry.cost =
+                if entry.regions.is_empty() { entry.cost.max(setup) } else { entry.cost + setup };
             entry.keep_until = Instant::now() + entry.cost;
         }
     }
@@ -103,6 +183,13 @@ impl TrialCache {
 
     fn remove(&mut self, id: TrialId) -> Option<Entry> {
         self.entries.remove(self.entries.iter().position(|entry| entry.id == id)?)
+    }
+}
+
+impl Entry {
+    /// Whether none of its steps is running.
+    fn is_idle(&self) -> bool {
+        Arc::strong_count(&self.tables) == 1
     }
 }
 

@@ -26,6 +26,23 @@ pub(crate) struct PreparedTrial {
     solver: PreparedSolver,
 }
 
+impl PreparedTrial {
+    pub(crate) fn release_region(&self, island: usize) {
+        if let PreparedSolver::Islands(archipelago) = &self.solver {
+            archipelago.release_region(island);
+        }
+    }
+
+    fn prepare_region(&self, island: Option<usize>, control: &Control) -> Result<(), SolveError> {
+        match (&self.solver, island) {
+            (PreparedSolver::Islands(archipelago), Some(island)) => {
+                archipelago.prepare_region(island, control)
+            }
+            _ => Ok(()),
+        }
+    }
+}
+
 impl Executor {
     pub(crate) fn new(study: Arc<Study>) -> Self {
         Self { study, faults: Faults::from_environment() }
@@ -39,6 +56,8 @@ impl Executor {
         let attempt = catch_panic(|| {
             self.faults.inject(step.trial);
             let prepared = admission.prepared(|| self.prepare(step.trial));
+            let prepared =
+                prepared.and_then(|it| it.prepare_region(step.island, control).map(|()| it));
             setup = started.elapsed();
             self.compute(prepared?, task, control)
         });

@@ -3,6 +3,7 @@
 use std::collections::btree_map::Entry;
 use std::collections::{BTreeMap, VecDeque};
 use std::io;
+use std::ops::Range;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
@@ -42,6 +43,8 @@ struct State {
 struct QueuedTask {
     task: Task,
     memory: MemoryEstimate,
+    /// The regions whose tables it needs.
+    regions: Range<usize>,
     cancelled: Arc<AtomicBool>,
 }
 
@@ -77,12 +80,14 @@ impl Pool {
             let trial @ Trial { point, solver, .. } = self.0.study.trial(task.step.trial);
             *estimates.entry((point, solver)).or_insert_with(|| self.0.study.memory(trial))
         };
-        let memories: Vec<_> = tasks.iter().map(estimate).collect();
+        let with_regions =
+            |(memory, task): (_, &Task)| (memory, self.0.regions_of(task.step, memory));
+        let needs: Vec<_> = tasks.iter().map(estimate).zip(&tasks).map(with_regions).collect();
         let mut state = self.0.lock();
-        for (task, memory) in tasks.into_iter().zip(memories) {
+        for (task, (memory, regions)) in tasks.into_iter().zip(needs) {
             if let Entry::Vacant(entry) = state.held.entry(task.step) {
                 let cancelled = entry.insert(Arc::default()).clone();
-                state.waiting.push_back(QueuedTask { task, memory, cancelled });
+                state.waiting.push_back(QueuedTask { task, memory, regions, cancelled });
                 self.0.work_arrived.notify_one();
             }
         }
@@ -147,6 +152,18 @@ impl Shared {
         }
     }
 
+    /// The last step of a trial only puts the islands' results together.
+    fn regions_of(&self, step: Step, memory: MemoryEstimate) -> Range<usize> {
+        let rounds =
+            || self.study.islands(self.study.trial(step.trial)).map_or(0, |(it, _)| it.epochs());
+        match step.island {
+            _ if memory.regions == 0 => 0..0,
+            Some(island) => island..island + 1,
+            None if step.epoch < rounds() => 0..memory.regions as usize,
+            None => 0..0,
+        }
+    }
+
     fn next_task(&self) -> Option<(QueuedTask, Admission)> {
         let mut state = self.lock();
         while !state.closed {
@@ -170,9 +187,13 @@ impl State {
     /// that small trials cannot keep a large one waiting for ever.
     fn admit_next(&mut self) -> Option<(QueuedTask, Admission)> {
         let (index, admission) = self.waiting.iter().enumerate().find_map(|(index, queued)| {
-            let id = queued.task.step.trial;
-            let may_start = index == 0 || self.cache.holds(id);
-            Some((index, may_start.then(|| self.cache.admit(id, queued.memory))??))
+            let step = queued.task.step;
+            let may_start = index == 0 || self.cache.holds(step.trial);
+            Some((
+                index,
+                may_start
+                    .then(|| self.cache.admit(step, queued.memory, queued.regions.clone()))??,
+            ))
         })?;
         Some((self.waiting.remove(index)?, admission))
     }

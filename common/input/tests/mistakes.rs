@@ -50,7 +50,7 @@ fn json_errors_name_the_mistake() {
         ("{\"position\": [1 000, 0]}", "space between"),
         ("My network\n{}", "text before"),
         ("{\"users\": [{\"cell\": 0}, {\"ce", "cut short"),
-        (&"[0,".repeat(1_000_001), "over the limit"),
+        (&"[0,".repeat(1_500_001), "over the limit"),
     ] {
         let error = text(json).json().expect_err(expected).to_string();
         assert!(error.contains(expected), "{error}");

@@ -85,7 +85,7 @@ impl<'a> Evaluator<'a> {
     ) -> std::result::Result<Receptions, E> {
         let uavs = self.model.network().uav_count();
         let mut by_plan = vec![Vec::with_capacity(2 * receivers.len()); self.plans.len()];
-        let mut station_gains = vec![0.0; self.model.network().base_stations.len()];
+        let mut station_gains = Vec::new();
         for receiver in receivers {
             match receiver.checked_sub(uavs) {
                 None => self.receive_at_uav(receiver, &mut station_gains, &mut by_plan),
@@ -159,7 +159,7 @@ impl<'a> Evaluator<'a> {
     fn receive_at_uav(
         &self,
         uav: usize,
-        station_gains: &mut [f64],
+        station_gains: &mut Vec<f64>,
         by_plan: &mut [Vec<Reception>],
     ) {
         for (checked, receptions) in self.plans.iter().zip(by_plan) {
@@ -177,7 +177,7 @@ impl<'a> Evaluator<'a> {
     fn receive_at_user(
         &self,
         user: usize,
-        station_gains: &mut [f64],
+        station_gains: &mut Vec<f64>,
         by_plan: &mut [Vec<Reception>],
     ) {
         let mut known: &[usize] = &[];
@@ -198,7 +198,7 @@ impl<'a> Evaluator<'a> {
 }
 
 impl CheckedPlan<'_> {
-    /// `station_gains` are by cell, to the link's receiver.
+    /// `station_gains` are from the stations on the link's sub-band, to its receiver.
     fn receive(&self, link: &ServingLink, station_gains: &[f64], noise_w: f64) -> Reception {
         let links = self.co_channel.links();
         // Each at the plan's powers, and at the reference powers.
@@ -216,8 +216,8 @@ impl CheckedPlan<'_> {
             }
         };
         let slot = link.class.slot();
-        for &cell in self.co_channel.stations_with(link.cell) {
-            add(slot.base_station(cell), station_gains[cell]);
+        for (&cell, &gain) in self.co_channel.stations_with(link.cell).iter().zip(station_gains) {
+            add(slot.base_station(cell), gain);
         }
         if slot == Slot::Second {
             for &uav in self.co_channel.uavs_with(link.cell) {

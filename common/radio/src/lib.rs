@@ -62,7 +62,9 @@ pub use size::NetworkSize;
 #[doc(hidden)]
 pub use {
     airspace::grid_over,
-    channel::{BATCH_SIZE, GainRow, GroundBatch, Heights, RangeWarning, RxPoint, TxPoint},
+    channel::{
+        BATCH_SIZE, BackhaulAntenna, GainRow, GroundBatch, Heights, RangeWarning, RxPoint, TxPoint,
+    },
     evaluate::{Evaluator, Receptions},
     extent::Extent,
     links::{CoChannel, Links, Role, ServingLink},

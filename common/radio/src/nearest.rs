@@ -5,6 +5,7 @@ use std::ops::Range;
 use crate::{Extent, Position};
 
 /// Points that can be searched by horizontal distance.
+#[derive(Default)]
 pub struct PointIndex {
     /// `(x, y, index)`, in the order of x.
     by_x: Vec<(f64, f64, u32)>,
@@ -26,15 +27,34 @@ impl PointIndex {
     /// The indices of up to `count` points, the nearest first.
     pub fn nearest(&self, position: Position, count: usize) -> Vec<u32> {
         let count = count.min(self.by_x.len());
-        let mut radius_m = 64.0;
+        // It starts where evenly spread points would give that many.
+        let width_m = self.by_x.last().map_or(0.0, |last| last.0 - self.by_x[0].0);
+        let mut radius_m =
+            (0.6 * width_m * (count as f64 / self.by_x.len() as f64).sqrt()).max(1.0);
+        let mut within = Vec::with_capacity(2 * count);
         loop {
-            let mut within: Vec<_> = self.within(position, -1.0..radius_m).collect();
+            within.clear();
+            within.extend(self.within(position, -1.0..radius_m));
             if within.len() >= count {
-                within.sort_unstable_by(|a, b| a.0.total_cmp(&b.0).then(a.1.cmp(&b.1)));
-                return within[..count].iter().map(|&(_, index)| index).collect();
+                let key = |&(distance_m2, index): &(f64, u32)| (distance_m2.to_bits(), index);
+                if count < within.len() {
+                    within.select_nth_unstable_by_key(count, key);
+                    within.truncate(count);
+                }
+                within.sort_unstable_by_key(key);
+                return within.iter().map(|&(_, index)| index).collect();
             }
-            radius_m *= 2.0;
+            radius_m *= 1.5;
         }
+    }
+
+    /// The indices of all points, the nearest first, for a caller that stops early.
+    pub fn outwards(&self, position: Position) -> impl Iterator<Item = u32> {
+        let next =
+            |batch: &Range<usize>| (batch.end < self.count()).then(|| batch.end..4 * batch.end);
+        let batches = std::iter::successors(Some(0..48), next);
+        batches
+            .flat_map(move |batch| self.nearest(position, batch.end).into_iter().skip(batch.start))
     }
 
     /// The squared distance and the index of each point that is beyond the start of a ring, and not

@@ -45,7 +45,7 @@ impl<'a> Search<'a> {
             highest_mast_m: stations.iter().map(|it| it.position[2]).fold(0.0, f64::max),
             most_w: stations.iter().map(most_w).collect(),
             greatest_w: stations.iter().map(most_w).fold(0.0, f64::max),
-            gains: vec![0.0; stations.len()],
+            gains: Vec::new(),
         }
     }
 
@@ -61,8 +61,8 @@ impl<'a> Search<'a> {
             let ring = self.index.within(position, ring_m.clone());
             let cells: Vec<_> = ring.map(|(_, cell)| cell as usize).collect();
             propagation.station_gains(network, &[], &cells, RxPoint::User(user), &mut self.gains);
-            for &cell in &cells {
-                let received_w = self.most_w[cell] * self.gains[cell];
+            for (&cell, gain) in cells.iter().zip(&self.gains) {
+                let received_w = self.most_w[cell] * gain;
                 if received_w > strongest.1 || received_w == strongest.1 && cell < strongest.0 {
                     strongest = (cell, received_w);
                 }

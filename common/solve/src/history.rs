@@ -10,8 +10,22 @@ pub struct History {
     pub measure: Measure,
     /// The number of generations. The first population is generation 0.
     pub generations: u32,
-    /// One curve for each island.
+    /// One curve for each island. Regions share one plan, so their curves have the same values.
     pub islands: Vec<Curve>,
+    /// Only for a search by regions.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub regions: Option<RegionHistory>,
+}
+
+/// The plan that regions share, as it stood after each barrier. Each point is a generation and a
+/// value, and the values may fall.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct RegionHistory {
+    /// The measure over the whole network.
+    pub whole: Vec<(u32, f32)>,
+    /// For each island, the measure over its own region's receivers alone.
+    pub islands: Vec<Vec<(u32, f32)>>,
 }
 
 aerocell_input::choice! {
@@ -49,7 +63,7 @@ pub struct Curve {
 impl History {
     #[doc(hidden)]
     pub fn new(measure: Measure, generations: u32, islands: Vec<Curve>) -> Self {
-        Self { measure, generations, islands }
+        Self { measure, generations, islands, regions: None }
     }
 }
 
@@ -61,6 +75,13 @@ impl Curve {
     pub fn at(&self, generation: u32) -> Option<f32> {
         let reached = self.best.partition_point(|&(at, _)| at <= generation);
         self.best[..reached].last().map(|&(_, value)| value)
+    }
+
+    /// The best values among some points.
+    pub(crate) fn of_points(points: &[(u32, f32)], arrivals: Vec<u32>) -> Self {
+        let mut curve = Self { best: Vec::new(), arrivals };
+        points.iter().for_each(|&(generation, value)| curve.record(generation as usize, value));
+        curve
     }
 
     /// Reserves memory, so that [`Self::record`] never allocates.
@@ -80,8 +101,15 @@ impl Curve {
     }
 }
 
+/// Adds a point of a [`RegionHistory`], unless it has no value.
+pub(crate) fn push_point(points: &mut Vec<(u32, f32)>, generation: usize, value: f64) {
+    if (value as f32).is_finite() {
+        push_bounded(points, (generation as u32, value as f32));
+    }
+}
+
 /// A full list drops every second item first.
-fn push_bounded<T>(list: &mut Vec<T>, item: T) {
+pub(crate) fn push_bounded<T>(list: &mut Vec<T>, item: T) {
     if list.len() >= Curve::MAX_POINTS {
         let mut keep = false;
         list.retain(|_| {

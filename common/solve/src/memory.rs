@@ -29,6 +29,10 @@ pub struct MemoryEstimate {
     /// built, working state, populations, the checkpoint that goes in and the one that comes out,
     /// the power stage, the LP and the final evaluation.
     pub step_bytes: u64,
+    /// The tables of one region, which are held wherever its island runs.
+    pub region_bytes: u64,
+    /// The number of regions; 0 for a search of the whole network.
+    pub regions: u64,
 }
 
 /// A solver's own part of a [`MemoryEstimate`], by how long it is held.
@@ -40,6 +44,9 @@ pub(crate) struct SolverMemory {
     pub(crate) step_bytes: f64,
     /// Only while it searches, so the power stage can use the same memory.
     pub(crate) search_bytes: f64,
+    /// As long as one region's tables.
+    pub(crate) region_bytes: f64,
+    pub(crate) regions: usize,
 }
 
 /// The counts of a [`NetworkSize`], for arithmetic.
@@ -54,7 +61,13 @@ pub(crate) struct Counts {
 impl MemoryEstimate {
     /// The peak of one thread that has the trial to itself.
     pub fn total_bytes(self) -> u64 {
-        self.shared_bytes.saturating_add(self.step_bytes)
+        let tables = self.regions.saturating_mul(self.region_bytes);
+        self.shared_bytes.saturating_add(self.step_bytes).saturating_add(tables)
+    }
+
+    /// The least with which a worker can take part, if the trial's islands are spread.
+    pub fn spread_bytes(self) -> u64 {
+        Self { regions: self.regions.min(1), ..self }.total_bytes()
     }
 
     pub(crate) fn new(
@@ -70,7 +83,7 @@ impl MemoryEstimate {
         let checks_and_lp = 70.0 * candidates + 600.0 * (2.0 * cells + uavs) + 60.0 * users;
         let power_stage = match settings.goal.power_stage {
             PowerStage::Rate if model_settings.radio.is_end_to_end() => {
-                let stage = planner::memory(size, model_settings, &SolverSettings::default());
+                let stage = planner::whole_memory(size, model_settings, &SolverSettings::default());
                 stage.prepared_bytes + stage.step_bytes + stage.search_bytes
             }
             PowerStage::Rate => joint::power_stage_bytes(size),
@@ -78,7 +91,12 @@ impl MemoryEstimate {
         };
         let step = solver.step_bytes + solver.search_bytes.max(power_stage) + checks_and_lp;
         let allocated = |bytes: f64| (ALLOCATOR_FACTOR * bytes + FIXED_BYTES) as u64;
-        Self { shared_bytes: allocated(model + solver.prepared_bytes), step_bytes: allocated(step) }
+        Self {
+            shared_bytes: allocated(model + solver.prepared_bytes),
+            step_bytes: allocated(step),
+            region_bytes: (ALLOCATOR_FACTOR * solver.region_bytes) as u64,
+            regions: solver.regions as u64,
+        }
     }
 }
 

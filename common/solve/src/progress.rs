@@ -42,6 +42,13 @@ impl Control {
         self.within(span, None)
     }
 
+    /// The control for work whose progress the caller counts itself.
+    pub(crate) fn without_progress(&self) -> Self {
+        let mut quiet = self.clone();
+        quiet.progress = None;
+        quiet
+    }
+
     /// Begins a phase, and gives its control. The name also covers any phases within it.
     pub(crate) fn phase(&self, name: &'static str, span: Range<f64>) -> Result<Self> {
         let phase = self.within(span, Some(name));

@@ -27,6 +27,7 @@ pub struct SolverSpec {
     /// The keys and sections of [`SolverSettings`] that it reads. `None` means all.
     settings: Option<Vec<String>>,
     fingerprint_trials: Vec<Vec<String>>,
+    has_regions: bool,
     /// Only for a solver that proves its plans optimal.
     explain_unproved: Option<fn(&Solution) -> String>,
 }
@@ -36,7 +37,7 @@ enum Method {
     /// One call does the whole search.
     Search(Arc<Search>),
     /// A population on islands. Its search can be checkpointed, and spread over workers.
-    Population { generations: fn(&SolverSettings) -> usize, prepare: Arc<Prepare> },
+    Population { migration: PlanMigration, prepare: Arc<Prepare> },
 }
 
 /// The rates that a solver can work with.
@@ -50,6 +51,7 @@ pub(crate) enum Rates {
 }
 
 type Search = dyn Fn(&Problem, &Control) -> Result<Found> + Send + Sync;
+type PlanMigration = fn(&NetworkSize, &SolverSettings, u64) -> Migration;
 type Prepare = dyn Fn(&Problem, Migration, &Control) -> Result<Archipelago> + Send + Sync;
 type Check = dyn Fn(&NetworkSize, &ModelSettings, &SolverSettings) -> Checked + Send + Sync;
 type Memory = dyn Fn(&NetworkSize, &ModelSettings, &SolverSettings) -> SolverMemory + Send + Sync;
@@ -137,13 +139,14 @@ impl SolverSpec {
         Self::from_method(name, Method::Search(Arc::new(search)))
     }
 
-    /// A built-in solver with islands, which run for `generations`.
+    /// A built-in solver with islands, whose `migration` follows from the size, the settings and
+    /// the seed.
     pub(crate) fn from_population(
         name: &str,
-        generations: fn(&SolverSettings) -> usize,
+        migration: PlanMigration,
         prepare: impl Fn(&Problem, Migration, &Control) -> Result<Archipelago> + Send + Sync + 'static,
     ) -> Self {
-        Self::from_method(name, Method::Population { generations, prepare: Arc::new(prepare) })
+        Self::from_method(name, Method::Population { migration, prepare: Arc::new(prepare) })
     }
 
     /// Gives a built-in solver its part of [`Self::memory`].
@@ -158,6 +161,11 @@ impl SolverSpec {
     /// Says which rates a built-in solver takes. The default is the paper's.
     pub(crate) fn with_rates(self, rates: Rates) -> Self {
         Self { rates, ..self }
+    }
+
+    /// Marks a solver whose islands can search regions.
+    pub(crate) fn with_regions(self) -> Self {
+        Self { has_regions: true, ..self }
     }
 
     /// Marks a solver that gives proofs. `explain` says why a solution has none, and how to get it.
@@ -227,6 +235,7 @@ impl SolverSpec {
             rates: Rates::Paper,
             settings: None,
             fingerprint_trials: vec![Vec::new()],
+            has_regions: false,
             explain_unproved: None,
         }
     }
@@ -280,6 +289,11 @@ impl SolverSpec {
         &self.fingerprint_trials
     }
 
+    /// Whether it takes `islands.split = "regions"`.
+    pub fn has_regions(&self) -> bool {
+        self.has_regions
+    }
+
     /// Whether its results come with a [`Proof`](crate::Proof).
     pub fn gives_proofs(&self) -> bool {
         self.explain_unproved.is_some()
@@ -292,23 +306,27 @@ impl SolverSpec {
     }
 
     /// The epochs and routes of this solver's islands; none if it has no population.
-    pub fn migration(&self, settings: &SolverSettings, seed: u64) -> Option<Migration> {
+    pub fn migration(
+        &self,
+        size: &NetworkSize,
+        settings: &SolverSettings,
+        seed: u64,
+    ) -> Option<Migration> {
         match &self.method {
             Method::Search(_) => None,
-            Method::Population { generations, .. } => {
-                Some(Migration::new(&settings.islands, generations(settings), seed))
-            }
+            Method::Population { migration, .. } => Some(migration(size, settings, seed)),
         }
     }
 
     /// Checks the problem and does the work that all steps of a trial share.
     pub fn prepare(&self, problem: &Problem, control: &Control) -> Result<PreparedSolver> {
         let Problem { model, settings, seed } = problem;
-        self.check(&model.network().size(), &model.network().settings, settings)?;
+        let size = model.network().size();
+        self.check(&size, &model.network().settings, settings)?;
         Ok(match &self.method {
             Method::Search(search) => PreparedSolver::Search(search.clone()),
-            Method::Population { generations, prepare } => {
-                let migration = Migration::new(&settings.islands, generations(settings), *seed);
+            Method::Population { migration, prepare } => {
+                let migration = migration(&size, settings, *seed);
                 PreparedSolver::Islands(prepare(problem, migration, control)?)
             }
         })

@@ -8,7 +8,7 @@ use aerocell_input::Result;
 use aerocell_solve::{LP_SOLVER, Registry, SolverSpec};
 use serde::{Deserialize, Serialize};
 
-use crate::fingerprint::{VERSION_SEPARATOR, fingerprint, short_digest};
+use crate::fingerprint::{VERSION_SEPARATOR, fingerprint, regions_fingerprint, short_digest};
 
 /// What decides the results of a build of aerocell.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -18,6 +18,7 @@ pub struct Build {
     /// The general LP solver.
     pub lp_solver: String,
     /// For each solver, its version if it has one, and a digest of its results on a few tiny trials.
+    /// A solver with regions has a second one for those, under `NAME.regions`.
     pub fingerprints: BTreeMap<String, String>,
 }
 
@@ -42,7 +43,10 @@ impl Build {
     /// Whether both builds have a solver, and it gives the same results in both.
     pub fn agrees_on(&self, other: &Self, solver: &SolverSpec) -> bool {
         let ours = self.fingerprints.get(solver.name());
+        // A build that has no regions refuses a study with them, and has stored no trial of one.
+        let regions = [self, other].map(|build| build.fingerprints.get(&regions_key(solver)));
         self.lp_solver == other.lp_solver
+            && (regions.contains(&None) || regions[0] == regions[1])
             && ours.is_some()
             && ours == other.fingerprints.get(solver.name())
     }
@@ -66,10 +70,18 @@ impl Build {
         for solver in solvers {
             if !self.fingerprints.contains_key(solver.name()) {
                 self.fingerprints.insert(solver.name().to_owned(), fingerprint(solver)?);
+                if solver.has_regions() {
+                    self.fingerprints.insert(regions_key(solver), regions_fingerprint(solver)?);
+                }
             }
         }
         Ok(self)
     }
+}
+
+/// No solver has such a name.
+fn regions_key(solver: &SolverSpec) -> String {
+    format!("{solver}.regions")
 }
 
 impl fmt::Display for Build {

@@ -30,8 +30,22 @@ pub(crate) const VERSION_SEPARATOR: char = '/';
 
 /// The digest, after the solver's version if it has one.
 pub(crate) fn fingerprint(solver: &SolverSpec) -> Result<String> {
+    digest_of(solver, solver.fingerprint_trials())
+}
+
+/// The same for a solver's search by regions. It is kept apart, so that the solver's own stays that of
+/// the releases without regions.
+pub(crate) fn regions_fingerprint(solver: &SolverSpec) -> Result<String> {
+    let regions = ["islands.split=regions", "islands.count=2"].map(String::from);
+    let is_kept = |setting: &&String| !setting.starts_with("islands.count=");
+    let with_regions =
+        |trial: &Vec<String>| trial.iter().filter(is_kept).chain(&regions).cloned().collect();
+    digest_of(solver, &solver.fingerprint_trials().iter().map(with_regions).collect::<Vec<_>>())
+}
+
+fn digest_of(solver: &SolverSpec, trials: &[Vec<String>]) -> Result<String> {
     let mut results = String::new();
-    for settings in solver.fingerprint_trials() {
+    for settings in trials {
         let solution = catch_panic(|| run_trial(solver, settings).map_err(cause_of)).flatten();
         let solution = solution.map_err(|cause| {
             InputError::new(

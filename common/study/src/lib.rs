@@ -25,7 +25,7 @@ pub use axis::{Axis, label};
 pub use build::Build;
 pub use extension::StoredPart;
 pub use metric::Metric;
-pub use outcome::{Record, Scores, Solved, catch_panic};
+pub use outcome::{Record, Scores, Solved, catch_panic, is_audited};
 pub use shard::Shard;
 pub use statistics::Summary;
 pub use study::{Case, Point, Study, TrialSettings};

@@ -3,9 +3,14 @@
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use aerocell_radio::{Association, Evaluation, Metrics, NetworkSize, Plan, quantile};
-use aerocell_solve::{History, Proof, Solution};
+use aerocell_solve::{Control, History, Proof, Solution};
 
 use crate::{Metric, Study, TrialId};
+
+/// An audit of more gains than this is worth starting threads for.
+const THREADED_GAINS: usize = 1_000_000;
+/// These take about 20 s of one core.
+const MAX_AUDITED_GAINS: usize = 200_000_000;
 
 /// A finished trial. `T` is [`Solved`], or only its [`Scores`].
 #[derive(Clone, Debug, PartialEq)]
@@ -76,7 +81,10 @@ impl Solved {
                 .filter_map(|uav| placement.location(uav))
                 .all(|it| it < size.candidates)
             && placement.association.as_ref().is_none_or(|it| association_fits(it, &size));
-        let curves = self.history.iter().flat_map(|history| &history.islands);
+        let curves =
+            self.history.iter().flat_map(|history| &history.islands).map(|curve| &curve.best);
+        let regions = self.history.iter().flat_map(|history| &history.regions);
+        let curves = curves.chain(regions.flat_map(|it| it.islands.iter().chain([&it.whole])));
         let mut numbers = Metric::ALL
             .iter()
             .filter_map(|metric| metric.of(metrics))
@@ -85,7 +93,7 @@ impl Solved {
             )
             .chain(self.scores.proof.iter().flat_map(|proof| [proof.bound, proof.gap]))
             .chain(self.user_rate_mbps.iter().map(|&rate| rate.into()))
-            .chain(curves.flat_map(|curve| &curve.best).map(|&(_, value)| value.into()));
+            .chain(curves.flatten().map(|&(_, value)| value.into()));
         let consistent = metrics.fair_rate_mbps == metrics.class_rate_mbps.least()
             && (settings.model.radio.is_end_to_end()
                 || metrics.sum_rate_mbps == metrics.class_rate_mbps.sum())
@@ -101,13 +109,26 @@ impl Solved {
         }
     }
 
-    /// Evaluates the plan again on the trial's own network; the metrics must be the same bits.
+    /// Evaluates the plan again on the trial's own network; the metrics must be the same bits. On a
+    /// very large network the plan is only checked, since one machine would take longer to evaluate
+    /// it than the workers took to find it.
     ///
     /// # Errors
     /// Says why the plan is not valid, or names the first metric that differs.
     pub fn audit(&self, study: &Study, id: TrialId) -> Result<(), String> {
         let problem = study.problem(study.trial(id)).map_err(|error| error.to_string())?;
-        let own = problem.model.evaluate(&self.plan).map_err(|error| error.cause().to_owned())?;
+        let size = problem.model.network().size();
+        problem.model.check_plan(&self.plan).map_err(|error| error.cause().to_owned())?;
+        if !is_audited(&size) {
+            return Ok(());
+        }
+        let cores = || std::thread::available_parallelism().map_or(1, usize::from);
+        let control = Control::default().with_threads(if gain_count(&size) > THREADED_GAINS {
+            cores()
+        } else {
+            1
+        });
+        let own = problem.evaluate(&self.plan, &control).map_err(|error| error.to_string())?;
         let claimed = &self.scores.metrics;
         match Metric::ALL.iter().find(|metric| metric.of(claimed) != metric.of(&own.metrics)) {
             Some(metric) => Err(format!(
@@ -119,6 +140,15 @@ impl Solved {
             None => Ok(()),
         }
     }
+}
+
+/// Whether [`Solved::audit`] evaluates a plan of this size.
+pub fn is_audited(size: &NetworkSize) -> bool {
+    gain_count(size) <= MAX_AUDITED_GAINS
+}
+
+fn gain_count(size: &NetworkSize) -> usize {
+    (size.cells + size.uavs) * size.users
 }
 
 fn association_fits(association: &Association, size: &NetworkSize) -> bool {

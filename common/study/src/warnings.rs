@@ -2,7 +2,7 @@
 
 use aerocell_radio::{Heights, RangeWarning};
 
-use crate::{Axis, Study};
+use crate::{Axis, Study, Trial};
 
 /// The most networks that are searched for distances outside a channel model.
 const SAMPLED_NETWORKS: usize = 64;
@@ -81,10 +81,19 @@ impl Study {
     fn useless_sweep_warning(&self, axis: &Axis) -> Option<String> {
         let key = axis.setting.key;
         let several_islands = |index| self.point(index).settings().solver.islands.count > 1;
+        let has_regions = |point| {
+            let islands = |solver| self.islands(Trial { point, solver, run: 0 });
+            (0..self.solvers.len())
+                .filter_map(islands)
+                .all(|(migration, _)| migration.has_regions())
+        };
         let reason = match key {
             _ if axis.count() == 1 => return None,
             _ if !self.solvers.iter().any(|solver| solver.depends_on(key)) => {
                 "it changes no result of these solvers"
+            }
+            "islands.topology" | "islands.migrants" if (0..self.point_count()).all(has_regions) => {
+                "regions send their segments to all that need them"
             }
             "islands.topology" | "islands.interval" | "islands.migrants"
                 if !(0..self.point_count()).any(several_islands) =>

@@ -55,10 +55,15 @@ impl Scheduler {
     /// Gives out the steps that wait in `ready`, in order.
     fn place_ready(&mut self) {
         let mut waiting = VecDeque::new();
-        while !self.with_capacity.is_empty() {
-            let Some(step) = self.ready.pop_front() else { break };
+        while let Some(&step) = self.ready.front() {
+            // A region's step waits on its home, however many others do.
+            let is_of_region = self.is_of_region(step);
+            if self.with_capacity.is_empty() && !is_of_region {
+                break;
+            }
+            self.ready.pop_front();
             if self.is_unheld(step) {
-                match self.best_worker(step) {
+                match if is_of_region { self.home_for(step) } else { self.best_worker(step) } {
                     Some(worker) => self.grant(worker, step),
                     None => waiting.push_front(step),
                 }
@@ -102,7 +107,9 @@ impl Scheduler {
                 let state = &scheduler.workers[&worker];
                 let on_islands =
                     state.leases.back().is_some_and(|lease| lease.step.island.is_some());
-                state.has_capacity() && !(on_islands && state.tasks_per_thread() >= 2)
+                // Regions that wait for a suspect must not keep the other trials from starting.
+                let has_room = state.regions < state.threads || !scheduler.suspects.is_empty();
+                state.has_capacity() && has_room && !(on_islands && state.tasks_per_thread() >= 2)
             };
             while takes_more(self) {
                 let Some((id, checkpoint)) = self.pending.next() else { return };
@@ -133,7 +140,8 @@ impl Scheduler {
         }
     }
 
-    /// Work stealing: moves tasks that still wait for a thread to workers that have one idle.
+    /// Work stealing: moves tasks that still wait for a thread to workers that have one idle. Regions
+    /// stay, since their tables would take longer than the wait.
     fn rebalance(&mut self) {
         for thief in self.idle_workers() {
             let Some((&victim, state)) =
@@ -144,8 +152,8 @@ impl Scheduler {
             if state.queued() == 0 {
                 return;
             }
-            let last = state.leases.iter().rev().take(state.queued().div_ceil(2));
-            for step in last.map(|lease| lease.step).rev().collect::<Vec<_>>() {
+            let last = state.leases.iter().rev().take(state.queued().div_ceil(2)).map(|it| it.step);
+            for step in last.rev().filter(|&step| !self.is_of_region(step)).collect::<Vec<_>>() {
                 if self.workers[&thief].has_capacity() && self.may_take(thief, step) {
                     self.cancel(victim, step);
                     self.grant(thief, step);

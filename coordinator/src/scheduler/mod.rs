@@ -5,9 +5,10 @@
 //!
 //! A trial starts in [`pending`], becomes an [`OpenTrial`] with one step or one for each island, and
 //! ends as a [`Command::Record`]. [`dispatch`] gives steps to workers, each under a *lease*, and
-//! [`recovery`] takes them back when something goes wrong.
+//! [`recovery`] takes them back when something goes wrong. Regions stay on their [`homes`].
 
 mod dispatch;
+mod homes;
 mod open_trial;
 mod pending;
 mod recovery;
@@ -224,6 +225,10 @@ impl Scheduler {
             }
             Output::Failed(_) => None,
         };
+        if self.is_of_region(step) && was_held && !self.steps[&step].holders.is_empty() {
+            // It has overtaken another copy, and has the tables now.
+            self.set_home(step.trial, step.island.unwrap_or_default(), Some(worker));
+        }
         self.complete(step);
         if let Some(barrier) = barrier {
             self.pass_barrier(step.trial, barrier);
@@ -247,6 +252,11 @@ impl Scheduler {
         let threads_to_spare = self.unfinished() < self.threads.max(self.expected_threads) as u64;
         let steps = self.trials.get(&id).map(|trial| trial.next_steps(threads_to_spare));
         let steps = steps.unwrap_or_default();
+        if steps.first().is_some_and(|&step| self.is_of_region(step)) {
+            self.even_out_homes(id);
+        } else {
+            self.clear_homes(id);
+        }
         self.steps.extend(steps.iter().map(|&step| (step, Attempts::default())));
         steps
     }
@@ -258,6 +268,7 @@ impl Scheduler {
         for step in from_first.take_while(|step| step.trial == id).collect::<Vec<_>>() {
             self.complete(step);
         }
+        self.clear_homes(id);
         self.commands
             .extend(self.trials.remove(&id).map(|trial| Command::Record(trial.record(outcome))));
     }

@@ -14,6 +14,7 @@ use super::WorkerId;
 const MIN_SPREAD_SECONDS: f64 = 1e-3;
 /// A worker is slow if it takes this many times as long as the fastest, over enough work to tell.
 const SLOW_FACTOR: f64 = 3.0;
+const CLEARLY_SLOWER: f64 = 1.6;
 const JUDGED_AFTER_SECONDS: f64 = 0.5;
 
 #[derive(Debug)]
@@ -27,12 +28,16 @@ pub(super) struct OpenTrial {
     arrived: BTreeMap<usize, IslandState>,
     /// When it began, or its checkpoint was last stored.
     pub(super) stored_at: Duration,
-    /// How long the latest step took, from which a late reply is recognised.
+    /// How long a step takes, from which a late reply is recognised.
     pub(super) step_seconds: f64,
     /// The compute time of all its steps so far.
     seconds: f64,
     /// The connected workers that have this trial's tables, and how fast they are on it.
     pub(super) speeds: BTreeMap<WorkerId, Speed>,
+    /// By island, while its regions are spread: the connected worker on which it runs.
+    pub(super) homes: BTreeMap<usize, WorkerId>,
+    /// The median of the workers' times for an epoch, as it was at the last barrier.
+    usual_epoch_seconds: f64,
     /// Of every worker that has taken part.
     names: BTreeSet<String>,
 }
@@ -66,6 +71,8 @@ impl OpenTrial {
             stored_at: now,
             step_seconds: 0.0,
             speeds: BTreeMap::new(),
+            homes: BTreeMap::new(),
+            usual_epoch_seconds: f64::INFINITY,
             names: BTreeSet::new(),
         }
     }
@@ -93,10 +100,9 @@ impl OpenTrial {
         let input = match (step.island, &self.barrier, &self.islands) {
             (None, barrier, _) => Input::Whole(barrier.clone()),
             (Some(island), Some(Barrier { epoch, islands }), Some((migration, _))) => {
-                let sources = migration.sources(*epoch, island).into_iter();
                 Input::Island {
                     population: islands[island].population.clone(),
-                    immigrants: sources.map(|source| islands[source].emigrants.clone()).collect(),
+                    immigrants: migration.immigrants(*epoch, island, islands),
                 }
             }
             _ => Input::Island { population: Vec::new(), immigrants: Vec::new() },
@@ -121,7 +127,9 @@ impl OpenTrial {
 
     pub(super) fn add_time(&mut self, worker: WorkerId, name: &str, reply: &Reply, epochs: usize) {
         self.seconds += reply.seconds;
-        self.step_seconds = reply.seconds;
+        // The rounds of regions differ in length.
+        self.step_seconds =
+            reply.seconds.max(if self.has_regions() { self.step_seconds } else { 0.0 });
         let speed = self.speeds.entry(worker).or_default();
         speed.seconds += reply.seconds - reply.setup_seconds;
         speed.island_epochs += epochs;
@@ -133,16 +141,34 @@ impl OpenTrial {
     /// The next barrier, once the last island has reached it.
     pub(super) fn island_arrived(&mut self, step: Step, state: IslandState) -> Option<Barrier> {
         self.arrived.insert(step.island?, state);
-        (self.arrived.len() == self.islands.as_ref()?.0.islands()).then(|| Barrier {
+        if self.arrived.len() < self.islands.as_ref()?.0.islands() {
+            return None;
+        }
+        let mut seconds: Vec<_> =
+            self.speeds.values().filter_map(|it| it.epoch_seconds()).collect();
+        seconds.sort_by(f64::total_cmp);
+        self.usual_epoch_seconds =
+            seconds.get(seconds.len().saturating_sub(1) / 2).copied().unwrap_or(f64::INFINITY);
+        Some(Barrier {
             epoch: step.epoch + 1,
             islands: std::mem::take(&mut self.arrived).into_values().collect(),
         })
     }
 
+    pub(super) fn has_regions(&self) -> bool {
+        self.islands.as_ref().is_some_and(|(migration, _)| migration.has_regions())
+    }
+
+    /// How many times as long as is usual a worker takes for a region. Regions differ too, so it is 1
+    /// unless the worker is clearly slower.
+    pub(super) fn slowness(&self, worker: WorkerId) -> f64 {
+        let slowness = self.judged_epoch_seconds(worker).map(|own| own / self.usual_epoch_seconds);
+        slowness.filter(|&slowness| slowness > CLEARLY_SLOWER).unwrap_or(1.0)
+    }
+
     /// Whether a worker would hold this trial up. The fastest one never does.
     pub(super) fn is_slow(&self, worker: WorkerId) -> bool {
-        let judged = self.speeds.get(&worker).filter(|speed| speed.seconds >= JUDGED_AFTER_SECONDS);
-        let own = judged.and_then(|speed| speed.epoch_seconds());
+        let own = self.judged_epoch_seconds(worker);
         own.is_some_and(|own| self.fastest().is_some_and(|fastest| own > SLOW_FACTOR * fastest))
     }
 
@@ -153,6 +179,13 @@ impl OpenTrial {
     pub(super) fn record(self, outcome: Result<Box<Solved>, String>) -> Record {
         let worker = Vec::from_iter(self.names).join("+");
         Record { id: self.id, outcome, seconds: self.seconds, worker }
+    }
+
+    fn judged_epoch_seconds(&self, worker: WorkerId) -> Option<f64> {
+        self.speeds
+            .get(&worker)
+            .filter(|speed| speed.seconds >= JUDGED_AFTER_SECONDS)?
+            .epoch_seconds()
     }
 
     fn fastest(&self) -> Option<f64> {

@@ -92,6 +92,7 @@ impl Scheduler {
         self.threads -= state.threads;
         for trial in self.trials.values_mut() {
             trial.speeds.remove(&worker);
+            trial.homes.retain(|_, home| *home != worker);
         }
         for step in state.leases.iter().rev().map(|lease| lease.step) {
             let Some(attempts) = self.steps.get_mut(&step) else { continue };

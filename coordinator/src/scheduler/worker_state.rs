@@ -19,6 +19,8 @@ pub(super) struct WorkerState {
     pub(super) threads: usize,
     /// In the order in which the worker starts them.
     pub(super) leases: VecDeque<Lease>,
+    /// How many regions, of all trials, have their home here.
+    pub(super) regions: usize,
     /// It holds a suspect, and must hold nothing else.
     pub(super) isolated: bool,
     pub(super) last_heard: Duration,
@@ -56,6 +58,7 @@ impl WorkerState {
             name,
             threads,
             leases: VecDeque::new(),
+            regions: 0,
             isolated: false,
             last_heard: now,
             last_reply: now,

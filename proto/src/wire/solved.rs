@@ -1,7 +1,7 @@
 //! A trial's result on the wire.
 
 use aerocell_radio::{Metrics, Placement, Plan, Powers};
-use aerocell_solve::{Curve, History, Proof};
+use aerocell_solve::{Curve, History, Proof, RegionHistory};
 use aerocell_study::{Metric, Scores, Solved};
 
 use super::Malformed;
@@ -77,18 +77,21 @@ fn decode_plan(message: pb::Plan) -> Result<Plan, Malformed> {
 }
 
 fn encode_history(history: History) -> pb::History {
-    let encode = |curve: Curve| {
-        let (generations, best) = curve.best.into_iter().unzip();
-        pb::Curve { generations, best, arrivals: curve.arrivals }
+    let encode = |points: Vec<(u32, f32)>, arrivals| {
+        let (generations, best) = points.into_iter().unzip();
+        pb::Curve { generations, best, arrivals }
     };
+    let regions =
+        history.regions.into_iter().flat_map(|it| [it.whole].into_iter().chain(it.islands));
     pb::History {
         measure: history.measure.name().to_owned(),
         generations: history.generations,
-        islands: history.islands.into_iter().map(encode).collect(),
+        islands: history.islands.into_iter().map(|it| encode(it.best, it.arrivals)).collect(),
+        regions: regions.map(|points| encode(points, Vec::new())).collect(),
     }
 }
 
-fn decode_history(history: pb::History) -> Result<History, Malformed> {
+fn decode_history(message: pb::History) -> Result<History, Malformed> {
     let decode = |wire: pb::Curve| {
         if wire.generations.len() != wire.best.len() {
             return Err(Malformed("a history's generations and values differ in number"));
@@ -99,18 +102,22 @@ fn decode_history(history: pb::History) -> Result<History, Malformed> {
         Ok(curve)
     };
     let measure =
-        history.measure.parse().map_err(|_| Malformed("a history's measure is unknown"))?;
-    Ok(History::new(
-        measure,
-        history.generations,
-        history.islands.into_iter().map(decode).collect::<Result<_, _>>()?,
-    ))
+        message.measure.parse().map_err(|_| Malformed("a history's measure is unknown"))?;
+    let islands = message.islands.into_iter().map(decode).collect::<Result<_, _>>()?;
+    let mut history = History::new(measure, message.generations, islands);
+    let mut curves = message.regions.into_iter().map(|wire| decode(wire).map(|curve| curve.best));
+    if let Some(whole) = curves.next() {
+        let regions = history.regions.insert(RegionHistory::default());
+        regions.whole = whole?;
+        regions.islands = curves.collect::<Result<_, _>>()?;
+    }
+    Ok(history)
 }
 
 #[cfg(test)]
 mod tests {
     use aerocell_radio::{Model, Scenario};
-    use aerocell_solve::{Control, Problem, SolverName, SolverSettings, solve};
+    use aerocell_solve::{Control, Problem, SolverName, SolverSettings, Split, solve};
 
     use super::*;
 
@@ -139,6 +146,18 @@ mod tests {
         assert_eq!(Solved::try_from(message.clone()).unwrap(), solved);
         message.metrics.pop();
         assert!(Solved::try_from(message).is_err());
+    }
+
+    #[test]
+    fn the_history_of_regions_arrives_whole() {
+        let model = Model::new(Scenario::default().generate(1).unwrap()).unwrap();
+        let mut settings = SolverSettings::default();
+        (settings.islands.split, settings.islands.count) = (Split::Regions, 3);
+        let problem = Problem::new(model, settings, 1).unwrap();
+        let solved = Solved::from(solve(&SolverName::GaH, &problem, &Control::default()).unwrap());
+        let message = pb::Solved::from(solved.clone());
+        assert_eq!(message.history.as_ref().unwrap().regions.len(), 4);
+        assert_eq!(Solved::try_from(message).unwrap(), solved);
     }
 
     #[test]

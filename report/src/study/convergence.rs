@@ -8,7 +8,7 @@ use super::{ReportData, evenly_spaced};
 use crate::chart::{Axis, Chart, Datum, Panel, Series, Style, metric_label};
 use crate::page::{Page, escape_backticks};
 
-const MAX_ISLANDS: usize = 12;
+pub(super) const MAX_ISLANDS: usize = 12;
 const MAX_ARRIVALS: usize = 25;
 
 pub(super) fn add(page: &mut Page, report: &ReportData, samples: &[Sample]) {
@@ -34,12 +34,16 @@ pub(super) fn add(page: &mut Page, report: &ReportData, samples: &[Sample]) {
         page.subsection("Islands and migrations");
     }
     for (sample, history) in with_islands {
-        add_islands(page, report, sample, history);
+        match &history.regions {
+            Some(regions) => super::regions::add(page, report, sample, history, regions),
+            None => add_islands(page, report, sample, history),
+        }
     }
 }
 
-/// The sample that best shows a solver's islands: preferably one with migrations, then the one with
-/// the most islands, then the one at the central point. None if that has a single island.
+/// The sample that best shows a solver's islands: preferably one with regions, then one with
+/// migrations, then the one with the most islands, then the one at the central point. None if that
+/// has a single island.
 fn island_example<'a>(
     samples: impl Iterator<Item = &'a Sample>,
     central_point: usize,
@@ -48,7 +52,12 @@ fn island_example<'a>(
         .filter_map(|sample| Some((sample, sample.history()?)))
         .max_by_key(|(sample, history)| {
             let migrates = history.islands.iter().any(|curve| !curve.arrivals.is_empty());
-            (migrates, history.islands.len(), sample.point == central_point)
+            (
+                history.regions.is_some(),
+                migrates,
+                history.islands.len(),
+                sample.point == central_point,
+            )
         })
         .filter(|(_, history)| history.islands.len() > 1)
 }
@@ -119,15 +128,7 @@ fn add_islands(page: &mut Page, report: &ReportData, sample: &Sample, history: &
         .with(Series::curve("the best", best_style, overall))
         .with(Series::dots("migrants arrive", Style::GREY.faint().hollow(), arrivals));
 
-    let run = report.study.trial(sample.first_id).run;
-    let mut caption = if islands.len() < count {
-        format!("{} of the {count} islands of {solver} in run {run}", islands.len())
-    } else {
-        format!("The {count} islands of {solver} in run {run}")
-    };
-    if !report.grid.dimensions.is_empty() {
-        caption += &format!(", at {}", escape_backticks(&report.grid.describe(sample.point, &[])));
-    }
+    let mut caption = name_islands(report, sample, islands.len(), count);
     caption += match islands.iter().map(|curve| curve.arrivals.len()).max() {
         Some(1..=MAX_ARRIVALS) => ".",
         Some(0) | None => ". No migrant arrived.",
@@ -137,7 +138,24 @@ fn add_islands(page: &mut Page, report: &ReportData, sample: &Sample, history: &
     page.chart(format!("islands-{solver}"), caption, &chart);
 }
 
-fn empty_panel(measure: Measure) -> Panel {
+/// The start of a caption, for a figure that shows some of a sample's islands.
+pub(super) fn name_islands(
+    report: &ReportData,
+    sample: &Sample,
+    shown: usize,
+    count: usize,
+) -> String {
+    let solver = &report.study.solvers[sample.solver];
+    let run = report.study.trial(sample.first_id).run;
+    let which = if shown < count { format!("{shown} of the") } else { "The".to_owned() };
+    let mut name = format!("{which} {count} islands of {solver} in run {run}");
+    if !report.grid.dimensions.is_empty() {
+        name += &format!(", at {}", escape_backticks(&report.grid.describe(sample.point, &[])));
+    }
+    name
+}
+
+pub(super) fn empty_panel(measure: Measure) -> Panel {
     let label = match Metric::ALL.into_iter().find(|metric| metric.name() == measure.name()) {
         Some(metric) => metric_label(metric),
         None if measure == Measure::LeastSinr => "Least user SINR (dB)".to_owned(),

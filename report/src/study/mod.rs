@@ -11,6 +11,7 @@ mod grid;
 mod metrics;
 mod overview;
 mod plan;
+mod regions;
 mod samples;
 mod statistics;
 mod sweep;

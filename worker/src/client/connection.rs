@@ -174,10 +174,10 @@ fn start_session(welcome: pb::Welcome, worker: &RemoteWorker) -> Result<Session,
     let resolved = ResolvedStudy { study: welcome.study, network: welcome.network };
     let study = Study::from_resolved(&resolved, &worker.registry)?;
     let limit = MemoryLimit::detect(worker.memory_bytes);
-    let (largest, name) = study.largest_trial();
-    limit.check(largest.total_bytes(), &name)?;
-    let budget = limit.budget(largest.total_bytes(), worker.threads);
-    budget.log_if_short(largest.total_bytes(), worker.threads);
+    let (largest_bytes, name) = study.largest_trial();
+    limit.check(largest_bytes, &name)?;
+    let budget = limit.budget(largest_bytes, worker.threads);
+    budget.log_if_short(largest_bytes, worker.threads);
     let heartbeat = Duration::from_millis(welcome.heartbeat_ms.into());
     Ok(Session::start(Arc::new(study), budget, heartbeat)?)
 }

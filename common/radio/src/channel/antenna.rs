@@ -174,9 +174,48 @@ impl Cone {
 
     #[inline]
     pub(super) fn gain(&self, axis: [f64; 3], offset_m: [f64; 3]) -> f64 {
-        let dot = |a: [f64; 3], b: [f64; 3]| a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
-        let lengths = (dot(axis, axis) * dot(offset_m, offset_m)).sqrt();
-        let is_inside = dot(axis, offset_m) >= self.cos_half_width * lengths;
-        if is_inside { self.main_gain } else { self.side_gain }
+        self.gain_at(dot(axis, offset_m), (dot(axis, axis) * dot(offset_m, offset_m)).sqrt())
     }
+
+    /// From the dot product of the axis and an offset, and the product of their lengths.
+    #[inline(always)]
+    fn gain_at(&self, dot: f64, lengths: f64) -> f64 {
+        if dot >= self.cos_half_width * lengths { self.main_gain } else { self.side_gain }
+    }
+}
+
+/// The backhaul antenna of a UAV at one position, which may point at any of some stations.
+pub struct BackhaulAntenna {
+    beam: Option<Cone>,
+    /// The offsets to the stations by axis, and then their lengths, as vector instructions load them.
+    columns_m: [Vec<f64>; 4],
+}
+
+impl BackhaulAntenna {
+    pub(super) fn new(beam: Option<Cone>, offsets_m: &[[f64; 3]]) -> Self {
+        let [x, y, z] = from_fn(|axis| offsets_m.iter().map(|offset_m| offset_m[axis]).collect());
+        let lengths_m = offsets_m.iter().map(|&offset_m| dot(offset_m, offset_m).sqrt()).collect();
+        Self { beam, columns_m: [x, y, z, lengths_m] }
+    }
+
+    /// Sets its gain towards each of the stations, when it points at the one with this index. It is
+    /// always inlined, so that it uses the vector instructions that its caller is compiled for.
+    #[inline(always)]
+    pub fn point_at(&self, target: usize, gains: &mut [f32]) {
+        let [x, y, z, lengths_m] = &self.columns_m;
+        let gains = &mut gains[..x.len()];
+        let Some(beam) = self.beam else { return gains.fill(1.0) };
+        let axis = [x[target], y[target], z[target]];
+        let axis_m = lengths_m[target];
+        for (gain, (((&x, &y), &z), length_m)) in
+            gains.iter_mut().zip(x.iter().zip(y).zip(z).zip(lengths_m))
+        {
+            *gain = beam.gain_at(dot(axis, [x, y, z]), axis_m * length_m) as f32;
+        }
+    }
+}
+
+#[inline(always)]
+fn dot(a: [f64; 3], b: [f64; 3]) -> f64 {
+    a[0] * b[0] + a[1] * b[1] + a[2] * b[2]
 }

@@ -21,8 +21,8 @@ mod vector;
 use aerocell_input::{Bounds, InputError, Result, Rule, choice, section};
 
 pub use aerial::AerialModel;
-pub use antenna::Antenna;
 pub(crate) use antenna::TILT_BOUNDS;
+pub use antenna::{Antenna, BackhaulAntenna};
 pub use batch::GroundBatch;
 pub(crate) use batch::GroundPoints;
 use geometry::Geometry;

@@ -2,7 +2,7 @@
 //! at any position, by which maps are drawn.
 
 use super::aerial::AerialChannel;
-use super::antenna::{Antennas, Cone, Sector};
+use super::antenna::{Antennas, BackhaulAntenna, Cone, Sector};
 use super::draws::Draws;
 use super::ground::GroundChannel;
 use super::path_loss::Los;
@@ -129,33 +129,38 @@ impl Propagation {
         uav_cell: &[Option<usize>],
         cells: &[usize],
         to: RxPoint,
-        gains: &mut [f64],
+        gains: &mut Vec<f64>,
     ) {
+        gains.resize(cells.len(), 0.0);
         let position = to.position(network);
         let row = |cell| self.row(network, uav_cell, TxPoint::BaseStation(cell));
         // Short loops let the processor work on several links at once.
         let mut last = (None, 0.0);
-        for &cell in cells {
+        for (&cell, gain) in cells.iter().zip(&mut *gains) {
             let row = row(cell);
             let path = Some((self.draws.site[cell], row.position[2]));
             if path != last.0 {
                 last = (path, row.path_gain(to, Geometry::new(row.position, position)));
             }
-            gains[cell] = last.1;
+            *gain = last.1;
         }
         let Some(antennas) = &self.antennas else { return };
         let geometry = |cell: usize| Geometry::new(network.base_stations[cell].position, position);
-        for cells in cells.chunks(BATCH_SIZE) {
+        let is_isotropic = match to {
+            RxPoint::Uav { uav, .. } => uav_cell.get(uav).is_none_or(Option::is_none),
+            _ => true,
+        };
+        for (cells, gains) in cells.chunks(BATCH_SIZE).zip(gains.chunks_mut(BATCH_SIZE)) {
             let sector =
                 |&cell: &usize| Some((antennas.sectors[cell].as_ref()?, geometry(cell).offset_m));
             let sectors: [_; BATCH_SIZE] =
                 std::array::from_fn(|lane| cells.get(lane).and_then(sector));
-            if matches!(to, RxPoint::User(_)) && sectors.iter().all(Option::is_some) {
+            if is_isotropic && sectors.iter().all(Option::is_some) {
                 let sent = Sector::gains(sectors.map(Option::unwrap));
-                cells.iter().zip(sent).for_each(|(&cell, sent)| gains[cell] *= sent);
+                gains.iter_mut().zip(sent).for_each(|(gain, sent)| *gain *= sent);
             } else {
-                for &cell in cells {
-                    gains[cell] *= row(cell).antenna_gain(antennas, to, geometry(cell));
+                for (&cell, gain) in cells.iter().zip(gains) {
+                    *gain *= row(cell).antenna_gain(antennas, to, geometry(cell));
                 }
             }
         }
@@ -181,9 +186,24 @@ impl Propagation {
         self.ground.gain_bound(distance_m, heights_m, los) * antenna.greatest_gain()
     }
 
+    /// See [`Links::backhaul_antenna`](crate::Links::backhaul_antenna).
+    pub(crate) fn backhaul_antenna(
+        &self,
+        network: &Network,
+        position: Position,
+        cells: &[usize],
+    ) -> BackhaulAntenna {
+        let offset_m =
+            |&cell: &usize| Geometry::new(position, network.base_stations[cell].position).offset_m;
+        BackhaulAntenna::new(
+            self.antennas.as_ref().and_then(|it| it.backhaul),
+            &cells.iter().map(offset_m).collect::<Vec<_>>(),
+        )
+    }
+
     /// The gain towards the station `from` of a backhaul antenna that points at `cell`'s.
     #[inline]
-    pub(crate) fn backhaul_antenna_gain(
+    fn backhaul_antenna_gain(
         &self,
         network: &Network,
         position: Position,

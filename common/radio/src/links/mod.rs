@@ -13,8 +13,8 @@ pub use link::{Link, LinkClass, Path};
 
 use crate::channel::{GroundPoints, Propagation};
 use crate::{
-    Association, GainRow, GroundBatch, Network, Position, Powers, RxPoint, Sharing, Slot,
-    Transmitter, TxPoint,
+    Association, BackhaulAntenna, GainRow, GroundBatch, Network, Position, Powers, RxPoint,
+    Sharing, Slot, Transmitter, TxPoint,
 };
 
 /// The links of one network under one association, from [`Model::links`](crate::Model::links). It
@@ -148,25 +148,22 @@ impl<'a> Links<'a> {
         self.propagation.row(self.network, &self.association.uav_cell, from)
     }
 
-    /// Sets `gains[cell]` to the gain from each of these cells' stations. It gives the bits of
-    /// [`Self::gain`], and is faster where the sectors of a mast follow each other.
+    /// Replaces `gains` by the gain from each of these cells' stations. It gives the bits of
+    /// [`Self::gain`] in less time, above all where the sectors of a mast follow each other.
     #[inline]
-    pub fn station_gains(self, cells: &[usize], to: RxPoint, gains: &mut [f64]) {
+    pub fn station_gains(self, cells: &[usize], to: RxPoint, gains: &mut Vec<f64>) {
         self.propagation.station_gains(self.network, &self.association.uav_cell, cells, to, gains);
     }
 
-    /// The gain from a base station to a UAV without the UAV's antenna, for solvers that choose its
-    /// cell.
+    /// The same without a receiving UAV's antenna, for solvers that choose its cell.
     #[inline]
-    pub fn gain_to_isotropic_uav(self, from: usize, uav: usize, candidate: usize) -> f64 {
-        let row = self.propagation.row(self.network, &[], TxPoint::BaseStation(from));
-        row.gain(RxPoint::Uav { uav, candidate })
+    pub fn isotropic_gains(self, cells: &[usize], to: RxPoint, gains: &mut Vec<f64>) {
+        self.propagation.station_gains(self.network, &[], cells, to, gains);
     }
 
-    /// The gain towards the station `from` of a UAV's antenna that points at `cell`'s station.
-    #[inline]
-    pub fn backhaul_antenna_gain(self, position: Position, cell: usize, from: usize) -> f64 {
-        self.propagation.backhaul_antenna_gain(self.network, position, cell, from)
+    /// That antenna, at a position and among these cells' stations.
+    pub fn backhaul_antenna(self, position: Position, cells: &[usize]) -> BackhaulAntenna {
+        self.propagation.backhaul_antenna(self.network, position, cells)
     }
 
     /// Prepares up to [`BATCH_SIZE`](crate::BATCH_SIZE) users for fast rows of gains from UAVs.

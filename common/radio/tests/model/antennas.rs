@@ -79,12 +79,10 @@ fn the_backhaul_beam_points_at_the_uavs_own_station() {
     let main_dbi = db(29_000.0 / 900.0);
     for (cell, expected_dbi) in [(0, [main_dbi, main_dbi, -10.0]), (2, [-10.0, main_dbi, main_dbi])]
     {
-        for (from, expected_dbi) in expected_dbi.into_iter().enumerate() {
-            assert_near(
-                db(model.links().backhaul_antenna_gain(uav, cell, from)),
-                expected_dbi,
-                1e-9,
-            );
+        let mut gains = [0.0; 3];
+        model.links().backhaul_antenna(uav, &[0, 1, 2]).point_at(cell, &mut gains);
+        for (gain, expected_dbi) in gains.into_iter().zip(expected_dbi) {
+            assert_near(db(gain.into()), expected_dbi, 1e-5);
         }
     }
 }

@@ -6,9 +6,9 @@ use aerocell_radio::Stream;
 use fearless_simd::prelude::*;
 use fearless_simd::{Level, dispatch, mask16x16, u16x16};
 
-use super::GaSettings;
 use super::encoding::{Encoding, Gene, WORD_GENES};
 use super::population::Population;
+use super::{GaSettings, Variant};
 
 /// Breeds one generation from the last.
 pub(super) struct Breeder {
@@ -17,9 +17,27 @@ pub(super) struct Breeder {
     elite: usize,
     /// −1 / ln(1 − the mutation probability); none without mutation.
     gap_scale: Option<f64>,
-    /// Whether roulette weights are scores minus the lowest score, since D can be negative.
-    shifts_scores: bool,
+    selection: Selection,
     level: Level,
+}
+
+/// How the mating pool is drawn.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Selection {
+    /// The paper's roulette, with chances in proportion to the scores.
+    Roulette,
+    /// The same with the scores minus the lowest one, since D can be negative.
+    ShiftedRoulette,
+    /// The best of a few. A region changes the whole network's score so little that a roulette would
+    /// hardly tell its segments apart.
+    Tournament,
+}
+
+impl Selection {
+    /// For an island that searches the whole network.
+    pub(super) fn of(variant: Variant) -> Self {
+        if variant == Variant::Star { Self::ShiftedRoulette } else { Self::Roulette }
+    }
 }
 
 /// Buffers, so that breeding allocates nothing.
@@ -39,14 +57,14 @@ impl Breeder {
     pub(super) fn new(
         encoding: Encoding,
         settings: &GaSettings,
-        shifts_scores: bool,
+        selection: Selection,
         level: Level,
     ) -> Self {
         let size = settings.population;
         let elite = ((settings.elite * size as f64).round() as usize).max(1);
         let gap_scale =
             Some(-1.0 / libm::log1p(-settings.mutation)).filter(|scale| scale.is_finite());
-        Self { encoding, size, elite, gap_scale, shifts_scores, level }
+        Self { encoding, size, elite, gap_scale, selection, level }
     }
 
     pub(super) fn buffers(&self) -> BreedingBuffers {
@@ -62,11 +80,7 @@ impl Breeder {
     pub(super) fn first_generation(&self, stream: &mut Stream) -> Population {
         let mut population = Population::blank(self.size, &self.encoding);
         for chromosome in population.chromosomes.chunks_mut(population.words) {
-            for (gene, &count) in
-                chromosome.as_flattened_mut().iter_mut().zip(&self.encoding.alleles)
-            {
-                *gene = stream.below(count) as Gene;
-            }
+            chromosome.as_flattened_mut().copy_from_slice(&self.encoding.random(stream));
         }
         population
     }
@@ -87,7 +101,10 @@ impl Breeder {
                 parents.scores[individual],
             );
         }
-        self.select_by_roulette(&parents.scores, breeding, stream);
+        match self.selection {
+            Selection::Tournament => self.select_by_tournament(&parents.scores, breeding, stream),
+            _ => self.select_by_roulette(&parents.scores, breeding, stream),
+        }
         dispatch!(self.level, simd => self.cross(simd, parents, breeding, stream));
         self.mutate(&mut breeding.children, stream);
         breeding.unscored.clear();
@@ -97,6 +114,19 @@ impl Breeder {
         std::mem::swap(parents, &mut breeding.children);
     }
 
+    fn select_by_tournament(
+        &self,
+        scores: &[f64],
+        breeding: &mut BreedingBuffers,
+        stream: &mut Stream,
+    ) {
+        const ENTRANTS: usize = 8;
+        for parent in &mut breeding.mating_pool[self.elite..] {
+            let entrants = (0..ENTRANTS).map(|_| stream.below(self.size));
+            *parent = entrants.max_by(|&a, &b| scores[a].total_cmp(&scores[b])).unwrap_or_default();
+        }
+    }
+
     /// Fills the mating pool after the elite. The chance to be drawn is in proportion to the score.
     fn select_by_roulette(
         &self,
@@ -104,8 +134,11 @@ impl Breeder {
         breeding: &mut BreedingBuffers,
         stream: &mut Stream,
     ) {
-        let offset =
-            if self.shifts_scores { scores.iter().copied().fold(f64::MAX, f64::min) } else { 0.0 };
+        let offset = if self.selection == Selection::ShiftedRoulette {
+            scores.iter().copied().fold(f64::MAX, f64::min)
+        } else {
+            0.0
+        };
         let mut total = 0.0;
         for (cumulative, score) in breeding.cumulative_weights.iter_mut().zip(scores) {
             total += score - offset;

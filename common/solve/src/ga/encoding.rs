@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use aerocell_radio::{Key, Placement};
+use aerocell_radio::{Key, Placement, Stream};
 
 use super::Variant;
 use crate::Problem;
@@ -43,6 +43,35 @@ impl Encoding {
         Self { alleles, candidates, cells }
     }
 
+    /// The layout of a region's *segment*, which has the genes of these cells and UAVs.
+    pub(super) fn of_region(&self, cells: &[usize], uavs: &[usize]) -> Self {
+        Self {
+            alleles: self.genes_of(cells, uavs).map(|gene| self.alleles[gene]).collect(),
+            candidates: uavs.iter().map(|&uav| self.candidates[uav].clone()).collect(),
+            cells: cells.len(),
+        }
+    }
+
+    /// Where the genes of such a segment are in a whole chromosome.
+    pub(super) fn genes_of(&self, cells: &[usize], uavs: &[usize]) -> impl Iterator<Item = usize> {
+        let positions = uavs.iter().map(|&uav| self.cells + uav);
+        cells.iter().copied().chain(positions.filter(|&gene| gene < self.alleles.len()))
+    }
+
+    /// The candidate at which some genes put a UAV.
+    #[inline]
+    pub(super) fn location(&self, genes: &[Gene], uav: usize) -> usize {
+        self.candidates[uav].start + usize::from(genes[self.position_gene(Some(uav))])
+    }
+
+    /// A random chromosome, with its padding.
+    pub(super) fn random(&self, stream: &mut Stream) -> Vec<Gene> {
+        let mut genes: Vec<_> =
+            self.alleles.iter().map(|&count| stream.below(count) as Gene).collect();
+        genes.resize(self.words() * WORD_GENES, 0);
+        genes
+    }
+
     /// The length of a stored chromosome, in words.
     pub(super) fn words(&self) -> usize {
         self.alleles.len() / WORD_GENES + 1
@@ -61,13 +90,12 @@ impl Encoding {
     }
 
     pub(super) fn placement(&self, chromosome: &[Word]) -> Placement {
-        let gene = |index: usize| usize::from(chromosome.as_flattened()[index]);
-        let locations = self
-            .candidates
-            .iter()
-            .enumerate()
-            .map(|(uav, candidates)| candidates.start + gene(self.position_gene(Some(uav))));
-        Placement::new((0..self.cells).map(gene).collect(), locations.collect())
+        let genes = chromosome.as_flattened();
+        let subbands = genes[..self.cells].iter().map(|&gene| gene.into()).collect();
+        Placement::new(
+            subbands,
+            (0..self.candidates.len()).map(|uav| self.location(genes, uav)).collect(),
+        )
     }
 
     /// Whether a chromosome from a checkpoint or another island has this layout.

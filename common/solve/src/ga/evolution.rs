@@ -8,13 +8,13 @@ use fearless_simd::Level;
 use serde::{Deserialize, Serialize};
 
 use super::Variant;
-use super::breed::{Breeder, BreedingBuffers};
+use super::breed::{Breeder, BreedingBuffers, Selection};
 use super::encoding::{Encoding, Word};
 use super::fitness::{Fitness, Scorer};
 use super::population::Population;
 use crate::error::Result;
 use crate::islands::{Evolution, IslandLog};
-use crate::{Control, Found, Measure, PowerStage, Problem};
+use crate::{Control, Found, Measure, Problem};
 
 pub(super) struct Ga<F: Fitness> {
     variant: Variant,
@@ -52,7 +52,7 @@ impl<F: Fitness> Ga<F> {
         level: Level,
     ) -> Self {
         let key = Key::new(problem.seed).named(variant.name());
-        let breeder = Breeder::new(encoding, &problem.settings.ga, variant == Variant::Star, level);
+        let breeder = Breeder::new(encoding, &problem.settings.ga, Selection::of(variant), level);
         let islands = problem.settings.islands.count;
         Self { variant, key, breeder, fitness, islands, idle_buffers: Mutex::default() }
     }
@@ -99,11 +99,7 @@ impl<F: Fitness> Evolution for Ga<F> {
     type Individual = Individual;
 
     fn measure(&self) -> Measure {
-        match self.variant {
-            Variant::H => Measure::ReferenceFairRate,
-            Variant::Star => Measure::NetPower,
-            Variant::Rand => Measure::LeastSinr,
-        }
+        self.variant.measure()
     }
 
     fn initialise(&self, island: usize, log: &mut IslandLog, control: &Control) -> Result<Island> {
@@ -150,9 +146,7 @@ impl<F: Fitness> Evolution for Ga<F> {
             island_bests.reduce(|best, next| if next.score > best.score { next } else { best });
         let placement =
             self.breeder.encoding.placement(&best.expect("there is an island").chromosome);
-        let stage =
-            if self.variant == Variant::Rand { PowerStage::Reference } else { PowerStage::Lp };
-        Ok(Found::placement(placement, stage))
+        Ok(Found::placement(placement, self.variant.power_stage()))
     }
 
     fn is_valid_population(&self, island: &Island) -> bool {

@@ -3,18 +3,18 @@
 use aerocell_input::InputError;
 use aerocell_radio::{ModelSettings, NetworkSize};
 
-use super::Variant;
 use super::encoding::{Gene, WORD_GENES};
 use super::fitness::BATCH;
+use super::{Variant, has_regions, regions};
 use crate::SolverSettings;
 use crate::memory::{Counts, ISLAND_LOG_BYTES, SolverMemory, checkpoint_bytes};
 use crate::simd::LANES;
 
-const GIB: f64 = (1u64 << 30) as f64;
-const MAX_TABLE_GIB: f64 = 4.0;
+pub(super) const GIB: f64 = (1u64 << 30) as f64;
+pub(super) const MAX_TABLE_GIB: f64 = 4.0;
 
 /// With under three bytes a gene, a checkpoint of all islands then fits well within one gRPC message.
-const MAX_STORED_GENES: u64 = 20_000_000;
+pub(super) const MAX_STORED_GENES: u64 = 20_000_000;
 /// A chromosome's score and padding, counted as genes.
 const OVERHEAD_GENES: u64 = 8;
 const GENE_BYTES: f64 = size_of::<Gene>() as f64;
@@ -24,6 +24,9 @@ pub(crate) fn check(
     size: &NetworkSize,
     settings: &SolverSettings,
 ) -> Result<(), InputError> {
+    if has_regions(settings) {
+        return regions::check(variant, size, settings);
+    }
     check_tables(variant, size)?;
     check_populations(variant, size, settings)
 }
@@ -72,6 +75,9 @@ pub(super) fn memory(
     model: &ModelSettings,
     settings: &SolverSettings,
 ) -> SolverMemory {
+    if has_regions(settings) {
+        return regions::memory(variant, size, model, settings);
+    }
     let mut memory = memory_without_pauses(variant, size, model, settings);
     // A saved gene takes one byte if it is under 128, and else two.
     let alleles = positions(variant, size).max(model.radio.subbands) as f64;
@@ -117,7 +123,7 @@ pub(crate) fn memory_without_pauses(
     SolverMemory {
         prepared_bytes: tables + beside_tables + scorer + children,
         step_bytes: temporaries + scorer + islands,
-        search_bytes: 0.0,
+        ..SolverMemory::default()
     }
 }
 
@@ -149,12 +155,12 @@ fn chromosome_bytes(variant: Variant, size: &NetworkSize, gene_bytes: f64) -> f6
     words as f64 * WORD_GENES as f64 * gene_bytes + 8.0
 }
 
-fn genes(variant: Variant, size: &NetworkSize) -> usize {
+pub(super) fn genes(variant: Variant, size: &NetworkSize) -> usize {
     size.cells.saturating_add(if variant == Variant::Rand { 0 } else { size.uavs })
 }
 
 /// How many positions a UAV may take.
-fn positions(variant: Variant, size: &NetworkSize) -> usize {
+pub(super) fn positions(variant: Variant, size: &NetworkSize) -> usize {
     if variant == Variant::Rand { 1 } else { size.candidates.div_ceil(size.uavs.max(1)).max(1) }
 }
 

@@ -3,6 +3,7 @@
 //! A chromosome has a gene for each cell's sub-band and each UAV's position ([`encoding`]).
 //! [`breed`] makes each generation from the last. [`sinr`] scores chromosomes for `ga-h` and
 //! `ga-rand`, and [`net_power`] for `ga-star`. Both add up rows of precomputed tables ([`rows`]).
+//! [`regions`] runs the same GA on each region of a network.
 
 mod breed;
 mod encoding;
@@ -11,21 +12,27 @@ mod fitness;
 pub(crate) mod limits;
 mod net_power;
 mod population;
+mod regions;
 mod rows;
 mod sinr;
 #[cfg(test)]
 mod tests;
 
 use aerocell_input::{Bounds, Rule, section};
+use aerocell_radio::NetworkSize;
 
 use self::encoding::Encoding;
 use self::evolution::Ga;
 use self::net_power::NetPower;
+use self::regions::RegionGa;
 use self::sinr::{FairRate, LeastSinr};
 use crate::error::Result;
 use crate::islands::TABLES_SPAN;
 use crate::progress::TABULATING;
-use crate::{Archipelago, Control, Migration, Problem, SolverSpec, simd};
+use crate::{
+    Archipelago, Control, Measure, Migration, PowerStage, Problem, SolverSettings, SolverSpec,
+    Split, simd,
+};
 
 section! {
     /// The genetic algorithm.
@@ -60,6 +67,18 @@ impl Variant {
             Self::Rand => "ga-rand",
         }
     }
+
+    fn measure(self) -> Measure {
+        match self {
+            Self::H => Measure::ReferenceFairRate,
+            Self::Star => Measure::NetPower,
+            Self::Rand => Measure::LeastSinr,
+        }
+    }
+
+    fn power_stage(self) -> PowerStage {
+        if self == Self::Rand { PowerStage::Reference } else { PowerStage::Lp }
+    }
 }
 
 /// A change here would make every stored folder look as if another build had made it.
@@ -67,15 +86,27 @@ pub(crate) const FINGERPRINT_TRIAL: &[&str] =
     &["ga.population=6", "ga.generations=6", "islands.count=2", "islands.interval=3"];
 
 pub(crate) fn spec(variant: Variant) -> SolverSpec {
-    SolverSpec::from_population(
-        variant.name(),
-        |settings| settings.ga.generations,
-        move |problem, migration, control| prepare(variant, problem, migration, control),
-    )
+    SolverSpec::from_population(variant.name(), migration, move |problem, migration, control| {
+        prepare(variant, problem, migration, control)
+    })
     .with_check(move |size, _, settings| limits::check(variant, size, settings))
     .with_memory(move |size, model, settings| limits::memory(variant, size, model, settings))
     .with_settings(&["ga", "islands"])
     .with_fingerprint_trials(&[FINGERPRINT_TRIAL])
+    .with_regions()
+}
+
+/// A single region is the whole network.
+fn has_regions(settings: &SolverSettings) -> bool {
+    settings.islands.split == Split::Regions && settings.islands.count > 1
+}
+
+fn migration(_: &NetworkSize, settings: &SolverSettings, seed: u64) -> Migration {
+    if has_regions(settings) {
+        Migration::of_regions(settings.islands.count, regions::rounds(settings))
+    } else {
+        Migration::new(&settings.islands, settings.ga.generations, seed)
+    }
 }
 
 fn prepare(
@@ -87,6 +118,9 @@ fn prepare(
     let model = &problem.model;
     let level = simd::level();
     let encoding = Encoding::new(variant, problem);
+    if migration.has_regions() {
+        return Ok(Archipelago::of_regions(RegionGa::new(variant, problem, encoding), migration));
+    }
     let control = &control.phase(TABULATING, TABLES_SPAN)?;
     Ok(match variant {
         Variant::H => {

@@ -5,7 +5,7 @@ use std::sync::Mutex;
 use aerocell_radio::{Key, Plan};
 use fearless_simd::Level;
 
-use super::breed::Breeder;
+use super::breed::{Breeder, Selection};
 use super::encoding::Gene;
 use super::fitness::{Batch, Fitness, Scorer};
 use super::population::Population;
@@ -26,7 +26,7 @@ fn breeder(variant: Variant, problem: &Problem, level: Level) -> Breeder {
     Breeder::new(
         Encoding::new(variant, problem),
         &problem.settings.ga,
-        variant == Variant::Star,
+        Selection::of(variant),
         level,
     )
 }

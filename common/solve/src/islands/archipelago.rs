@@ -3,10 +3,10 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
-use super::{Evolution, IslandLog, Migration, TABLES_SPAN};
+use super::regions::RegionDriver;
+use super::{Evolution, IslandLog, Migration, RegionSearch, TABLES_SPAN, foreign_state};
 use crate::error::{Result, SolveError};
 use crate::progress::{SEARCHING, Steps};
 use crate::{Control, Found, History};
@@ -48,6 +48,10 @@ impl Archipelago {
         Self(Box::new(Driver { evolution, migration }))
     }
 
+    pub(crate) fn of_regions(search: impl RegionSearch, migration: Migration) -> Self {
+        Self(Box::new(RegionDriver::new(search, migration)))
+    }
+
     /// Runs all islands from the start or a barrier, and asks after each epoch whether to pause.
     ///
     /// # Errors
@@ -68,8 +72,8 @@ impl Archipelago {
         }
     }
 
-    /// Runs one epoch of one island. `population` is unused in epoch 0, and `immigrants` are the
-    /// emigrants of [`Migration::sources`].
+    /// Runs one epoch of one island. `population` is unused in epoch 0, and `immigrants` come from
+    /// [`Migration::immigrants`].
     ///
     /// # Errors
     /// If the bytes are damaged or of another problem, or if the run is cancelled.
@@ -83,10 +87,24 @@ impl Archipelago {
     ) -> Result<IslandState> {
         self.0.epoch(epoch, island, population, immigrants, control)
     }
+
+    /// Makes the tables of an island's region, if it has one and they are not there. An epoch does
+    /// that too, so this only tells their time from its own.
+    ///
+    /// # Errors
+    /// If the work is cancelled.
+    pub fn prepare_region(&self, island: usize, control: &Control) -> Result<()> {
+        self.0.prepare_region(island, control)
+    }
+
+    /// Frees those tables.
+    pub fn release_region(&self, island: usize) {
+        self.0.release_region(island);
+    }
 }
 
-/// [`Driver`] without its type parameter, so that one [`Archipelago`] type serves every solver.
-trait AnyDriver: Send + Sync {
+/// A driver without its type parameter, so that one [`Archipelago`] type serves every solver.
+pub(super) trait AnyDriver: Send + Sync {
     fn run(
         &self,
         from: Option<&Barrier>,
@@ -102,8 +120,15 @@ trait AnyDriver: Send + Sync {
         immigrants: &[Vec<u8>],
         control: &Control,
     ) -> Result<IslandState>;
+
+    fn prepare_region(&self, _island: usize, _: &Control) -> Result<()> {
+        Ok(())
+    }
+
+    fn release_region(&self, _island: usize) {}
 }
 
+/// For islands that each search the whole network.
 struct Driver<E> {
     evolution: E,
     migration: Migration,
@@ -253,7 +278,7 @@ impl<E: Evolution> Driver<E> {
     fn restore(&self, bytes: &[u8]) -> Result<Island<E::Population>> {
         let island: Island<E::Population> = decode(bytes)?;
         if !self.evolution.is_valid_population(&island.population) {
-            return Err(SolveError::DamagedCheckpoint("it is of another problem".into()));
+            return Err(foreign_state());
         }
         Ok(island)
     }
@@ -270,7 +295,7 @@ impl<E: Evolution> Driver<E> {
     }
 }
 
-fn encode(value: &impl Serialize) -> Result<Vec<u8>> {
+pub(super) fn encode(value: &impl Serialize) -> Result<Vec<u8>> {
     let mut bytes = postcard::to_stdvec(value)
         .map_err(|error| SolveError::DamagedCheckpoint(error.to_string()))?;
     // Checkpoints are kept for long, and spare capacity takes address space.
@@ -278,6 +303,6 @@ fn encode(value: &impl Serialize) -> Result<Vec<u8>> {
     Ok(bytes)
 }
 
-fn decode<T: DeserializeOwned>(bytes: &[u8]) -> Result<T> {
+pub(super) fn decode<'a, T: Deserialize<'a>>(bytes: &'a [u8]) -> Result<T> {
     postcard::from_bytes(bytes).map_err(|error| SolveError::DamagedCheckpoint(error.to_string()))
 }

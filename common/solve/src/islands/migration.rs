@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use aerocell_radio::Key;
 
-use super::{IslandSettings, Topology};
+use super::{IslandSettings, IslandState, Topology, mail};
 
 /// The epochs and routes of one trial's islands.
 #[derive(Clone, Debug)]
@@ -12,11 +12,25 @@ pub struct Migration {
     settings: IslandSettings,
     generations: usize,
     key: Key,
+    /// Only for regions.
+    rounds: Option<usize>,
 }
 
 impl Migration {
     pub(crate) fn new(settings: &IslandSettings, generations: usize, seed: u64) -> Self {
-        Self { settings: settings.clone(), generations, key: Key::new(seed).named("topology") }
+        let key = Key::new(seed).named("topology");
+        Self { settings: settings.clone(), generations, key, rounds: None }
+    }
+
+    /// For a search by regions, which address their messages themselves.
+    pub(crate) fn of_regions(count: usize, rounds: usize) -> Self {
+        let settings = IslandSettings { count, ..IslandSettings::default() };
+        Self { rounds: Some(rounds), ..Self::new(&settings, 0, 0) }
+    }
+
+    /// Whether each island searches a region, and so has tables of its own.
+    pub fn has_regions(&self) -> bool {
+        self.rounds.is_some()
     }
 
     /// The number of islands.
@@ -26,7 +40,15 @@ impl Migration {
 
     /// The number of epochs. The last one may be short.
     pub fn epochs(&self) -> usize {
-        self.generations.div_ceil(self.settings.interval).max(1)
+        self.rounds.unwrap_or(self.generations.div_ceil(self.settings.interval).max(1))
+    }
+
+    /// What an island takes in before an epoch, from all islands as the last one has left them.
+    pub fn immigrants(&self, epoch: usize, island: usize, before: &[IslandState]) -> Vec<Vec<u8>> {
+        if self.has_regions() {
+            return mail::deliver(before.iter().map(|state| &state.emigrants[..]), island);
+        }
+        self.sources(epoch, island).into_iter().map(|it| before[it].emigrants.clone()).collect()
     }
 
     /// The islands whose migrants `island` takes in before an epoch, in rising order.
@@ -58,7 +80,7 @@ impl Migration {
         if self.islands() > 1 { self.settings.migrants } else { 0 }
     }
 
-    pub(crate) fn generations(&self) -> usize {
+    pub(super) fn generations(&self) -> usize {
         self.generations
     }
 

@@ -3,20 +3,28 @@
 //! An *island* is one population. It evolves alone for an *epoch* of some generations. All islands
 //! then meet at a *barrier*, where each sends its best individuals, the *migrants*, to others.
 //!
+//! With [`Split::Regions`] each island searches only a part of the network; see [`regions`].
+//!
 //! An island's epoch is a pure function of its state and its immigrants. So an epoch may run on any
 //! thread or machine, or twice, with the same result.
 
 mod archipelago;
+mod mail;
 mod migration;
+mod partition;
+mod regions;
 
 use std::ops::Range;
 
-use aerocell_input::{Rule, choice, section};
+use aerocell_input::{InputError, Rule, choice, section};
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 
 pub use archipelago::{Archipelago, Barrier, IslandState, RunOutcome};
+pub(crate) use mail::{Outbox, Recipients};
 pub use migration::Migration;
+pub(crate) use partition::{WeightedCell, bisect};
+pub(crate) use regions::{RegionSearch, Round, foreign_state};
 
 use crate::error::Result;
 use crate::{Control, Curve, Found, Measure};
@@ -24,7 +32,7 @@ use crate::{Control, Curve, Found, Measure};
 section! {
     /// The islands of every population solver.
     pub struct IslandSettings in "islands." {
-        /// The number of populations.
+        /// The number of populations, or of regions.
         count: usize = 1, Rule::Count(1, 1024);
         /// The generations between two migrations, an epoch.
         interval: usize = 10, Rule::Count(1, 1_000_000);
@@ -34,7 +42,38 @@ section! {
         topology: Topology = Topology::Ring, Rule::Choice(Topology::NAMES);
         /// Whether one trial's islands run on several workers. It changes no result.
         spread: Spread = Spread::Auto, Rule::Choice(Spread::NAMES);
+        /// Whether each island searches the `whole` network, or one of its `regions`. Under `auto`
+        /// only `planner` takes regions, and only on a large network.
+        split: Split = Split::Auto, Rule::Choice(Split::NAMES), since 2;
     }
+}
+
+choice! {
+    /// What each island searches.
+    pub enum Split {
+        /// Regions for `planner` on a large network, and otherwise the whole network.
+        Auto = "auto",
+        /// The whole network. Migrants are whole plans.
+        Whole = "whole",
+        /// One region of the network. The regions' best segments make one plan.
+        Regions = "regions",
+    }
+}
+
+/// Every region sends to every other, so messages grow with the square of this.
+pub(crate) const MAX_REGIONS: usize = 256;
+
+/// Refuses more regions than a network can be split into.
+pub(crate) fn check_regions(regions: usize, cells: usize) -> std::result::Result<(), InputError> {
+    let cause = match regions {
+        _ if regions > cells => {
+            format!("{regions} regions are more than the network's {cells} cells")
+        }
+        ..=MAX_REGIONS => return Ok(()),
+        _ => format!("{regions} regions are over the limit of {MAX_REGIONS}"),
+    };
+    let remedy = format!("use at most {}", cells.min(MAX_REGIONS));
+    Err(InputError::new(cause, remedy).about("islands.count"))
 }
 
 choice! {

@@ -7,11 +7,11 @@ use super::chromosome::Chromosome;
 use super::layout::Layout;
 use super::schedule::MAX_INDIVIDUALS;
 use super::tables::Tables;
-use crate::SolverSettings;
 use crate::annealing::check_island_count;
 use crate::block::LANES;
 use crate::ga::{self, Variant};
 use crate::memory::{Counts, ISLAND_LOG_BYTES, SolverMemory, checkpoint_bytes};
+use crate::{SolverSettings, Split};
 
 const MIB: f64 = (1 << 20) as f64;
 const GIB: f64 = 1024.0 * MIB;
@@ -23,6 +23,12 @@ const MAX_TABLE_BYTES: f64 = 4.0 * GIB;
 const MAX_GA_GAINS: f64 = (1 << 28) as f64;
 
 pub(super) fn check(size: &NetworkSize, settings: &SolverSettings) -> Result<(), InputError> {
+    if settings.islands.split == Split::Regions {
+        let remedy =
+            "leave the setting out, or use only the GAs; `joint` then needs a study of its own";
+        let error = InputError::new("the solver `joint` cannot search by regions", remedy);
+        return Err(error.about("islands.split"));
+    }
     check_tables(size)?;
     check_island_count("joint", island_bytes(size, settings), size, settings)
 }
@@ -89,6 +95,7 @@ pub(super) fn memory(
         step_bytes: state_bytes(size) + islands,
         // The baseline runs in the last step, from which no checkpoint comes out.
         search_bytes: baseline.max(checkpoint_bytes(islands, settings)),
+        ..SolverMemory::default()
     }
 }
 

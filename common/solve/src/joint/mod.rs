@@ -33,7 +33,7 @@ pub(crate) use self::power_stage::best_powers;
 use self::tables::Tables;
 use crate::error::Result;
 use crate::islands::TABLES_SPAN;
-use crate::{Archipelago, Control, Migration, Objective, Problem, SolverSpec, ga};
+use crate::{Archipelago, Control, Migration, Objective, Problem, SolverSettings, SolverSpec, ga};
 
 const OBJECTIVES: [Objective; 4] =
     [Objective::FairRate, Objective::SumRate, Objective::MinUser, Objective::Proportional];
@@ -48,7 +48,10 @@ section! {
 
 pub(crate) fn spec() -> SolverSpec {
     // The effort lengthens each generation, so their number is fixed.
-    SolverSpec::from_population("joint", |_| schedule::GENERATIONS, prepare)
+    let migration = |_: &_, settings: &SolverSettings, seed| {
+        Migration::new(&settings.islands, schedule::GENERATIONS, seed)
+    };
+    SolverSpec::from_population("joint", migration, prepare)
         .with_check(|size, _, settings| limits::check(size, settings))
         .with_memory(limits::memory)
         .with_objectives(&OBJECTIVES)

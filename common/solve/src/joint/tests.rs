@@ -162,7 +162,9 @@ fn the_search_does_not_depend_on_the_instructions() {
             let tables = tables(&problem.model, level);
             let settings = &problem.settings;
             let annealer = Annealer::new(tables, settings.goal.objective, Variables::All);
-            let migration = super::spec().migration(settings, problem.seed).unwrap();
+            let migration = super::spec()
+                .migration(&problem.model.network().size(), settings, problem.seed)
+                .unwrap();
             let islands = Archipelago::new(Joint::new(&problem, annealer), migration);
             let found = islands.run_to_end(&Control::default()).unwrap();
             crate::finish(found, &problem, &Control::default()).unwrap()

@@ -15,9 +15,9 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use aerocell_radio::{Model, Placement, Powers};
 
 pub use general::LP_SOLVER;
-pub(crate) use program::{SlotProgram, net_power_weight_hz};
+pub(crate) use program::{Row, SlotProgram, net_power_weight_hz};
 
-use self::optimality::Optimum;
+pub(crate) use self::optimality::Optimum;
 use crate::Control;
 use crate::error::{Result, SolveError};
 

@@ -15,9 +15,9 @@ const TOLERANCE: f64 = 1e-8;
 const ROUNDING: f64 = 1e-13;
 
 /// The optimum of both steps of one slot's LP.
-pub(super) struct Optimum<'a> {
+pub(crate) struct Optimum<'a> {
     program: &'a SlotProgram,
-    pub(super) power_w: Vec<f64>,
+    pub(crate) power_w: Vec<f64>,
 }
 
 /// A vertex of the feasible powers, and the two rows' values there.
@@ -34,7 +34,7 @@ impl Vertex {
 }
 
 impl<'a> Optimum<'a> {
-    pub(super) fn new(program: &'a SlotProgram) -> Self {
+    pub(crate) fn new(program: &'a SlotProgram) -> Self {
         let rows = [&program.rows[0], &program.rows[program.rows.len() - 1]];
         let ranges_w = program.ranges_w();
         // The last vertex found where the first row is the lesser, and where the second is.

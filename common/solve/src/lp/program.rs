@@ -1,7 +1,7 @@
 //! The LP of one slot, as numbers.
 
 use aerocell_radio::{
-    ByClass, LinkClass, Links, Model, Placement, Role, ServingLink, Slot, Transmitter,
+    ByClass, LinkClass, Links, Model, Placement, PowerLimits, Role, ServingLink, Slot, Transmitter,
 };
 
 use crate::Control;
@@ -41,7 +41,6 @@ impl SlotProgram {
         control: &Control,
     ) -> Result<[Self; 2]> {
         let cells = placement.subbands.len();
-        let limits = model.power_limits();
         let uavs_in = |slot| if slot == Slot::First { 0 } else { placement.locations.len() };
         let variable = |transmitter| match transmitter {
             Transmitter::BsSlot1(cell) | Transmitter::BsSlot2(cell) => cell,
@@ -61,17 +60,22 @@ impl SlotProgram {
             }
             links.advance()
         })?;
-        Ok(Slot::BOTH.map(|slot| {
-            let uavs = uavs_in(slot);
+        Ok(Self::of_rows(model.power_limits(), rows))
+    }
+
+    /// The programs of slot 1 and slot 2, from the row of each class that has receivers.
+    pub(crate) fn of_rows(limits: &PowerLimits, mut rows: ByClass<Option<Row>>) -> [Self; 2] {
+        Slot::BOTH.map(|slot| {
+            let uavs = if slot == Slot::First { 0 } else { limits.least.uav.len() };
             let classes = LinkClass::of_slot(slot).into_iter();
             Self {
                 rows: classes.filter_map(|class| rows[class].take()).collect(),
                 min_w: [limits.least.base_stations(slot), &limits.least.uav[..uavs]].concat(),
                 max_w: [limits.most.base_stations(slot), &limits.most.uav[..uavs]].concat(),
-                sharers: if limits.has_shared_budget { cells } else { 0 },
+                sharers: if limits.has_shared_budget { limits.least.bs_slot1.len() } else { 0 },
                 budget_w: limits.budget_w(slot),
             }
-        }))
+        })
     }
 
     /// How far each power can rise above its minimum. Those that share the budget have one range.

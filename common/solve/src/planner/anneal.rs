@@ -1,19 +1,18 @@
 //! Anneals one plan for one generation: Metropolis steps at one temperature.
 
-use aerocell_radio::{Key, Plan, Stream};
+use std::sync::Arc;
 
-use super::Variables;
-use super::chromosome::Chromosome;
-use super::moves::{Mover, Repertoire};
+use aerocell_radio::Key;
+
+use super::chromosome::{Chromosome, Server};
+use super::moves::{Mover, Repertoire, WORK_PER_EDIT};
+use super::scope::Scope;
 use super::state::State;
-use super::tables::Tables;
-use super::utility::{Utility, objective_value};
+use super::tables::{Source, Tables, View};
+use super::utility::{Tally, Utility};
 use crate::annealing::{Pool, Scored, Tolerances};
 use crate::error::Result;
-use crate::{Control, Objective, Problem};
-
-/// What an edit costs besides its blocks, in the unit of [`State::work`].
-const WORK_PER_EDIT: u64 = 4;
+use crate::{Control, Objective};
 
 pub(super) type Individual = Scored<Chromosome>;
 
@@ -25,6 +24,8 @@ pub(super) struct Stage {
     /// The same for the other moves. It is lower, so that they keep the plan well tuned while the large
     /// ones cross between its shapes.
     pub(super) small_move_temperature: f64,
+    /// A UAV whose move loses at most this much more than it may is tuned before the move is judged.
+    pub(super) narrow_loss: f64,
     /// See [`Utility::sharpness`].
     pub(super) sharpness: u32,
     /// In the unit of [`State::work`].
@@ -36,57 +37,37 @@ pub(super) struct Stage {
 
 pub(super) struct Annealer {
     pub(super) tables: Tables,
-    pub(super) variables: Variables,
-    pub(super) objective: Objective,
-    /// The plan from which all searches start.
-    pub(super) start: Plan,
-    /// `target_mbps`, in the search's unit.
-    target_rate: f32,
     tolerances: Tolerances,
 }
 
 impl Annealer {
-    pub(super) fn new(
-        problem: &Problem,
-        start: Plan,
-        variables: Variables,
-        control: &Control,
-    ) -> Result<Self> {
-        let model = &problem.model;
-        let tables =
-            Tables::new(model, &start, variables, problem.settings.goal.objective, control)?;
-        let target_mbps = model.network().settings.planning.target_mbps.unwrap_or(1.0);
-        Ok(Self {
-            start,
-            target_rate: (target_mbps / tables.mbps_per_nat) as f32,
-            tables,
-            variables,
-            objective: problem.settings.goal.objective,
-            tolerances: Tolerances::new(),
-        })
+    pub(super) fn new(source: &Arc<Source>, view: View, control: &Control) -> Result<Self> {
+        Ok(Self { tables: Tables::new(source, view, control)?, tolerances: Tolerances::new() })
     }
 
-    /// A plan with its value, worked out afresh.
+    /// A whole plan with its value, worked out afresh.
     pub(super) fn individual(&self, chromosome: Chromosome) -> Individual {
-        let state = self.state(chromosome, 0);
-        let value = objective_value(self.objective, &state.rates(), self.target_rate);
-        let unit =
-            if self.objective == Objective::Coverage { 1.0 } else { self.tables.mbps_per_nat };
-        Individual { chromosome: state.into_genes(), value: value * unit }
+        let source = &self.tables.source;
+        let state = self.whole_state(chromosome, 0);
+        let value = Tally::of(state.rates(), source.target_rate()).measure(source);
+        Individual { chromosome: state.into_genes(), value }
     }
 
-    pub(super) fn state(&self, chromosome: Chromosome, sharpness: u32) -> State<'_> {
-        let mut utility = Utility {
-            objective: self.objective,
-            unit_rate: self.target_rate,
-            sharpness,
-            users: self.tables.lanes(),
-        };
-        let mut state = State::new(&self.tables, chromosome, utility);
-        if let Objective::SumRate | Objective::MinUser = self.objective {
-            let users = if self.objective == Objective::SumRate { self.tables.lanes() } else { 1 };
-            let value = objective_value(self.objective, &state.rates(), self.target_rate);
-            utility.unit_rate = (value / users as f64) as f32;
+    pub(super) fn whole_state(&self, chromosome: Chromosome, sharpness: u32) -> State<'_> {
+        let scope = Scope::whole(&self.tables, &chromosome);
+        self.state(chromosome, scope, sharpness)
+    }
+
+    pub(super) fn state(&self, chromosome: Chromosome, scope: Scope, sharpness: u32) -> State<'_> {
+        let (objective, target_rate) =
+            (self.tables.source.objective, self.tables.source.target_rate());
+        let users = chromosome.servers.iter().filter(|&&it| it != Server::Unseen).count();
+        let mut utility = Utility::new(objective, target_rate, sharpness, users, scope.is_region);
+        let mut state = State::new(&self.tables, chromosome, scope, utility);
+        if matches!(objective, Objective::SumRate | Objective::MinUser) && users > 0 {
+            let value = Tally::of(state.rates(), target_rate).value(objective, target_rate);
+            let sharers = if objective == Objective::SumRate { users } else { 1 };
+            utility.unit_rate = (value / sharers as f64) as f32;
             state.set_utility(utility);
         }
         state
@@ -103,20 +84,22 @@ impl Annealer {
     ) -> Result<u64> {
         pool.replace_worst(stage.replaced);
         pool.anneal_all(key, generation, control, |individual, stream| {
-            self.anneal(individual, stage, stream, control)
+            let state = self.whole_state(individual.chromosome.clone(), stage.sharpness);
+            let mut mover = Mover::new(state, stream, stage.repertoire);
+            let evaluations = self.anneal(&mut mover, stage, control)?;
+            *individual = self.individual(mover.state.into_genes());
+            Ok(evaluations)
         })
     }
 
-    fn anneal(
+    /// It returns the number of plans that it looked at.
+    pub(super) fn anneal(
         &self,
-        individual: &mut Individual,
+        mover: &mut Mover<'_>,
         stage: Stage,
-        stream: Stream,
         control: &Control,
     ) -> Result<u64> {
-        let state = self.state(individual.chromosome.clone(), stage.sharpness);
-        let end = state.work + stage.work;
-        let mut mover = Mover::new(state, stream, stage.repertoire);
+        let end = mover.state.work + stage.work;
         let mut evaluations = 0;
         while mover.state.work < end
             && let Some(kind) = mover.propose()
@@ -126,12 +109,30 @@ impl Annealer {
                 let temperature =
                     if kind.is_large() { stage.temperature } else { stage.small_move_temperature };
                 let tolerance = temperature * self.tolerances.draw(&mut mover.stream);
-                mover.state.keep_if_within(tolerance);
-                evaluations += 1;
+                evaluations += settle(mover, tolerance, stage.narrow_loss);
             }
             control.check_cancelled()?;
         }
-        *individual = self.individual(mover.state.into_genes());
         Ok(evaluations)
     }
+}
+
+/// Keeps or undoes an edit, and returns the number of plans looked at.
+///
+/// A UAV that has just moved competes with one that has been tuned for long. So if it loses narrowly,
+/// it is tuned a little before it is judged.
+fn settle(mover: &mut Mover<'_>, tolerance: f64, narrow_loss: f64) -> u64 {
+    let gain = mover.state.score();
+    match mover.moved_uav.take() {
+        _ if gain >= -tolerance => mover.state.keep(),
+        Some(uav) if gain >= -tolerance - narrow_loss => {
+            mover.state.start_series();
+            mover.state.keep();
+            let edits = mover.polish(uav);
+            mover.state.end_series(tolerance);
+            return 1 + edits;
+        }
+        _ => mover.state.discard(),
+    }
+    1
 }

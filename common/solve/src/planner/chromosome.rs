@@ -1,8 +1,9 @@
-//! A whole plan in the search's own terms.
+//! A plan in the search's own terms, as far as it is in the tables' view.
 
-use aerocell_radio::{Association, Model, Placement, Plan, Powers, Slot, Transmitter};
+use aerocell_radio::Plan;
 use serde::{Deserialize, Serialize};
 
+use super::records::{CellRecord, Relay};
 use super::tables::{Donor, Tables};
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -14,7 +15,7 @@ pub(super) struct Chromosome {
     pub(super) servers: Vec<Server>,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub(super) struct CellGene {
     pub(super) subband: u8,
     /// By slot.
@@ -23,7 +24,7 @@ pub(super) struct CellGene {
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub(super) struct Flight {
-    /// An index into [`Tables::candidates`].
+    /// See [`Tables::candidate`].
     pub(super) candidate: u32,
     /// An index into that candidate's donors.
     pub(super) donor: u8,
@@ -34,12 +35,14 @@ pub(super) struct Flight {
 pub(super) enum Server {
     Station(u32),
     Uav(u32),
+    /// One outside the view. The lane then counts as empty.
+    Unseen,
 }
 
 impl Flight {
     #[inline]
     pub(super) fn donor(self, tables: &Tables) -> &Donor {
-        &tables.candidates[self.candidate as usize].donors[usize::from(self.donor)]
+        &tables.candidate(self.candidate).donors[usize::from(self.donor)]
     }
 
     #[inline]
@@ -54,79 +57,93 @@ impl Chromosome {
         100.0 + 12.0 * cells + 16.0 * uavs + 8.0 * users
     }
 
-    /// The plan must be the tables' start, or have come from a search on them.
-    pub(super) fn of_plan(plan: &Plan, model: &Model, tables: &Tables) -> Self {
-        let Plan { placement, power_w, .. } = plan;
-        let association = model.association(placement);
-        let cell_gene = |(cell, &subband): (usize, &usize)| CellGene {
-            subband: subband as u8,
-            power_w: Slot::BOTH.map(|slot| power_w[slot.base_station(cell)] as f32),
-        };
-        let flight = |uav: usize| {
-            let cell = association.uav_cell[uav]?;
-            let mut candidates = tables.uavs[uav].candidates.clone();
-            let candidate = candidates
-                .find(|&it| tables.candidates[it].location == placement.locations[uav])?;
-            let donors = &tables.candidates[candidate].donors;
-            let donor = donors.iter().position(|donor| donor.signal.cell as usize == cell)? as u8;
-            Some(Flight { candidate: candidate as u32, donor, power_w: power_w.uav[uav] as f32 })
-        };
-        let server = |&user: &usize| match association.user_uav[user] {
-            Some(uav) => Server::Uav(uav as u32),
-            None => Server::Station(association.user_cell[user] as u32),
-        };
+    /// For tables of the whole network. The plan must be their start, or have come from a search.
+    pub(super) fn of_plan(plan: &Plan, tables: &Tables) -> Self {
+        let mut chromosome = Self::empty(tables);
+        tables
+            .source
+            .records_of(plan)
+            .iter()
+            .for_each(|record| drop(chromosome.enter(record, tables)));
+        chromosome.flights.resize(plan.placement.locations.len(), None);
+        chromosome
+    }
+
+    /// For tables of the whole network.
+    pub(super) fn plan(&self, tables: &Tables) -> Plan {
+        tables.source.plan_of(self.records(tables).iter()).expect("every user has a server")
+    }
+
+    /// With no power, no user served, and no UAV of the pool.
+    pub(super) fn empty(tables: &Tables) -> Self {
         Self {
-            cells: placement.subbands.iter().enumerate().map(cell_gene).collect(),
-            flights: (0..tables.uavs.len()).map(flight).collect(),
-            servers: tables.lane_users.iter().map(server).collect(),
+            cells: vec![CellGene::default(); tables.stations.len()],
+            flights: vec![None; tables.view.uavs.len()],
+            servers: vec![Server::Unseen; tables.lanes()],
         }
     }
 
-    pub(super) fn plan(&self, model: &Model, tables: &Tables) -> Plan {
-        let subbands = self.cells.iter().map(|gene| gene.subband.into()).collect();
-        let location = |flight: &Option<Flight>| match flight {
-            Some(flight) => tables.candidates[flight.candidate as usize].location,
-            None => Placement::GROUNDED,
-        };
-        let mut placement = Placement::new(subbands, self.flights.iter().map(location).collect());
-        if model.network().settings.radio.has_free_association() {
-            placement.association = Some(self.association(tables));
+    /// Takes in as much of a record as is in the view. It returns the users that are not, counted by
+    /// their server in slot 2, or with [`Server::Unseen`] if that is outside too.
+    pub(super) fn enter(&mut self, record: &CellRecord, tables: &Tables) -> Vec<(Server, u32)> {
+        let Some(cell) = tables.view.cell(record.cell) else { return Vec::new() };
+        self.cells[cell] = record.gene;
+        let mut unseen = vec![self.serve(&record.users, Server::Station(cell as u32), tables)];
+        for relay in &record.relays {
+            unseen.push(match self.launch(relay, cell, tables) {
+                Some(uav) => self.serve(&relay.users, Server::Uav(uav as u32), tables),
+                None => (Server::Unseen, relay.users.len() as u32),
+            });
         }
-        Plan::new(placement, self.powers(model))
+        unseen.retain(|&(_, users)| users > 0);
+        unseen
     }
 
-    fn association(&self, tables: &Tables) -> Association {
-        let uav_cell: Vec<_> = self.flights.iter().map(|it| it.map(|it| it.cell(tables))).collect();
-        let mut user_cell = vec![0; tables.lanes()];
-        let mut user_uav = vec![None; tables.lanes()];
-        for (&user, &server) in tables.lane_users.iter().zip(&self.servers) {
-            (user_cell[user], user_uav[user]) = match server {
-                Server::Station(cell) => (cell as usize, None),
-                Server::Uav(uav) => {
-                    (uav_cell[uav as usize].expect("a UAV with users flies"), Some(uav as usize))
-                }
-            };
+    fn serve(&mut self, users: &[u32], server: Server, tables: &Tables) -> (Server, u32) {
+        let mut unseen = users.len() as u32;
+        for lane in users.iter().filter_map(|&place| tables.view.lane(place as usize)) {
+            self.servers[lane] = server;
+            unseen -= 1;
         }
-        Association::new(user_cell, user_uav, uav_cell)
+        (server, unseen)
     }
 
-    fn powers(&self, model: &Model) -> Powers {
-        let limits = model.power_limits();
-        let mut powers = Powers::zero(self.cells.len(), self.flights.len());
-        // A power at a limit gets that limit's own digits back.
-        let mut set = |transmitter: Transmitter, power_w: f32| {
-            let ends_w = [limits.least[transmitter], limits.most[transmitter]];
-            let at_end = ends_w.into_iter().find(|&end_w| end_w as f32 == power_w);
-            powers[transmitter] = at_end.unwrap_or(power_w.into());
-        };
-        for (cell, gene) in self.cells.iter().enumerate() {
-            set(Transmitter::BsSlot1(cell), gene.power_w[0]);
-            set(Transmitter::BsSlot2(cell), gene.power_w[1]);
+    fn launch(&mut self, relay: &Relay, cell: usize, tables: &Tables) -> Option<usize> {
+        let uav = relay
+            .uav
+            .map_or(Some(self.flights.len()), |id| tables.view.uavs.binary_search(&id).ok())?;
+        let candidate = tables.candidate_at(uav, relay.location)?;
+        let donors = &tables.candidate(candidate).donors;
+        let donor = donors.iter().position(|donor| donor.signal.cell as usize == cell)? as u8;
+        self.flights.resize(self.flights.len().max(uav + 1), None);
+        self.flights[uav] = Some(Flight { candidate, donor, power_w: relay.power_w });
+        Some(uav)
+    }
+
+    /// A record for each cell of the view, in order.
+    pub(super) fn records(&self, tables: &Tables) -> Vec<CellRecord> {
+        let record =
+            |(&cell, &gene)| CellRecord { cell, gene, users: Vec::new(), relays: Vec::new() };
+        let mut records: Vec<_> = tables.view.cells.iter().zip(&self.cells).map(record).collect();
+        let mut relayed = vec![Vec::new(); self.flights.len()];
+        for (lane, &server) in self.servers.iter().enumerate() {
+            let place = tables.view.place(lane) as u32;
+            match server {
+                Server::Station(cell) => records[cell as usize].users.push(place),
+                Server::Uav(uav) => relayed[uav as usize].push(place),
+                Server::Unseen => {}
+            }
         }
-        for (uav, flight) in self.flights.iter().enumerate() {
-            set(Transmitter::Uav(uav), flight.map_or(0.0, |flight| flight.power_w));
+        for (uav, (flight, users)) in self.flights.iter().zip(relayed).enumerate() {
+            let Some(flight) = flight else { continue };
+            records[flight.cell(tables)].relays.push(Relay {
+                uav: (!tables.uav(uav).is_pooled).then_some(tables.uav(uav).id),
+                location: tables.location(flight.candidate),
+                power_w: flight.power_w,
+                users,
+            });
         }
-        powers
+        records
     }
 
     /// Whether bytes from a checkpoint or another worker can be searched on without a panic.
@@ -137,17 +154,18 @@ impl Chromosome {
         };
         let is_flight = |(uav, flight): (usize, &Option<Flight>)| {
             flight.is_none_or(|Flight { candidate, donor, power_w }| {
-                tables.uavs[uav].candidates.contains(&(candidate as usize))
-                    && usize::from(donor) < tables.candidates[candidate as usize].donors.len()
+                tables.uav(uav).candidates.contains(&(candidate as usize))
+                    && usize::from(donor) < tables.candidate(candidate).donors.len()
                     && is_power(power_w)
             })
         };
         let is_server = |server: &Server| match *server {
             Server::Station(cell) => (cell as usize) < self.cells.len(),
             Server::Uav(uav) => self.flights.get(uav as usize).is_some_and(Option::is_some),
+            Server::Unseen => false,
         };
         [self.cells.len(), self.flights.len(), self.servers.len()]
-            == [tables.stations.len(), tables.uavs.len(), tables.lanes()]
+            == [tables.stations.len(), tables.source.model.network().uav_count(), tables.lanes()]
             && self.cells.iter().all(is_cell)
             && self.flights.iter().enumerate().all(is_flight)
             && self.servers.iter().all(is_server)

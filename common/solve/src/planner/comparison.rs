@@ -9,6 +9,7 @@ use super::anneal::Annealer;
 use super::chromosome::Chromosome;
 use super::evolution::Planner;
 use super::moves::Mover;
+use super::regions::RegionPlanner;
 use super::schedule::Schedule;
 use crate::annealing::Pool;
 use crate::error::Result;
@@ -67,7 +68,10 @@ pub fn compare(problem: &Problem, target_share: f64, control: &Control) -> Resul
     }
     let checked = network.settings.require_free_association("plans with fewer UAVs need");
     checked.map_err(|error| error.about("radio.association"))?;
-    let counts = Counts { problem, annealer: super::annealer(problem, &control.part(0.0..0.05))? };
+    let counts = Counts {
+        problem,
+        annealer: super::annealer(&super::source(problem), &control.part(0.0..0.05))?,
+    };
     let as_built = counts.outcome(problem.model.as_built(), &control.part(0.05..0.06))?;
     let mut plans = vec![(0, counts.search(0, &control.part(0.06..0.15))?)];
 
@@ -112,20 +116,25 @@ struct Counts<'a> {
 impl Counts<'_> {
     /// With no UAVs or all of them, it finds what `solve` would.
     fn search(&self, count: usize, control: &Control) -> Result<Outcome> {
-        let planner = Planner::new(self.problem, self.annealer.clone(), count);
-        let found = planner.run(&control.part(0.0..0.95))?;
-        let solution = finish(found, self.problem, &control.part(0.95..1.0))?;
+        let Self { problem, annealer } = self;
+        let found = match super::region_count(&problem.model.network().size(), &problem.settings) {
+            1 => Planner::new(problem, annealer.clone(), count).run(control)?,
+            regions => RegionPlanner::new(problem, &annealer.tables.source, regions, count > 0)
+                .run(control)?,
+        };
+        let solution = finish(found, problem, &control.part(1.0..1.0))?;
         Ok(Outcome { plan: solution.plan, evaluation: solution.evaluation })
     }
 
     fn reduce(&self, plan: &Plan, count: usize, control: &Control) -> Result<Outcome> {
         let Self { problem, annealer } = self;
         let key = Key::new(problem.seed).named("fewer UAVs").with(count as u64);
-        let chromosome = Chromosome::of_plan(plan, &problem.model, &annealer.tables);
-        let schedule = Schedule::new(annealer, problem.settings.planner.effort, count);
+        let chromosome = Chromosome::of_plan(plan, &annealer.tables);
+        let schedule =
+            Schedule::new(&annealer.tables.source, problem.settings.planner.effort, count);
         let phase = schedule.short_phase();
         let first = phase.stage(1);
-        let state = annealer.state(chromosome, first.sharpness);
+        let state = annealer.whole_state(chromosome, first.sharpness);
         let mut mover = Mover::new(state, key.stream(), first.repertoire);
         mover.land_spare_uavs();
 
@@ -136,10 +145,7 @@ impl Counts<'_> {
             annealer.breed(&mut pool, phase.stage(generation), key, generation, control)?;
             steps.advance()?;
         }
-        self.outcome(
-            pool.best.chromosome.plan(&problem.model, &annealer.tables),
-            &control.part(0.95..1.0),
-        )
+        self.outcome(pool.best.chromosome.plan(&annealer.tables), &control.part(0.95..1.0))
     }
 
     fn outcome(&self, plan: Plan, control: &Control) -> Result<Outcome> {

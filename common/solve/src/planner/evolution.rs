@@ -29,7 +29,8 @@ pub(super) struct Population {
 
 impl Planner {
     pub(super) fn new(problem: &Problem, annealer: Arc<Annealer>, max_flying: usize) -> Self {
-        let schedule = Schedule::new(&annealer, problem.settings.planner.effort, max_flying);
+        let schedule =
+            Schedule::new(&annealer.tables.source, problem.settings.planner.effort, max_flying);
         Self { problem: problem.clone(), annealer, schedule }
     }
 
@@ -66,13 +67,12 @@ impl Evolution for Planner {
     const POLISH_SPAN: Range<f64> = 0.95..0.95;
 
     fn measure(&self) -> Measure {
-        self.annealer.objective.measure()
+        self.problem.settings.goal.objective.measure()
     }
 
     fn initialise(&self, island: usize, log: &mut IslandLog, _: &Control) -> Result<Population> {
-        let Annealer { start, tables, .. } = &*self.annealer;
-        let start =
-            self.annealer.individual(Chromosome::of_plan(start, &self.problem.model, tables));
+        let tables = &self.annealer.tables;
+        let start = self.annealer.individual(Chromosome::of_plan(&tables.source.start, tables));
         log.evaluations += 1;
         log.curve.record(0, start.value as f32);
         let pool = Pool::new(island, vec![start.clone(); self.schedule.individuals]);
@@ -99,10 +99,9 @@ impl Evolution for Planner {
 
     /// The plain evaluator has the last word. In a tie the plan without UAVs wins.
     fn best_result(&self, populations: Vec<Population>, control: &Control) -> Result<Found> {
-        let model = &self.problem.model;
-        let plan_of = |best: &Individual| best.chromosome.plan(model, &self.annealer.tables);
+        let plan_of = |best: &Individual| best.chromosome.plan(&self.annealer.tables);
         let ground = Individual::best_among(populations.iter().map(|it| &it.ground_best));
-        let mut plans = vec![plan_of(ground), self.annealer.start.clone()];
+        let mut plans = vec![plan_of(ground), self.annealer.tables.source.start.clone()];
         let overall = Individual::best_among(populations.iter().map(|it| &it.pool.best));
         if overall.value > ground.value {
             plans.push(plan_of(overall));

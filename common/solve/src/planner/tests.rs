@@ -12,7 +12,7 @@ use crate::random_models::{extreme_model, pick};
 use crate::{SolverName, solve};
 
 /// An extreme network with end-to-end rates, and any of the planning model's other parts.
-fn extreme_planning_model(case: u64) -> Model {
+pub(super) fn extreme_planning_model(case: u64) -> Model {
     let stream = &mut Key::new(case).named("planning").stream();
     let mut network = extreme_model(case).network().clone();
     let is_free = stream.below(4) > 0;
@@ -40,17 +40,17 @@ fn extreme_planning_model(case: u64) -> Model {
     Model::new(network).unwrap()
 }
 
-fn problem_of(model: Model) -> Problem {
+pub(super) fn problem_of(model: Model) -> Problem {
     let settings = SolverSettings::for_model(&model.network().settings);
     Problem::new(model, settings, 1).unwrap()
 }
 
 fn mover_of<'a>(annealer: &'a Annealer, problem: &Problem, seed: u64) -> Mover<'a> {
-    let Annealer { start, tables, variables, .. } = annealer;
-    let state = annealer.state(Chromosome::of_plan(start, &problem.model, tables), 1);
+    let tables = &annealer.tables;
+    let state = annealer.whole_state(Chromosome::of_plan(&tables.source.start, tables), 1);
     let repertoire = Repertoire {
-        variables: *variables,
-        max_flying: tables.uavs.len().min(1 + 3 * seed as usize % 7),
+        variables: tables.source.variables,
+        max_flying: problem.model.network().uav_count().min(1 + 3 * seed as usize % 7),
         is_late: false,
     };
     Mover::new(state, Key::new(seed).stream(), repertoire)
@@ -59,11 +59,11 @@ fn mover_of<'a>(annealer: &'a Annealer, problem: &Problem, seed: u64) -> Mover<'
 /// Each user's rate as the state has it, and as the plain evaluator does.
 fn rates_mbps(state: &State<'_>, model: &Model) -> Vec<[f64; 2]> {
     let tables = state.tables;
-    let evaluated = model.evaluate(&state.genes.plan(model, tables)).unwrap().user_rate_mbps;
+    let evaluated = model.evaluate(&state.genes.plan(tables)).unwrap().user_rate_mbps;
     let pair = |(lane, &user): (usize, &usize)| {
-        [f64::from(state.rate(lane)) * tables.mbps_per_nat, evaluated[user]]
+        [f64::from(state.rate(lane)) * tables.source.mbps_per_nat(), evaluated[user]]
     };
-    tables.lane_users.iter().enumerate().map(pair).collect()
+    tables.source.users.iter().enumerate().map(pair).collect()
 }
 
 #[test]
@@ -71,7 +71,7 @@ fn kept_and_undone_edits_leave_a_valid_plan_with_the_evaluators_rates() {
     let mut relayed = 0;
     for case in 0..400 {
         let problem = problem_of(extreme_planning_model(case));
-        let annealer = annealer(&problem, &Control::default()).unwrap();
+        let annealer = annealer(&source(&problem), &Control::default()).unwrap();
         // Otherwise the tables clip the greatest gains, or leave the least out.
         let is_exact = problem.model.noise_w() > 1e-20 && annealer.tables.blocks() <= 16;
         let mut mover = mover_of(&annealer, &problem, case);
@@ -88,7 +88,7 @@ fn kept_and_undone_edits_leave_a_valid_plan_with_the_evaluators_rates() {
                 continue;
             }
             assert!(mover.state.keep_if_within(f64::INFINITY));
-            let unit_mbps = annealer.tables.mbps_per_nat;
+            let unit_mbps = annealer.tables.source.mbps_per_nat();
             for [found, expected] in rates_mbps(&mover.state, &problem.model) {
                 let error = (found - expected).abs();
                 assert!(
@@ -102,7 +102,7 @@ fn kept_and_undone_edits_leave_a_valid_plan_with_the_evaluators_rates() {
     assert!(relayed > 5000, "{relayed}");
 }
 
-fn town(sites: usize) -> Problem {
+pub(super) fn town(sites: usize) -> Problem {
     let mut scenario = Scenario::of_preset(Preset::Urban);
     (scenario.cells, scenario.sectors, scenario.radius_m) = (sites, 3, 250.0);
     (scenario.uavs, scenario.direct_users, scenario.sites_off) = (0, 12, 3);
@@ -113,10 +113,46 @@ fn town(sites: usize) -> Problem {
 }
 
 #[test]
+fn a_series_of_edits_is_undone_as_a_whole() {
+    for case in 0..100 {
+        let problem = problem_of(extreme_planning_model(case));
+        let annealer = annealer(&source(&problem), &Control::default()).unwrap();
+        let mut mover = mover_of(&annealer, &problem, case);
+        // What each lane receives from UAVs shows whether their index is put back too.
+        let snapshot = |state: &State<'_>| {
+            let mut overhead = Vec::new();
+            for lane in 0..state.tables.lanes() {
+                state.for_each_uav_over(lane, |uav, received| {
+                    overhead.push((lane, uav, received.to_bits()))
+                });
+            }
+            overhead.sort_unstable();
+            (
+                state.genes.clone(),
+                state.rates(),
+                state.merit(),
+                state.backhaul_nats.clone(),
+                overhead,
+            )
+        };
+        for is_kept in [true, false].repeat(10) {
+            let before = snapshot(&mover.state);
+            mover.state.start_series();
+            for edit in 0..8 {
+                mover.propose();
+                mover.state.keep_if_within(if edit % 3 == 0 { 0.0 } else { f64::INFINITY });
+            }
+            mover.state.end_series(if is_kept { f64::INFINITY } else { f64::NEG_INFINITY });
+            assert!(is_kept || snapshot(&mover.state) == before, "case {case}");
+        }
+    }
+}
+
+#[test]
 fn an_edit_and_a_user_cost_no_more_in_a_larger_network() {
     let [small, large] = [127, 508].map(|sites| {
         let problem = town(sites);
-        let annealer = annealer(&problem, &Control::default()).unwrap();
+        let annealer = annealer(&source(&problem), &Control::default()).unwrap();
         let mut mover = mover_of(&annealer, &problem, 1);
         let before = mover.state.work;
         for _ in 0..20_000 {
@@ -132,7 +168,7 @@ fn an_edit_and_a_user_cost_no_more_in_a_larger_network() {
 #[test]
 fn lumping_far_stations_changes_the_objective_little() {
     let mut problem = town(217);
-    problem.settings.planner.effort = 0.02;
+    (problem.settings.planner.effort, problem.settings.islands.split) = (0.02, Split::Whole);
     let solution = solve(&SolverName::Planner, &problem, &Control::default()).unwrap();
     let history = solution.history.unwrap();
     let searched = f64::from(history.islands[0].at(history.generations).unwrap());
@@ -147,7 +183,8 @@ fn vector_instructions_change_no_bit() {
         let [vector, scalar] =
             [fearless_simd::Level::new(), fearless_simd::Level::fallback()].map(|level| {
                 let mut annealer =
-                    Arc::into_inner(annealer(&problem, &Control::default()).unwrap()).unwrap();
+                    Arc::into_inner(annealer(&source(&problem), &Control::default()).unwrap())
+                        .unwrap();
                 annealer.tables.level = level;
                 let mut mover = mover_of(&annealer, &problem, case);
                 for _ in 0..500 {

@@ -2,7 +2,7 @@
 
 use aerocell_solve::{
     Archipelago, Barrier, Control, Found, IslandState, PreparedSolver, Problem, RunOutcome,
-    SolveError, Solver, SolverName, Topology,
+    SolveError, Solver, SolverName, Split, Topology,
 };
 
 use crate::ga::SOLVERS;
@@ -46,7 +46,8 @@ fn migrants_arrive_along_every_topology_and_change_the_outcome() {
         for &topology in Topology::ALL {
             let problem = problem("twelve-cells", topology);
             let found = search(solver, &problem);
-            let routes = solver.spec().migration(&problem.settings, 0);
+            let routes =
+                solver.spec().migration(&problem.model.network().size(), &problem.settings, 0);
             let curves = found.history.unwrap().islands;
             let arrivals = curves.iter().flat_map(|curve| &curve.arrivals).count();
             assert_eq!(arrivals == 0, topology == Topology::None, "{solver}, {topology}");
@@ -85,16 +86,24 @@ fn an_island_without_migrants_is_the_plain_ga() {
 fn epochs_run_apart_and_out_of_order_give_the_same_result() {
     let control = &Control::default();
     let of_gas = Topology::ALL.iter().copied().zip(SOLVERS.into_iter().cycle());
-    for (topology, solver) in of_gas.chain([(Topology::Ring, SolverName::Planner)]) {
+    let wholes = of_gas.chain([(Topology::Ring, SolverName::Planner)]).map(|it| (it, Split::Whole));
+    let of_regions = SOLVERS
+        .into_iter()
+        .chain([SolverName::Planner])
+        .map(|it| ((Topology::Ring, it), Split::Regions));
+    for ((topology, solver), split) in wholes.chain(of_regions) {
         let network = if solver == SolverName::Planner { "three-sites" } else { "twelve-cells" };
-        let problem = problem(network, topology);
-        let routes = solver.spec().migration(&problem.settings, problem.seed).unwrap();
+        let mut problem = problem(network, topology);
+        problem.settings.islands.split = split;
+        let routes = solver
+            .spec()
+            .migration(&problem.model.network().size(), &problem.settings, problem.seed)
+            .unwrap();
         let mut states = vec![IslandState { population: Vec::new(), emigrants: Vec::new() }; 6];
         for epoch in 0..routes.epochs() {
             let before = states.clone();
             for (island, state) in states.iter_mut().enumerate().rev() {
-                let sources = routes.sources(epoch, island).into_iter();
-                let immigrants: Vec<_> = sources.map(|at| before[at].emigrants.clone()).collect();
+                let immigrants = routes.immigrants(epoch, island, &before);
                 *state = archipelago(solver, &problem)
                     .epoch(epoch, island, &state.population, &immigrants, control)
                     .unwrap();

@@ -3,7 +3,7 @@
 use aerocell_radio::{AssociationRule, Key, Model, ModelSettings, Preset, Scenario, Stream};
 use aerocell_solve::{
     Control, MemoryEstimate, Objective, PowerStage, PreparedSolver, Problem, RunOutcome,
-    SolverName, SolverSettings, SolverSpec, finish,
+    SolverName, SolverSettings, SolverSpec, Split, finish,
 };
 
 #[derive(Debug, Default)]
@@ -57,6 +57,7 @@ impl Trial {
 
     /// For `planner`, with three sectors a site.
     fn planned(mut self, airspace_uavs: usize, is_free: bool) -> Self {
+        self.settings.islands.split = Split::Whole;
         self.model = ModelSettings::of_preset(Preset::Urban);
         if is_free {
             self.model.uav.count = airspace_uavs;
@@ -104,7 +105,7 @@ impl Trial {
         let peak_bytes =
             preparing.bytes_max.max(preparing.bytes_current as u64 + solving.bytes_max);
         let shared_bytes = (preparing.bytes_current + solving.bytes_current) as u64;
-        MemoryEstimate { shared_bytes, step_bytes: peak_bytes - shared_bytes }
+        MemoryEstimate { shared_bytes, step_bytes: peak_bytes - shared_bytes, ..Default::default() }
     }
 
     /// Checks that each part of the estimate is enough, and returns its total over the true one.
@@ -112,7 +113,7 @@ impl Trial {
         let estimate = self.estimate(&solver.spec());
         let measured = self.measure(&solver.spec());
         assert!(
-            estimate.shared_bytes >= measured.shared_bytes
+            estimate.total_bytes() - estimate.step_bytes >= measured.shared_bytes
                 && estimate.step_bytes >= measured.step_bytes,
             "{solver}: {estimate:?} is under {measured:?} for {self:?}"
         );
@@ -151,11 +152,29 @@ fn the_estimate_of_a_large_trial_is_tight() {
     }
 }
 
-/// How many gains `planner` leaves out depends on the positions, so its estimate must count all.
+/// How many gains `planner` leaves out depends on the positions, and how many positions it tries on the
+/// search, so its estimate must count all.
 #[test]
 fn the_estimate_covers_a_large_trial_of_planner() {
-    let trial = Trial::new(60, 0, 1, [50, 0]).planned(8, true);
-    assert!(trial.checked_ratio(SolverName::Planner) < 10.0, "{trial:?}");
+    let mut trial = Trial::new(60, 0, 1, [50, 0]).planned(8, true);
+    trial.settings.planner.effort = 0.1;
+    let ratio = trial.checked_ratio(SolverName::Planner);
+    assert!(ratio < 15.0, "{ratio} for {trial:?}");
+}
+
+#[test]
+fn the_estimate_covers_the_tables_of_regions() {
+    for (solver, mut trial, most) in [
+        (SolverName::GaH, Trial::new(200, 400, 20, [5, 5]), 1.6),
+        (SolverName::GaStar, Trial::new(300, 100, 50, [10, 1]), 1.6),
+        (SolverName::GaRand, Trial::new(400, 600, 1, [3, 3]), 1.6),
+        (SolverName::Planner, Trial::new(200, 0, 1, [20, 0]).planned(20, true), 20.0),
+        (SolverName::Planner, Trial::new(100, 100, 5, [20, 3]).planned(0, false), 10.0),
+    ] {
+        (trial.settings.islands.split, trial.settings.islands.count) = (Split::Regions, 6);
+        let ratio = trial.checked_ratio(solver);
+        assert!(ratio < most, "{solver}: {ratio} for {trial:?}");
+    }
 }
 
 /// The estimate also has the copies of a checkpoint that only a worker makes.

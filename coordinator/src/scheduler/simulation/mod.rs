@@ -72,7 +72,10 @@ fn a_worker_that_keeps_losing_its_link_fails_no_trial() {
 #[test]
 fn a_slow_worker_does_not_hold_up_the_end() {
     let islands = |spread| vec![Job::islands(4, 100, 0.05, Topology::Ring, spread)];
-    for jobs in [vec![Job::plain(0.5); 40], islands(Spread::Always), islands(Spread::Never)] {
+    let regions = vec![Job::regions(4, 33, 0.05, Spread::Always)];
+    for jobs in
+        [vec![Job::plain(0.5); 40], islands(Spread::Always), islands(Spread::Never), regions]
+    {
         let mut world = World::new(1, jobs);
         world.add_machine(1, 20.0);
         world.add_machine(1, 1.0);
@@ -89,6 +92,30 @@ fn idle_threads_get_the_islands_of_a_lone_trial() {
         world.run_to_end()
     };
     assert!(time_with(Spread::Auto) * 3 < time_with(Spread::Never));
+}
+
+#[test]
+fn regions_stay_on_their_workers_and_are_shared_by_threads() {
+    let mut world = World::new(1, vec![Job::regions(16, 10, 0.1, Spread::Always)]);
+    [1, 3, 4].into_iter().for_each(|threads| world.add_machine(threads, 1.0));
+    // The first worker gets all 16 until the others join. Then 32 rounds take two steps a thread.
+    world.run_for(Duration::from_secs(3));
+    world.visits.clear();
+    assert!(world.run_to_end() < Duration::from_secs_f64(1.6 + 32.0 * 0.21));
+    assert_eq!(world.visits.len(), 16);
+}
+
+#[test]
+fn only_a_lost_workers_regions_move() {
+    let mut world = World::new(1, vec![Job::regions(12, 20, 0.1, Spread::Always)]);
+    (0..4).for_each(|_| world.add_machine(1, 1.0));
+    world.run_for(Duration::from_secs(3));
+    world.visits.clear();
+    world.run_for(Duration::from_secs(1));
+    world.kill(2);
+    world.run_to_end();
+    // Its three go to the others, and three go back to it when it has restarted.
+    assert_eq!(world.visits.len(), 12 + 3 + 3);
 }
 
 #[test]

@@ -1,9 +1,9 @@
 //! Trials whose results are hashes of all that went into them, so any mix-up shows.
 
 use aerocell_proto::{Input, Output, Task};
-use aerocell_radio::{Key, Metrics, Placement, Plan, Powers, Stream};
+use aerocell_radio::{Key, Metrics, Placement, Plan, Powers, Scenario, Stream};
 use aerocell_solve::{
-    Barrier, IslandState, Migration, SolverName, SolverSettings, Spread, Topology,
+    Barrier, IslandState, Migration, SolverName, SolverSettings, Split, Spread, Topology,
 };
 use aerocell_study::{Scores, Solved};
 
@@ -37,17 +37,30 @@ impl Job {
         settings.islands.count = count;
         settings.islands.topology = topology;
         settings.ga.generations = epochs * settings.islands.interval;
-        let islands =
-            SolverName::GaH.spec().migration(&settings, 1).map(|migration| (migration, spread));
-        Self { islands, seconds, flaw: None }
+        Self::of_settings(&settings, seconds, spread)
+    }
+
+    /// Each epoch has three rounds.
+    pub(super) fn regions(count: usize, epochs: usize, seconds: f64, spread: Spread) -> Self {
+        let mut settings = SolverSettings::default();
+        (settings.islands.split, settings.islands.count) = (Split::Regions, count);
+        settings.ga.generations = epochs * settings.islands.interval;
+        Self::of_settings(&settings, seconds, spread)
+    }
+
+    fn of_settings(settings: &SolverSettings, seconds: f64, spread: Spread) -> Self {
+        let size = Scenario::default().size(&Default::default());
+        let migration = SolverName::GaH.spec().migration(&size, settings, 1);
+        Self { islands: migration.map(|migration| (migration, spread)), seconds, flaw: None }
     }
 
     pub(super) fn random(stream: &mut Stream) -> Self {
         let seconds = [0.0005, 0.02, 0.4][stream.below(3)];
         let topology = Topology::ALL[stream.below(Topology::ALL.len())];
         let spread = Spread::ALL[stream.below(Spread::ALL.len())];
-        let job = match stream.below(2) {
-            0 => Self::plain(10.0 * seconds),
+        let job = match stream.below(5) {
+            0 | 1 => Self::plain(10.0 * seconds),
+            2 => Self::regions(2 + stream.below(6), stream.below(2), seconds, spread),
             _ => Self::islands(1 + stream.below(5), 1 + stream.below(6), seconds, topology, spread),
         };
         Self { flaw: [Flaw::KillsWorker, Flaw::Fails].get(stream.below(50)).copied(), ..job }
@@ -88,9 +101,7 @@ impl Job {
     fn epoch(&self, before: &[IslandState], epoch: usize) -> Vec<IslandState> {
         let (migration, _) = self.islands.as_ref().unwrap();
         let island = |index: usize| {
-            let sources = migration.sources(epoch, index).into_iter();
-            let immigrants: Vec<_> =
-                sources.map(|source| before[source].emigrants.clone()).collect();
+            let immigrants = migration.immigrants(epoch, index, before);
             evolve(index, before.get(index).map_or(&[], |state| &state.population), &immigrants)
         };
         (0..migration.islands()).map(island).collect()
@@ -100,7 +111,9 @@ impl Job {
 fn evolve(island: usize, population: &[u8], immigrants: &[Vec<u8>]) -> IslandState {
     let bytes = population.iter().chain(immigrants.iter().flatten());
     let key = bytes.fold(Key::new(island as u64), |key, &byte| key.with(byte.into()));
-    let [population, emigrants] = [0, 1].map(|part| key.with(part).seed().to_le_bytes().to_vec());
+    let [population, message] = [0, 1].map(|part| key.with(part).seed().to_le_bytes().to_vec());
+    // For a region, these bytes are one message of eight bytes to all.
+    let emigrants = [vec![1, 0, 8], message].concat();
     IslandState { population, emigrants }
 }
 

@@ -69,6 +69,8 @@ pub(super) struct World {
     pub(super) fault_counts: FaultCounts,
     /// Sound trials that failed, since as many workers died under them as under a flawed one.
     pub(super) unlucky_trials: usize,
+    /// Each island with each worker that it was sent to, which would have made its tables.
+    pub(super) visits: BTreeSet<(TrialId, usize, WorkerId)>,
     seed: u64,
     stream: Stream,
     jobs: Vec<Job>,
@@ -91,6 +93,7 @@ impl World {
             faults: Faults::default(),
             fault_counts: FaultCounts::default(),
             unlucky_trials: 0,
+            visits: BTreeSet::new(),
             seed,
             stream: Key::new(seed).named("world").stream(),
             scheduler: scheduler(&jobs, &BTreeMap::new(), Vec::new()),
@@ -222,6 +225,8 @@ impl World {
                     if let ToWorker::Tasks(tasks) = &message {
                         for task in tasks {
                             self.sent_to.entry(task.step.trial).or_default().insert(worker);
+                            self.visits
+                                .extend(task.step.island.map(|it| (task.step.trial, it, worker)));
                         }
                     }
                     self.transmit(|| Occurrence::ToMachine(worker, message.clone()))

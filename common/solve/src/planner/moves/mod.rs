@@ -4,6 +4,7 @@
 //! So the larger moves also let the users that they concern choose their servers again.
 
 mod stations;
+mod uav_tuning;
 mod uavs;
 mod users;
 
@@ -11,7 +12,10 @@ use aerocell_radio::Stream;
 
 use super::Variables;
 use super::state::State;
-use super::tables::{PowerRange, Tables};
+use super::tables::PowerRange;
+
+/// What an edit costs besides its blocks, in the unit of [`State::work`].
+pub(super) const WORK_PER_EDIT: u64 = 4;
 
 #[derive(Clone, Copy, Debug)]
 pub(super) enum Move {
@@ -19,7 +23,7 @@ pub(super) enum Move {
     StationPower,
     StationPowerAndUsers,
     Subband,
-    UavPower,
+    UavTuning,
     UavDonor,
     UavStep,
     UavJump,
@@ -42,6 +46,8 @@ pub(super) struct Mover<'a> {
     repertoire: Repertoire,
     /// Each move with the sum of the weights up to it.
     odds: Vec<(Move, f64)>,
+    /// The UAV that the last edit has given another position or cell.
+    pub(super) moved_uav: Option<usize>,
     /// Spare lists, which save allocations.
     lanes: Vec<u32>,
     ranked_lanes: Vec<(f32, u32)>,
@@ -55,20 +61,20 @@ impl Move {
 }
 
 impl Repertoire {
-    fn odds(self, tables: &Tables) -> Vec<(Move, f64)> {
-        let cells = tables.cells_on.len() as f64;
-        let uavs = self.max_flying as f64;
+    fn odds(self, State { tables, scope, .. }: &State<'_>) -> Vec<(Move, f64)> {
+        let cells = scope.cells.len() as f64;
+        let uavs = self.max_flying.min(scope.uavs.len()) as f64;
         let placing = if self.is_late { 0.3 * uavs } else { uavs };
         let is_free = self.variables == Variables::All;
         let places = self.variables != Variables::Powers;
         let has_range = |range: &PowerRange| range.least_w < range.most_w;
         let powers = tables.stations.iter().any(|station| station.power.iter().any(has_range));
         let weights = [
-            (Move::UserServer, is_free, 0.6 * tables.lanes() as f64),
+            (Move::UserServer, is_free, 0.6 * scope.lanes.len() as f64),
             (Move::StationPower, powers, 2.5 * cells),
             (Move::StationPowerAndUsers, powers && is_free, 0.4 * cells),
             (Move::Subband, places && tables.subbands > 1, 2.0 * cells),
-            (Move::UavPower, true, 3.0 * uavs),
+            (Move::UavTuning, true, (3.0 + scope.lanes.len() as f64 / 20.0).min(10.0) * uavs),
             (Move::UavDonor, is_free, 3.0 * placing),
             (Move::UavStep, places, 5.0 * placing),
             (Move::UavJump, places, 5.0 * placing),
@@ -87,20 +93,29 @@ impl Repertoire {
 
 impl<'a> Mover<'a> {
     pub(super) fn new(state: State<'a>, stream: Stream, repertoire: Repertoire) -> Self {
-        let odds = repertoire.odds(state.tables);
-        Self { state, stream, repertoire, odds, lanes: Vec::new(), ranked_lanes: Vec::new() }
+        let odds = repertoire.odds(&state);
+        Self {
+            state,
+            stream,
+            repertoire,
+            odds,
+            moved_uav: None,
+            lanes: Vec::new(),
+            ranked_lanes: Vec::new(),
+        }
     }
 
     /// Makes a random edit, which may be empty. There is no move if nothing can vary.
     pub(super) fn propose(&mut self) -> Option<Move> {
         let drawn = self.stream.unit() * self.odds.last()?.1;
         let &(kind, _) = self.odds.iter().find(|&&(_, sum)| drawn <= sum)?;
+        self.moved_uav = None;
         match kind {
             Move::UserServer => self.move_user(),
             Move::StationPower => self.change_station_power(),
             Move::StationPowerAndUsers => self.resize_cell(),
             Move::Subband => self.change_subband(),
-            Move::UavPower => self.change_uav_power(),
+            Move::UavTuning => self.tune_any_uav(),
             Move::UavDonor => self.change_donor(),
             Move::UavStep => self.step_uav(),
             Move::UavJump => self.jump_uav(),
@@ -118,6 +133,22 @@ impl<'a> Mover<'a> {
 
     fn pick<T: Copy>(&mut self, items: &[T]) -> Option<T> {
         items.get(self.stream.below(items.len())).copied()
+    }
+
+    /// A user of the scope.
+    fn any_lane(&mut self) -> Option<usize> {
+        let lanes = &self.state.scope.lanes;
+        lanes.get(self.stream.below(lanes.len())).map(|&lane| lane as usize)
+    }
+
+    /// The weakest of some users of the scope.
+    fn weak_lane(&mut self, draws: usize) -> Option<usize> {
+        let mut weakest = self.any_lane()?;
+        for _ in 1..draws {
+            let lane = self.any_lane()?;
+            weakest = if self.state.rate(lane) < self.state.rate(weakest) { lane } else { weakest };
+        }
+        Some(weakest)
     }
 
     fn between(&mut self, low: f32, high: f32) -> f32 {

@@ -31,7 +31,8 @@ impl Mover<'_> {
             let Some(lane) = self.pick(&tables.stations[from].near_lanes) else { break };
             let heard = &tables.heard[lane as usize];
             let other = self.pick(&heard[..heard.len().min(4)]).map(|it| it.cell as usize);
-            cells.extend(other.filter(|other| !cells.contains(other)));
+            cells
+                .extend(other.filter(|&it| self.state.scope.owns_cell[it] && !cells.contains(&it)));
         }
         for cell in cells {
             let [first, second] = tables.stations[cell].power;
@@ -69,7 +70,10 @@ impl Mover<'_> {
         let old = self.state.genes.cells[cell].subband;
         let mut cells = vec![cell];
         if self.chance(0.4) {
-            let Some(other) = self.pick(&tables.stations[cell].neighbours) else { return };
+            let other = self.pick(&tables.stations[cell].neighbours);
+            let Some(other) = other.filter(|&it| self.state.scope.owns_cell[it as usize]) else {
+                return;
+            };
             self.state.set_subband(cell, self.state.genes.cells[other as usize].subband);
             self.state.set_subband(other as usize, old);
             cells.push(other as usize);
@@ -109,7 +113,7 @@ impl Mover<'_> {
     }
 
     fn any_cell(&mut self) -> usize {
-        let cells = &self.state.tables.cells_on;
+        let cells = &self.state.scope.cells;
         cells[self.stream.below(cells.len())]
     }
 

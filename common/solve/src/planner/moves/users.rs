@@ -8,6 +8,7 @@ use crate::Objective;
 use crate::block::{Block, LANES};
 use crate::planner::chromosome::Server;
 use crate::planner::state::State;
+use crate::planner::tables::Gain;
 use crate::simd::ln_1p;
 
 /// How many of a user's options may be UAVs.
@@ -23,7 +24,14 @@ struct Options {
 
 impl Mover<'_> {
     pub(super) fn move_user(&mut self) {
-        let lane = self.stream.below(self.state.tables.lanes());
+        // Where there are many users, the weak ones are tried more: they mostly hear several stations
+        // alike, and so have more to choose from.
+        let draws = if self.state.tables.lanes() > 500 { 1 + self.stream.below(3) } else { 1 };
+        let Some(lane) = self.weak_lane(draws) else { return };
+        self.move_lane(lane);
+    }
+
+    pub(super) fn move_lane(&mut self, lane: usize) {
         let old = self.state.genes.servers[lane];
         // The sum is greatest if each cell serves its best user, and all others crowd into one.
         let is_for_sum = self.state.objective() == Objective::SumRate;
@@ -33,7 +41,7 @@ impl Mover<'_> {
         let any_share = if is_for_sum { 0.7 } else { 0.15 };
         let server =
             if self.chance(any_share) { self.any_server(lane) } else { self.likely_server(lane) };
-        let Some(server) = server.filter(|&server| server != old) else { return };
+        let Some(server) = server.filter(|&it| it != old && self.state.owns(it)) else { return };
         let others = self.state.members(server).len();
         self.state.serve(lane, server);
         if others > 0 && self.chance(0.15) {
@@ -54,7 +62,10 @@ impl Mover<'_> {
     /// Sends all other users of a user's server to one other server.
     fn keep_only(&mut self, lane: usize) {
         let server = self.state.genes.servers[lane];
-        let Some(other) = self.any_server(lane).filter(|&other| other != server) else { return };
+        let Some(other) = self.any_server(lane).filter(|&it| it != server && self.state.owns(it))
+        else {
+            return;
+        };
         while let Some(&member) = self.state.members(server).iter().find(|&&it| it as usize != lane)
         {
             self.state.serve(member as usize, other);
@@ -74,6 +85,9 @@ impl Mover<'_> {
     pub(super) fn let_choose(&mut self, lanes: &[u32], may_stay: bool) {
         let (early, late) = lanes.split_at(self.stream.below(lanes.len()));
         for &lane in late.iter().chain(early) {
+            if !self.state.owns_lane[lane as usize] {
+                continue;
+            }
             let options = Options::of(&self.state, lane as usize, may_stay);
             let values = options.values(&mut self.state, lane as usize);
             let better =
@@ -103,7 +117,7 @@ impl Mover<'_> {
     fn any_server(&mut self, lane: usize) -> Option<Server> {
         if self.chance(0.4) {
             // Another user's. A user who counts for little does least harm where there are many.
-            return Some(self.state.genes.servers[self.stream.below(self.state.tables.lanes())]);
+            return self.any_lane().map(|other| self.state.genes.servers[other]);
         }
         self.lanes.clear();
         self.state.for_each_uav_over(lane, |uav, _| self.lanes.push(uav as u32));
@@ -129,7 +143,7 @@ impl Options {
         let mut strongest = [(0.0, present); UAV_OPTIONS];
         state.for_each_uav_over(lane, |uav, received| {
             let mut next = (received, Server::Uav(uav as u32));
-            if received > weakest && next.1 != present {
+            if received > weakest && next.1 != present && state.owns(next.1) {
                 for held in &mut strongest {
                     if next.0 > held.0 {
                         std::mem::swap(held, &mut next);
@@ -140,8 +154,10 @@ impl Options {
         for (signal, server) in strongest.into_iter().filter(|&(signal, _)| signal > 0.0) {
             options.push(server, [0.0, signal]);
         }
-        let others =
-            state.tables.heard[lane].iter().filter(|it| Server::Station(it.cell) != present);
+        let is_option = |it: &&Gain| {
+            Server::Station(it.cell) != present && state.scope.owns_cell[it.cell as usize]
+        };
+        let others = state.tables.heard[lane].iter().filter(is_option);
         for heard in others.take(LANES - options.count) {
             let power_w = state.genes.cells[heard.cell as usize].power_w;
             options.push(Server::Station(heard.cell), power_w.map(|power_w| power_w * heard.gain));

@@ -46,7 +46,7 @@ impl State<'_> {
         self.edit.undos.push(Undo::Flight(uav, Some(flight)));
         self.genes.flights[uav] = Some(Flight { power_w: new_w, ..flight });
         self.send(PowerChange {
-            row: &self.tables.candidates[flight.candidate as usize].row,
+            row: &self.tables.candidate(flight.candidate).row,
             slot: 1,
             sender: self.index_of(Server::Uav(uav as u32)),
             subband: self.subband_of(uav),
@@ -84,10 +84,10 @@ impl State<'_> {
         self.touch_cell(flight.cell(self.tables));
     }
 
-    /// Gives a user another server.
+    /// Gives a user another server, if both are in the scope.
     pub(in crate::planner) fn serve(&mut self, lane: usize, server: Server) {
         let old = self.genes.servers[lane];
-        if server == old {
+        if server == old || !self.owns_lane[lane] || !self.owns(server) {
             return;
         }
         self.edit.undos.push(Undo::Server(lane, old));

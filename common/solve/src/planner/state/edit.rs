@@ -7,7 +7,7 @@ use super::State;
 use super::journal::Undo;
 use crate::block::{Block, LANES};
 use crate::planner::chromosome::Server;
-use crate::planner::utility::Utility;
+use crate::planner::utility::{Sums, Utility};
 use crate::simd::ln_1p;
 
 impl State<'_> {
@@ -17,26 +17,65 @@ impl State<'_> {
 
     /// Keeps the edit unless the merit falls by more than `tolerance`, and returns whether it did.
     pub(in crate::planner) fn keep_if_within(&mut self, tolerance: f64) -> bool {
-        let sum = self.utility_sum + self.score_edit();
-        let is_kept = self.utility.merit(sum) >= self.merit() - tolerance;
+        let is_kept = self.score() >= -tolerance;
         if is_kept {
-            self.utility_sum = sum;
-            while let Some((uav, old)) = self.edit.moved_uavs.pop() {
-                self.index_flight(uav, old, self.genes.flights[uav]);
-            }
+            self.keep()
         } else {
-            self.undo();
+            self.discard()
         }
-        self.close_edit();
         is_kept
     }
 
     /// Undoes the edit, and returns what the merit would have gained by it.
     pub(in crate::planner) fn try_edit(&mut self) -> f64 {
-        let sum = self.utility_sum + self.score_edit();
+        let gain = self.score();
+        self.discard();
+        gain
+    }
+
+    /// Ends the edit, and returns what the merit gains by it. It must then be kept or discarded.
+    pub(in crate::planner) fn score(&mut self) -> f64 {
+        let gain = self.score_edit();
+        self.edited_sums = Sums {
+            utility: self.sums.utility + gain.utility,
+            log_rate: self.sums.log_rate + gain.log_rate,
+        };
+        self.utility.merit(self.edited_sums) - self.merit()
+    }
+
+    pub(in crate::planner) fn keep(&mut self) {
+        self.sums = self.edited_sums;
+        if self.sums_before_series.is_some() {
+            self.series.append(&mut self.edit);
+        }
+        while let Some((uav, old)) = self.edit.moved_uavs.pop() {
+            self.index_flight(uav, old, self.genes.flights[uav]);
+        }
+        self.close_edit();
+    }
+
+    pub(in crate::planner) fn discard(&mut self) {
         self.undo();
         self.close_edit();
-        self.utility.merit(sum) - self.merit()
+    }
+
+    /// The edits that are kept from now on form a *series*, which can be undone as a whole.
+    pub(in crate::planner) fn start_series(&mut self) {
+        self.sums_before_series = Some(self.sums);
+    }
+
+    /// Keeps the series unless the merit has fallen by more than `tolerance`.
+    pub(in crate::planner) fn end_series(&mut self, tolerance: f64) {
+        let before = self.sums_before_series.take().expect("a series has started");
+        if self.merit() < self.utility.merit(before) - tolerance {
+            while let Some((uav, old)) = self.series.moved_uavs.pop() {
+                self.index_flight(uav, self.genes.flights[uav], old);
+            }
+            std::mem::swap(&mut self.edit, &mut self.series);
+            self.discard();
+            self.sums = before;
+        }
+        self.series.clear();
     }
 
     fn close_edit(&mut self) {
@@ -46,7 +85,7 @@ impl State<'_> {
     }
 
     pub(in crate::planner) fn merit(&self) -> f64 {
-        self.utility.merit(self.utility_sum)
+        self.utility.merit(self.sums)
     }
 
     pub(in crate::planner) fn set_utility(&mut self, utility: Utility) {
@@ -62,7 +101,7 @@ impl State<'_> {
         self.has_new_sinr = [true; 2];
         self.update_weights();
         dispatch!(self.tables.level, simd => self.score_blocks(simd));
-        self.utility_sum = self.blocks.iter().flat_map(|it| it.utility.0).map(f64::from).sum();
+        self.sums.utility = self.blocks.iter().flat_map(|it| it.utility.0).map(f64::from).sum();
         self.close_edit();
     }
 
@@ -87,8 +126,8 @@ impl State<'_> {
         self.work += 2;
     }
 
-    /// The change in the sum of the utilities.
-    fn score_edit(&mut self) -> f64 {
+    /// The change in the sums.
+    fn score_edit(&mut self) -> Sums {
         self.quiet_idle_transmitters();
         self.update_weights();
         self.work += self.edit.blocks.indices.len() as u64;
@@ -133,7 +172,8 @@ impl State<'_> {
         if let Server::Uav(uav) = server {
             slot1 *= self.backhaul_nats[uav as usize];
         }
-        let slot2 = slot2_share / members.len() as f32;
+        let slot2 =
+            slot2_share / (members.len() as u32 + self.unseen[self.index_of(server)]) as f32;
         for &lane in members {
             let lane = lane as usize;
             let block = &mut self.blocks[lane / LANES];
@@ -145,9 +185,9 @@ impl State<'_> {
     }
 
     #[inline(always)]
-    fn score_blocks<S: Simd>(&mut self, simd: S) -> f64 {
+    fn score_blocks<S: Simd>(&mut self, simd: S) -> Sums {
         let zero = f32x8::splat(simd, 0.0);
-        let mut gain = zero;
+        let [mut gain, mut log_gain] = [zero; 2];
         // Two short loops let the processor work on several blocks at once.
         for slot in (0..2).filter(|&slot| self.has_new_sinr[slot]) {
             for &index in &self.edit.blocks.indices {
@@ -166,9 +206,14 @@ impl State<'_> {
             let has_user = block.subband.load(simd).simd_ge(zero);
             let utility = has_user.select(self.utility.of(simd, rate), zero);
             gain += utility - block.utility.load(simd);
+            if let Some(change) = self.utility.log_gain(block.rate.load(simd), rate) {
+                log_gain += change;
+            }
             block.rate = Block::of(rate);
             block.utility = Block::of(utility);
         }
-        gain.to_array().into_iter().map(f64::from).sum()
+        let [utility, log_rate] =
+            [gain, log_gain].map(|it| it.to_array().into_iter().map(f64::from).sum());
+        Sums { utility, log_rate }
     }
 }

@@ -9,7 +9,7 @@ pub(super) struct Journal {
     /// Each UAV that has a new position or cell, with its old flight.
     pub(super) moved_uavs: Vec<(usize, Option<Flight>)>,
     pub(super) blocks: IndexSet,
-    /// Those blocks as they were, in the same order. Later entries are unused.
+    /// Those blocks as they were, in the same order.
     saved_blocks: Vec<UserBlock>,
     /// The cells whose loads have changed.
     pub(super) cells: IndexSet,
@@ -56,7 +56,7 @@ impl Journal {
             undos: Vec::new(),
             moved_uavs: Vec::new(),
             blocks: IndexSet::new(tables.blocks()),
-            saved_blocks: vec![UserBlock::default(); tables.blocks()],
+            saved_blocks: Vec::new(),
             cells: IndexSet::new(tables.stations.len()),
         }
     }
@@ -76,7 +76,16 @@ impl Journal {
     #[inline(always)]
     pub(super) fn touch(&mut self, index: usize, block: &UserBlock) {
         if self.blocks.insert(index) {
-            self.saved_blocks[self.blocks.indices.len() - 1] = *block;
+            self.saved_blocks.push(*block);
+        }
+    }
+
+    /// Takes in a later edit, so that undoing this one undoes both.
+    pub(super) fn append(&mut self, later: &mut Self) {
+        self.undos.append(&mut later.undos);
+        later.moved_uavs.iter().for_each(|&(uav, old)| self.note_move(uav, old));
+        for (&index, saved) in later.blocks.indices.iter().zip(&later.saved_blocks) {
+            self.touch(index, saved);
         }
     }
 
@@ -84,6 +93,7 @@ impl Journal {
         self.undos.clear();
         self.moved_uavs.clear();
         self.blocks.clear();
+        self.saved_blocks.clear();
         self.cells.clear();
     }
 }

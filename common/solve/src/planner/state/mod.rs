@@ -11,14 +11,18 @@ mod reception;
 
 use self::journal::{IndexSet, Journal};
 use super::chromosome::{Chromosome, Flight, Server};
+use super::scope::Scope;
 use super::tables::Tables;
-use super::utility::Utility;
+use super::utility::{Sums, Utility};
 use crate::Objective;
 use crate::block::{Block, LANES};
 
 pub(super) struct State<'a> {
     pub(super) tables: &'a Tables,
     pub(super) genes: Chromosome,
+    pub(super) scope: Scope,
+    /// By lane: whether it is in the scope.
+    pub(super) owns_lane: Vec<bool>,
     pub(super) blocks: Vec<UserBlock>,
     /// The blocks that have been updated or scored so far: a measure of time that every run shares.
     pub(super) work: u64,
@@ -28,12 +32,14 @@ pub(super) struct State<'a> {
     pub(super) backhaul_nats: Vec<f32>,
     /// What is left of each slot's budget; infinite if there is none.
     pub(super) spare_w: [f64; 2],
-    /// The UAVs in the air.
+    /// The UAVs of the scope that are in the air.
     pub(super) flying: usize,
-    /// By candidate.
+    /// By candidate: whether a UAV is there, or it is outside the scope.
     pub(super) is_taken: Vec<bool>,
     /// By [`Self::index_of`] a server: the lanes that it serves.
     members: Vec<Vec<u32>>,
+    /// The same: how many users it has outside the view.
+    unseen: Vec<u32>,
     /// By lane: where it stands among its server's members.
     ranks: Vec<u32>,
     /// By cell: the UAVs that it feeds.
@@ -46,9 +52,13 @@ pub(super) struct State<'a> {
     /// By cell: the UAVs whose backhaul its station interferes with.
     listeners: Vec<Vec<u32>>,
     utility: Utility,
-    /// Over all users.
-    utility_sum: f64,
+    sums: Sums,
+    /// The same with the present edit, once that is scored.
+    edited_sums: Sums,
     edit: Journal,
+    /// The kept edits of the present series.
+    series: Journal,
+    sums_before_series: Option<Sums>,
     /// By slot: whether the edit has changed any SINR.
     has_new_sinr: [bool; 2],
     /// The UAVs whose backhauls the edit has changed.
@@ -79,13 +89,14 @@ pub(super) struct UserBlock {
 }
 
 impl<'a> State<'a> {
-    pub(super) fn new(tables: &'a Tables, genes: Chromosome, utility: Utility) -> Self {
+    pub(super) fn new(
+        tables: &'a Tables,
+        genes: Chromosome,
+        scope: Scope,
+        utility: Utility,
+    ) -> Self {
         let cells = tables.stations.len();
-        let uavs = tables.uavs.len();
-        let used_w =
-            |slot: usize| genes.cells.iter().map(|it| f64::from(it.power_w[slot])).sum::<f64>();
-        let spare_w =
-            [0, 1].map(|slot| tables.budget_w.map_or(f64::INFINITY, |it| it[slot] - used_w(slot)));
+        let uavs = genes.flights.len();
         let unused = Block([-1.0; LANES]);
         let empty = UserBlock {
             interference: [Block([1.0; LANES]); 2],
@@ -100,9 +111,12 @@ impl<'a> State<'a> {
             work: 0,
             cell_loads: vec![0; cells],
             backhaul_nats: vec![0.0; uavs],
-            spare_w,
+            spare_w: scope.spare_w,
+            owns_lane: vec![false; tables.lanes()],
+            unseen: vec![0; cells + uavs],
+            scope,
             flying: 0,
-            is_taken: vec![false; tables.candidates.len()],
+            is_taken: vec![false; tables.candidate_count()],
             members: vec![Vec::new(); cells + uavs],
             ranks: vec![0; tables.lanes()],
             cell_uavs: vec![Vec::new(); cells],
@@ -110,21 +124,47 @@ impl<'a> State<'a> {
             overhead: vec![Vec::new(); tables.blocks()],
             listeners: vec![Vec::new(); cells],
             utility,
-            utility_sum: 0.0,
+            sums: Sums::default(),
+            edited_sums: Sums::default(),
             edit: Journal::new(tables),
+            series: Journal::new(tables),
+            sums_before_series: None,
             has_new_sinr: [false; 2],
             new_backhauls: IndexSet::new(uavs),
             imprecise_lanes: Vec::new(),
         };
+        state.apply_scope();
         for uav in 0..uavs {
             let flight = state.genes.flights[uav].take();
             state.assign_flight(uav, flight);
             state.index_flight(uav, None, flight);
         }
-        (0..tables.lanes()).for_each(|lane| state.enlist(lane, state.genes.servers[lane]));
-        (0..tables.lanes()).for_each(|lane| state.receive_afresh(lane));
+        let is_served = |&lane: &usize| state.genes.servers[lane] != Server::Unseen;
+        let lanes: Vec<_> = (0..tables.lanes()).filter(is_served).collect();
+        lanes.iter().for_each(|&lane| state.enlist(lane, state.genes.servers[lane]));
+        lanes.iter().for_each(|&lane| state.receive_afresh(lane));
         state.score_all();
         state
+    }
+
+    fn apply_scope(&mut self) {
+        self.scope.lanes.iter().for_each(|&lane| self.owns_lane[lane as usize] = true);
+        let first_point = self.tables.candidate_count() - self.tables.view.airspace.len();
+        self.is_taken[first_point..].fill(true);
+        self.scope.airspace.iter().for_each(|&point| self.is_taken[point as usize] = false);
+        for &(cell, server, users) in &self.scope.unseen {
+            self.cell_loads[cell] += users;
+            if server != Server::Unseen {
+                let index = self.index_of(server);
+                self.unseen[index] = users;
+            }
+        }
+    }
+
+    /// Whether a server that sends is in the scope.
+    #[inline]
+    pub(super) fn owns(&self, server: Server) -> bool {
+        self.scope.owns_cell[self.cell_of(server)]
     }
 
     #[inline]
@@ -137,14 +177,21 @@ impl<'a> State<'a> {
         self.genes
     }
 
-    /// By lane.
+    /// Those of the lanes that have a server, in order.
     pub(super) fn rates(&self) -> Vec<f32> {
-        self.blocks.iter().flat_map(|block| block.rate.0).take(self.tables.lanes()).collect()
+        let lanes = self.genes.servers.iter().enumerate().filter(|&(_, &it)| it != Server::Unseen);
+        lanes.map(|(lane, _)| self.rate(lane)).collect()
     }
 
     #[inline]
     pub(super) fn rate(&self, lane: usize) -> f32 {
         self.blocks[lane / LANES].rate.0[lane % LANES]
+    }
+
+    #[inline]
+    pub(super) fn sinr(&self, lane: usize, slot: usize) -> f32 {
+        let block = &self.blocks[lane / LANES];
+        block.signal[slot].0[lane % LANES] / block.interference[slot].0[lane % LANES]
     }
 
     /// The lanes that a server sends to in slot 2.
@@ -164,6 +211,7 @@ impl<'a> State<'a> {
         match server {
             Server::Station(cell) => cell as usize,
             Server::Uav(uav) => self.uav_cells[uav as usize],
+            Server::Unseen => unreachable!("no move touches such a lane"),
         }
     }
 
@@ -173,6 +221,7 @@ impl<'a> State<'a> {
         match server {
             Server::Station(cell) => cell as usize,
             Server::Uav(uav) => self.cell_loads.len() + uav as usize,
+            Server::Unseen => unreachable!("no move touches such a lane"),
         }
     }
 
@@ -208,7 +257,7 @@ impl<'a> State<'a> {
             self.cell_uavs[cell].retain(|&other| other as usize != uav);
             self.cell_loads[cell] -= load;
             self.is_taken[old.candidate as usize] = false;
-            self.flying -= 1;
+            self.flying -= usize::from(self.scope.owns_cell[cell]);
         }
         if let Some(new) = flight {
             let cell = new.cell(self.tables);
@@ -216,7 +265,7 @@ impl<'a> State<'a> {
             self.uav_cells[uav] = cell;
             self.cell_loads[cell] += load;
             self.is_taken[new.candidate as usize] = true;
-            self.flying += 1;
+            self.flying += usize::from(self.scope.owns_cell[cell]);
         }
     }
 
@@ -224,7 +273,7 @@ impl<'a> State<'a> {
     fn index_flight(&mut self, uav: usize, old: Option<Flight>, new: Option<Flight>) {
         let tables = self.tables;
         let uav = uav as u32;
-        let row = |flight: Flight| &tables.candidates[flight.candidate as usize].row;
+        let row = |flight: Flight| &tables.candidate(flight.candidate).row;
         let cells =
             |flight: Flight| flight.donor(tables).interferers.iter().map(|it| it.cell as usize);
         if let Some(old) = old {

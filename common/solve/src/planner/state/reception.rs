@@ -23,7 +23,7 @@ impl State<'_> {
         }
         for &(uav, _) in &self.edit.moved_uavs {
             if let Some(Flight { candidate, power_w, .. }) = self.genes.flights[uav] {
-                visit(uav, self.tables.candidates[candidate as usize].row.gain(lane) * power_w);
+                visit(uav, self.tables.candidate(candidate).row.gain(lane) * power_w);
             }
         }
     }
@@ -106,7 +106,7 @@ impl State<'_> {
         let mut signal = gene.power_w.map(|power_w| gain * power_w);
         if let Server::Uav(uav) = server {
             let Flight { candidate, power_w, .. } = self.flight(uav as usize);
-            signal[1] = self.tables.candidates[candidate as usize].row.gain(lane) * power_w;
+            signal[1] = self.tables.candidate(candidate).row.gain(lane) * power_w;
         }
         let senders = [cell, self.index_of(server)];
         let block = &mut self.blocks[lane / LANES];

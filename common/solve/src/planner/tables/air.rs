@@ -1,30 +1,63 @@
-//! The gains of each position at which a UAV may hover: down to users, and from stations.
+//! The positions at which UAVs may hover, with their gains down to users.
+//!
+//! A position's gains are worked out when the search first tries it, since it tries only some.
+
+use std::ops::Range;
+use std::sync::OnceLock;
 
 use aerocell_radio::{PointIndex, Position, RxPoint, Slot, Transmitter, TxPoint};
 
-use super::sample::Sampled;
-use super::{Gain, Row, Source, Tables, Uav};
-use crate::Control;
+use super::{Donor, Gain, PowerRange, Row, Tables};
 use crate::block::{Block, LANES};
-use crate::error::Result;
 use crate::planner::Variables;
-use crate::progress::TABULATING;
 
-/// How many cells a UAV may choose from at one candidate.
-pub(in crate::planner) const DONORS: usize = 12;
-/// How many stations a backhaul hears besides its own. The others are in its background.
-pub(in crate::planner) const INTERFERERS: usize = 16;
 pub(in crate::planner) const NEIGHBOURS: usize = 18;
-/// Up to this many blocks, a row has them all.
-const DENSE_BLOCKS: usize = 16;
+/// A row ends after this many blocks, one after another by distance, to which the UAV does not matter.
+const MAX_GAP_BLOCKS: usize = 16;
 /// UAVs mostly send well under their limit.
 const USUAL_SHARE_OF_LIMIT: f32 = 0.25;
 
-/// One position of one UAV, or of the airspace.
+/// How many blocks a candidate's row may have besides those of its UAV's own users, so that the rows
+/// of all a network's candidates stay under 150 MB, or 300 MB for the most that it can have.
+pub(in crate::planner) fn max_row_blocks(candidates: usize) -> usize {
+    ((1 << 22) / candidates.max(1)).clamp(40, 512)
+}
+
 #[derive(Default)]
+pub(super) struct Air {
+    /// The listed UAVs, and then one for all those of the pool.
+    uavs: Vec<Uav>,
+    /// Those of all UAVs, with the airspace's only once.
+    candidates: Vec<Place>,
+    /// By block: the nearest candidates of the airspace.
+    over_block: Vec<OnceLock<Vec<u32>>>,
+    blocks: PointIndex,
+    /// By block: what its users expect in slot 2, with the noise.
+    interference: Vec<Block>,
+}
+
+pub(in crate::planner) struct Uav {
+    /// Its index in the network. For the pool it is that of the first.
+    pub(in crate::planner) id: usize,
+    pub(in crate::planner) power: PowerRange,
+    /// Its part of the tables' candidates.
+    pub(in crate::planner) candidates: Range<usize>,
+    pub(in crate::planner) is_pooled: bool,
+    points: PointIndex,
+    /// The blocks of the users that it relays at the start.
+    own_blocks: Vec<u32>,
+}
+
+struct Place {
+    /// An index into [`Air::uavs`].
+    uav: u32,
+    /// Its index among that UAV's candidates in the network.
+    location: u32,
+    candidate: OnceLock<Box<Candidate>>,
+}
+
+/// One position of one UAV, or of the airspace.
 pub(in crate::planner) struct Candidate {
-    /// Its index among the UAV's candidates in the network.
-    pub(in crate::planner) location: usize,
     pub(in crate::planner) row: Row,
     /// The best first.
     pub(in crate::planner) donors: Vec<Donor>,
@@ -32,194 +65,149 @@ pub(in crate::planner) struct Candidate {
     pub(in crate::planner) neighbours: Vec<u32>,
 }
 
-/// A cell that can feed a UAV, and what the UAV receives when its antenna points there.
-pub(in crate::planner) struct Donor {
-    pub(in crate::planner) signal: Gain,
-    pub(in crate::planner) interferers: Vec<Gain>,
-    pub(in crate::planner) background: f32,
-    /// ln(1 + SINR), if all stations send their reference powers on random sub-bands.
-    pub(in crate::planner) expected_nats: f32,
-}
+impl Air {
+    pub(super) fn new(tables: &Tables) -> Self {
+        let Tables { source, view, .. } = tables;
+        let placement = &source.start.placement;
+        let association = source.model.association(placement);
+        let mut air = Self::default();
+        for &uav in &view.uavs {
+            let locations = match source.variables {
+                Variables::All => 0..source.model.network().candidates(uav).len(),
+                _ if association.uav_cell[uav].is_none() => 0..0,
+                Variables::FixedAssociation => 0..source.model.network().candidates(uav).len(),
+                Variables::Powers => placement.locations[uav]..placement.locations[uav] + 1,
+            };
+            air.add_uav(tables, uav, locations);
+        }
+        if source.pooled_uavs() > 0 {
+            air.add_uav(tables, source.listed_uavs(), view.airspace.iter().copied());
+        }
 
-/// How many blocks a candidate's row may have, so that all rows together stay under 300 MB.
-pub(in crate::planner) fn max_row_blocks(candidates: usize) -> usize {
-    ((1 << 23) / candidates.max(1)).clamp(40, 512)
-}
+        air.interference = tables.background.iter().map(|slots| slots[1]).collect();
+        for (lane, heard) in tables.heard.iter().enumerate() {
+            let received =
+                |it: &Gain| it.gain * source.expected_w(view.cells[it.cell as usize], Slot::Second);
+            air.interference[lane / LANES].0[lane % LANES] +=
+                heard[1..].iter().map(received).sum::<f32>();
+            let relay = association.user_uav[source.users[view.place(lane)]];
+            if let Some(uav) = relay.and_then(|uav| view.uavs.binary_search(&uav).ok()) {
+                air.uavs[uav].own_blocks.push((lane / LANES) as u32);
+            }
+        }
+        air.blocks =
+            PointIndex::new(view.blocks.iter().map(|&it| source.centre_of(it)).enumerate());
+        air.over_block = view.blocks.iter().map(|_| OnceLock::new()).collect();
+        air
+    }
 
-/// What all candidates' rows are made from.
-struct Ground {
-    index: PointIndex,
-    max_row_blocks: usize,
-    /// By block: what its users expect in slot 2, with the noise.
-    interference: Vec<Block>,
-    /// By UAV: the blocks of the users that it relays at the start.
-    own_blocks: Vec<Vec<u32>>,
+    fn add_uav(
+        &mut self,
+        Tables { source, .. }: &Tables,
+        id: usize,
+        locations: impl Iterator<Item = usize>,
+    ) {
+        let first = self.candidates.len();
+        let uav = self.uavs.len() as u32;
+        self.candidates.extend(locations.map(|it| Place {
+            uav,
+            location: it as u32,
+            candidate: OnceLock::new(),
+        }));
+        let candidates = first..self.candidates.len();
+        let positions = source.model.network().candidates(id);
+        let position = |index: usize| (index, positions[self.candidates[index].location as usize]);
+        self.uavs.push(Uav {
+            id,
+            power: source.power_range(Transmitter::Uav(id)),
+            is_pooled: id >= source.listed_uavs(),
+            points: PointIndex::new(candidates.clone().map(position)),
+            candidates,
+            own_blocks: Vec::new(),
+        });
+    }
 }
 
 impl Tables {
-    pub(super) fn add_air(&mut self, source: &Source<'_>, control: &Control) -> Result<()> {
-        let network = source.model.network();
-        let places = self.add_uavs(source);
-        if places.is_empty() {
-            return Ok(());
-        }
-        let position = |index: usize| network.candidates(places[index].0)[places[index].1];
-        let ground = self.ground(source, places.len());
-        let mut candidates: Vec<_> = places.iter().map(|_| Candidate::default()).collect();
-        let steps = control.steps(TABULATING, 0.0..1.0, places.len())?;
-        control.for_each(&mut candidates, |index, candidate| {
-            let (uav, location) = places[index];
-            candidate.location = location;
-            candidate.row = self.row(source, &ground, uav, location);
-            candidate.donors = source.donors(uav, location);
-            steps.advance()
-        })?;
-
-        let mut lists: Vec<_> =
-            self.uavs.iter().map(|it| (it.candidates.clone(), it.is_in_airspace)).collect();
-        lists.dedup();
-        for (list, is_airspace) in lists {
-            let points = PointIndex::new(list.clone().map(|index| (index, position(index))));
-            for index in list {
-                let mut nearest = points.nearest(position(index), NEIGHBOURS + 1);
-                nearest.retain(|&other| other as usize != index);
-                candidates[index].neighbours = nearest;
-            }
-            if is_airspace && source.variables == Variables::All {
-                let over = |block| points.nearest(self.centre_of(block, source.model), NEIGHBOURS);
-                self.airspace_over = (0..self.blocks()).map(over).collect();
-            }
-        }
-        self.candidates = candidates;
-        Ok(())
+    /// The listed UAVs come first, and all further numbers are of the pool.
+    #[inline]
+    pub(in crate::planner) fn uav(&self, uav: usize) -> &Uav {
+        &self.air.uavs[uav.min(self.view.uavs.len())]
     }
 
-    /// Returns a UAV and its location for each candidate.
-    fn add_uavs(&mut self, source: &Source<'_>) -> Vec<(usize, usize)> {
-        let network = source.model.network();
-        let placement = &source.start.placement;
-        let mut places = Vec::new();
-        for uav in 0..network.uav_count() {
-            let first = places.len();
-            let flies = source.model.association(placement).uav_cell[uav].is_some();
-            let locations = match source.variables {
-                Variables::Powers | Variables::FixedAssociation if !flies => 0..0,
-                Variables::Powers => placement.locations[uav]..placement.locations[uav] + 1,
-                _ => 0..network.candidates(uav).len(),
-            };
-            let candidates = if source.variables == Variables::All && uav > network.uavs.len() {
-                self.uavs[uav - 1].candidates.clone()
-            } else {
-                places.extend(locations.map(|location| (uav, location)));
-                first..places.len()
-            };
-            let power = source.power_range(Transmitter::Uav(uav));
-            self.uavs.push(Uav { power, candidates, is_in_airspace: uav >= network.uavs.len() });
-        }
-        places
+    pub(in crate::planner) fn candidate_count(&self) -> usize {
+        self.air.candidates.len()
     }
 
-    fn ground(&self, source: &Source<'_>, candidates: usize) -> Ground {
-        let user_uav = &source.model.association(&source.start.placement).user_uav;
-        let mut interference: Vec<_> = self.background.iter().map(|slots| slots[1]).collect();
-        let mut own_blocks = vec![Vec::new(); self.uavs.len()];
-        for (lane, heard) in self.heard.iter().enumerate() {
-            let received = |it: &Gain| it.gain * source.expected_w(it.cell as usize, Slot::Second);
-            interference[lane / LANES].0[lane % LANES] +=
-                heard[1..].iter().map(received).sum::<f32>();
-            if let Some(uav) = user_uav[self.lane_users[lane]] {
-                own_blocks[uav].push((lane / LANES) as u32);
-            }
-        }
-        own_blocks.iter_mut().for_each(Vec::dedup);
-        let index = self.block_index(source.model);
-        Ground { index, max_row_blocks: max_row_blocks(candidates), interference, own_blocks }
+    #[inline]
+    pub(in crate::planner) fn candidate(&self, index: u32) -> &Candidate {
+        self.air.candidates[index as usize].candidate.get_or_init(|| self.work_out(index as usize))
     }
 
-    fn row(&self, source: &Source<'_>, ground: &Ground, uav: usize, location: usize) -> Row {
-        let position = source.model.network().candidates(uav)[location];
-        let own_blocks = &ground.own_blocks[uav];
-        let mut blocks = ground.index.nearest(position, ground.max_row_blocks);
-        blocks.extend(own_blocks);
-        blocks.sort_unstable();
-        blocks.dedup();
-        let from_uav = source.model.links().row(TxPoint::Uav { uav, candidate: location });
-        let usual_w = USUAL_SHARE_OF_LIMIT * self.uavs[uav].power.most_w;
-        let mut row = Row::default();
-        for block in blocks {
+    /// A candidate's index among those of its UAV in the network.
+    pub(in crate::planner) fn location(&self, candidate: u32) -> u32 {
+        self.air.candidates[candidate as usize].location
+    }
+
+    /// The reverse of [`Self::location`].
+    pub(in crate::planner) fn candidate_at(&self, uav: usize, location: u32) -> Option<u32> {
+        let range = self.air.uavs.get(uav.min(self.view.uavs.len()))?.candidates.clone();
+        let own = &self.air.candidates[range.clone()];
+        Some((range.start + own.binary_search_by_key(&location, |it| it.location).ok()?) as u32)
+    }
+
+    /// The candidates of the airspace that are nearest to a block.
+    pub(in crate::planner) fn airspace_over(&self, block: usize) -> &[u32] {
+        let centre = || self.source.centre_of(self.view.blocks[block]);
+        self.air.over_block[block]
+            .get_or_init(|| self.uav(usize::MAX).points.nearest(centre(), NEIGHBOURS))
+    }
+
+    #[cold]
+    fn work_out(&self, index: usize) -> Box<Candidate> {
+        let uav = &self.air.uavs[self.air.candidates[index].uav as usize];
+        let location = self.air.candidates[index].location as usize;
+        let position = self.source.model.network().candidates(uav.id)[location];
+        let mut neighbours = uav.points.nearest(position, NEIGHBOURS + 1);
+        neighbours.retain(|&other| other as usize != index);
+        let row = self.row(uav, location, position);
+        Box::new(Candidate { row, donors: self.donors(uav.id, location), neighbours })
+    }
+
+    fn row(&self, uav: &Uav, location: usize, position: Position) -> Row {
+        let source = &self.source;
+        let from_uav = source.model.links().row(TxPoint::Uav { uav: uav.id, candidate: location });
+        let gains_to = |block: u32| {
             let mut gains = Block::default();
-            for (gain, &user) in gains.0.iter_mut().zip(self.users_of(block as usize)) {
+            for (gain, &user) in
+                gains.0.iter_mut().zip(source.users_of(self.view.blocks[block as usize]))
+            {
                 *gain = source.over_noise(from_uav.gain(RxPoint::User(user)));
             }
-            let mut lanes = gains.0.iter().zip(ground.interference[block as usize].0);
-            let matters = lanes.any(|(gain, rest)| gain * usual_w > source.negligible_share * rest);
-            if matters || self.blocks() <= DENSE_BLOCKS || own_blocks.binary_search(&block).is_ok()
-            {
-                row.blocks.push(block);
-                row.gains.push(gains);
-            }
-        }
-        row.blocks.shrink_to_fit();
-        row.gains.shrink_to_fit();
-        row
-    }
-}
-
-impl Source<'_> {
-    fn donors(&self, uav: usize, location: usize) -> Vec<Donor> {
-        let network = self.model.network();
-        let position = network.candidates(uav)[location];
-        let own_cell = self.model.association(&self.start.placement).uav_cell[uav];
-        let with_gain = |station: Sampled| {
-            let gain = self.model.links().gain_to_isotropic_uav(station.cell, uav, location);
-            (station, self.over_noise(gain))
+            (block, gains)
         };
-        let sample = self.sampler.around(network, position, own_cell.as_slice());
-        let sample: Vec<_> = sample.into_iter().map(with_gain).collect();
-        if let Some(cell) = own_cell {
-            return vec![self.donor(cell, position, &sample)];
-        }
-        // Only the strongest are tried, since each try looks at all stations.
-        let most_w = &self.model.power_limits().most.bs_slot1;
-        let strength = |(station, gain): &&(Sampled, f32)| f64::from(*gain) * most_w[station.cell];
-        let mut near: Vec<_> = sample.iter().filter(|(station, _)| station.is_near()).collect();
-        near.sort_by(|a, b| strength(b).total_cmp(&strength(a)));
-        let tried = near.iter().take(3 * DONORS);
-        let mut donors: Vec<_> = tried.map(|it| self.donor(it.0.cell, position, &sample)).collect();
-        donors.sort_by(|a, b| b.expected_nats.total_cmp(&a.expected_nats));
-        donors.truncate(DONORS);
-        donors.shrink_to_fit();
-        donors
-    }
-
-    fn donor(&self, cell: usize, position: Position, sample: &[(Sampled, f32)]) -> Donor {
-        let most_w = &self.model.power_limits().most.bs_slot1;
-        let mut signal = Gain { cell: cell as u32, gain: 0.0 };
-        let mut background = 1.0;
-        let mut interferers = Vec::with_capacity(sample.len());
-        for &(station, gain) in sample {
-            let antenna = self.model.links().backhaul_antenna_gain(position, cell, station.cell);
-            let path = Gain { cell: station.cell as u32, gain: gain * antenna as f32 };
-            match station {
-                _ if station.cell == cell => signal = path,
-                _ if station.is_near() => interferers.push(path),
-                _ => background += self.expected(path) * station.weight as f32,
+        let least_gain = source.negligible_share / (USUAL_SHARE_OF_LIMIT * uav.power.most_w);
+        let matters = |&(block, gains): &(u32, Block)| {
+            let mut lanes = gains.0.iter().zip(self.air.interference[block as usize].0);
+            // A small network loses nothing.
+            lanes.any(|(&gain, rest)| gain > least_gain * rest) || self.blocks() <= MAX_GAP_BLOCKS
+        };
+        let mut entries = Vec::new();
+        let mut gap = 0;
+        for entry in self.air.blocks.outwards(position).take(source.max_row_blocks).map(gains_to) {
+            gap = if matters(&entry) { 0 } else { gap + 1 };
+            match gap {
+                0 => entries.push(entry),
+                MAX_GAP_BLOCKS => break,
+                _ => {}
             }
         }
-        let interference =
-            background + interferers.iter().map(|&it| self.expected(it)).sum::<f32>();
-        let strength = |it: &Gain| f64::from(it.gain) * most_w[it.cell as usize];
-        interferers.sort_by(|a, b| strength(b).total_cmp(&strength(a)));
-        let lumped = interferers.drain(INTERFERERS.min(interferers.len())..);
-        background += lumped.map(|it| self.expected(it)).sum::<f32>();
-        interferers.shrink_to_fit();
-        let reference_w = self.model.power_limits().reference.bs_slot1[cell] as f32;
-        let expected_nats = libm::log1pf(signal.gain * reference_w / interference);
-        Donor { signal, interferers, background, expected_nats }
-    }
-
-    /// What a station is expected to add to a backhaul's interference.
-    fn expected(&self, path: Gain) -> f32 {
-        path.gain * self.expected_w(path.cell as usize, Slot::First)
+        entries.extend(uav.own_blocks.iter().copied().map(gains_to));
+        entries.sort_by_key(|&(block, _)| block);
+        entries.dedup_by_key(|&mut (block, _)| block);
+        Row {
+            blocks: entries.iter().map(|it| it.0).collect(),
+            gains: entries.iter().map(|it| it.1).collect(),
+        }
     }
 }

@@ -1,9 +1,9 @@
 //! The gains from stations to users.
 
-use aerocell_radio::{RxPoint, Slot, TxPoint};
+use aerocell_radio::{RxPoint, Slot};
 
 use super::sample::Sampled;
-use super::{Gain, Source, Tables};
+use super::{Gain, Tables};
 use crate::Control;
 use crate::block::{Block, LANES};
 use crate::error::Result;
@@ -23,11 +23,11 @@ struct Column {
 }
 
 impl Tables {
-    pub(super) fn add_ground(&mut self, source: &Source<'_>, control: &Control) -> Result<()> {
+    pub(super) fn add_ground(&mut self, control: &Control) -> Result<()> {
         let mut columns: Vec<_> = (0..self.blocks()).map(|_| Column::default()).collect();
         let steps = control.steps(TABULATING, 0.0..1.0, columns.len())?;
         control.for_each(&mut columns, |block, column| {
-            *column = self.column(block, source);
+            *column = self.column(self.view.blocks[block]);
             steps.advance()
         })?;
         for (block, Column { heard, background }) in columns.into_iter().enumerate() {
@@ -36,7 +36,8 @@ impl Tables {
                 self.stations[cell].row.blocks.push(block as u32);
                 self.stations[cell].row.gains.push(gains);
             }
-            (0..self.users_of(block).len()).for_each(|index| self.add_lane(&heard, index));
+            let users = self.source.users_of(self.view.blocks[block]).len();
+            (0..users).for_each(|index| self.add_lane(&heard, index));
         }
         for station in &mut self.stations {
             station.row.blocks.shrink_to_fit();
@@ -57,30 +58,34 @@ impl Tables {
         self.heard.push(heard);
     }
 
-    fn column(&self, block: usize, source: &Source<'_>) -> Column {
-        let Source { model, start, sampler, .. } = source;
-        let users = self.users_of(block);
-        let user_cell = &model.association(&start.placement).user_cell;
-        let own_cells: Vec<_> = users.iter().map(|&user| user_cell[user]).collect();
-        let with_gains = |station: Sampled| {
-            let row = model.links().row(TxPoint::BaseStation(station.cell));
-            let mut gains = Block::default();
-            for (gain, &user) in gains.0.iter_mut().zip(users) {
-                *gain = source.over_noise(row.gain(RxPoint::User(user)));
-            }
-            (station, gains)
-        };
-        let sample = sampler.around(model.network(), self.centre_of(block, model), &own_cells);
-        let sample: Vec<_> = sample.into_iter().map(with_gains).collect();
+    /// For a block of the network.
+    fn column(&self, block: usize) -> Column {
+        let source = &self.source;
+        let own_cells = source.start_cells(block);
+        let sample =
+            source.sampler.around(source.model.network(), source.centre_of(block), &own_cells);
+        let cells: Vec<_> = sample.iter().map(|station| station.cell).collect();
+        let mut sample: Vec<_> = sample.into_iter().map(|it| (it, Block::default())).collect();
+        let mut gains = Vec::new();
+        for (index, &user) in source.users_of(block).iter().enumerate() {
+            source.model.links().station_gains(&cells, RxPoint::User(user), &mut gains);
+            sample
+                .iter_mut()
+                .zip(&gains)
+                .for_each(|((_, to), &gain)| to.0[index] = source.over_noise(gain));
+        }
 
         let mut column = Column { heard: Vec::new(), background: [Block([1.0; LANES]); 2] };
+        let mut rank = 0;
         for (importance, (station, gains)) in self.by_importance(sample) {
-            let rank = column.heard.len();
             let matters =
                 rank < ALWAYS_HEARD || rank < HEARD && importance > source.negligible_share;
             if station.is_near() && matters || own_cells.contains(&station.cell) {
-                column.heard.push((station.cell, gains));
-                continue;
+                rank += 1;
+                if let Some(cell) = self.view.cell(station.cell) {
+                    column.heard.push((cell, gains));
+                    continue;
+                }
             }
             for (background, slot) in column.background.iter_mut().zip(Slot::BOTH) {
                 let power_w = source.expected_w(station.cell, slot) * station.weight as f32;
@@ -93,8 +98,9 @@ impl Tables {
     /// Sorts stations by their *importance*, the greatest share that they have of any user's
     /// interference.
     fn by_importance(&self, sample: Vec<(Sampled, Block)>) -> Vec<(f32, (Sampled, Block))> {
+        let most_w = &self.source.model.power_limits().most.bs_slot1;
         let received = |(station, gains): &(Sampled, Block)| {
-            gains.0.map(|gain| gain * self.stations[station.cell].power[0].most_w)
+            gains.0.map(|gain| gain * most_w[station.cell] as f32)
         };
         let mut strongest = [0f32; LANES];
         let mut interference = [1f32; LANES];

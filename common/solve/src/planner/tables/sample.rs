@@ -10,8 +10,9 @@ const NEAR: usize = 256;
 /// The share that is taken just beyond the near stations. It falls with the square of the distance.
 const FIRST_SHARE: f64 = 0.25;
 
-pub(super) struct StationSampler {
-    pub(super) index: PointIndex,
+pub(in crate::planner) struct StationSampler {
+    /// The stations that are on.
+    pub(in crate::planner) index: PointIndex,
     /// The stations that are on, each with a fixed uniform draw that decides when it is taken.
     stations: Vec<(usize, Position, f64)>,
 }
