@@ -1,7 +1,7 @@
 use std::path::PathBuf;
 
 use aerocell_input::{Settings, Text};
-use aerocell_radio::{ModelSettings, Placement, Plan, PlanFile};
+use aerocell_radio::{Evaluation, ModelSettings, Placement, Plan, PlanFile};
 use aerocell_solve::{Control, PowerStage, Problem, SolverSettings};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 
@@ -53,12 +53,7 @@ impl Args {
         self.picture.check()?;
         let input = self.plan.read()?;
         let model = &input.problem.model;
-        let powered = input.power_stage_share();
-        let (plan, evaluation) = Activity::following(Control::default(), |control| -> Result<_> {
-            let plan = input.plan(&control.part(0.0..powered))?;
-            let evaluation = input.problem.evaluate(&plan, &control.part(powered..1.0))?;
-            Ok((plan, evaluation))
-        })?;
+        let (plan, evaluation) = input.evaluated()?;
         if self.json {
             terminal::print(format_args!("{:#}\n", plan::as_json(&plan, &evaluation)))
         } else {
@@ -90,8 +85,18 @@ impl PlanArgs {
 }
 
 impl PlanInput {
+    /// The plan with its metrics. Long work shows its progress.
+    pub(super) fn evaluated(&self) -> Result<(Plan, Evaluation)> {
+        let powered = self.power_stage_share();
+        Activity::following(self.problem.evaluation_control(), |control| {
+            let plan = self.plan(&control.part(0.0..powered))?;
+            let evaluation = self.problem.evaluate(&plan, &control.part(powered..1.0))?;
+            Ok((plan, evaluation))
+        })
+    }
+
     /// The plan, with the powers of the stage if one is named.
-    pub(super) fn plan(&self, control: &Control) -> Result<Plan> {
+    fn plan(&self, control: &Control) -> Result<Plan> {
         Ok(match &self.source {
             PlanSource::File(plan) => plan.clone(),
             PlanSource::Stage(placement, stage) => {

@@ -1,10 +1,9 @@
 use aerocell_sites::{MapFormat, MapOptions, PlanMap};
-use aerocell_solve::Control;
 
 use super::evaluate::PlanArgs;
 use super::site_flags::epsg_code;
 use crate::failure::Result;
-use crate::terminal::{self, Activity};
+use crate::terminal;
 
 /// Print a plan as GeoJSON, CSV or KML, at the place that its sites were imported from
 ///
@@ -44,8 +43,8 @@ impl Args {
         };
         let options = MapOptions::new(model.network(), format, self.epsg)?;
         terminal::warn(Vec::from_iter(options.warning()));
-        let plan = Activity::following(Control::default(), |control| input.plan(control))?;
-        let map = Activity::during("evaluating the plan", || PlanMap::new(model, &plan, options))?;
+        let (plan, evaluation) = input.evaluated()?;
+        let map = PlanMap::of_evaluated(model, &plan, &evaluation, options)?;
         terminal::print(map.write())
     }
 }

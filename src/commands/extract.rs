@@ -53,7 +53,8 @@ impl Args {
         let mut files = vec![(network.clone(), problem.model.network().to_json())];
         match results.record(id)?.and_then(|record| record.outcome.ok()) {
             Some(solved) => {
-                let output = plan::as_json(&solved.plan, &problem.model.evaluate(&solved.plan)?);
+                let evaluation = problem.evaluate(&solved.plan, &problem.evaluation_control())?;
+                let output = plan::as_json(&solved.plan, &evaluation);
                 files.push((self.out.join("plan.json"), format!("{output:#}\n")));
             }
             None => {

@@ -28,6 +28,12 @@ pub struct NetworkSize {
 }
 
 impl NetworkSize {
+    /// About how many gains one evaluation works out, if there is one sub-band.
+    #[doc(hidden)]
+    pub fn gain_count(&self) -> usize {
+        (self.cells + self.uavs) * self.users
+    }
+
     /// Adds what the settings bring to a [`Network::listed_size`].
     #[doc(hidden)]
     #[must_use]

@@ -10,7 +10,18 @@ use crate::{Control, Found, Problem};
 /// A thread's part has about this many gains, which take some milliseconds.
 const GAINS_PER_PART: usize = 100_000;
 
+/// With fewer gains than this, an evaluation is over before threads would have started.
+const THREADED_GAINS: usize = 1_000_000;
+
 impl Problem {
+    /// A control for work that only evaluates plans. On a large network it has all cores.
+    #[doc(hidden)]
+    pub fn evaluation_control(&self) -> Control {
+        let is_large = self.model.network().size().gain_count() > THREADED_GAINS;
+        let cores = || std::thread::available_parallelism().map_or(1, usize::from);
+        Control::default().with_threads(if is_large { cores() } else { 1 })
+    }
+
     /// [`Model::evaluate`](aerocell_radio::Model::evaluate), with threads, progress and cancellation.
     #[doc(hidden)]
     pub fn evaluate(&self, plan: &Plan, control: &Control) -> Result<Evaluation> {

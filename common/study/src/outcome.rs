@@ -3,13 +3,11 @@
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use aerocell_radio::{Association, Evaluation, Metrics, NetworkSize, Plan, quantile};
-use aerocell_solve::{Control, History, Proof, Solution};
+use aerocell_solve::{History, Proof, Solution};
 
 use crate::{Metric, Study, TrialId};
 
-/// An audit of more gains than this is worth starting threads for.
-const THREADED_GAINS: usize = 1_000_000;
-/// These take about 20 s of one core.
+/// So many gains take about 20 s of one core.
 const MAX_AUDITED_GAINS: usize = 200_000_000;
 
 /// A finished trial. `T` is [`Solved`], or only its [`Scores`].
@@ -122,13 +120,9 @@ impl Solved {
         if !is_audited(&size) {
             return Ok(());
         }
-        let cores = || std::thread::available_parallelism().map_or(1, usize::from);
-        let control = Control::default().with_threads(if gain_count(&size) > THREADED_GAINS {
-            cores()
-        } else {
-            1
-        });
-        let own = problem.evaluate(&self.plan, &control).map_err(|error| error.to_string())?;
+        let own = problem
+            .evaluate(&self.plan, &problem.evaluation_control())
+            .map_err(|error| error.to_string())?;
         let claimed = &self.scores.metrics;
         match Metric::ALL.iter().find(|metric| metric.of(claimed) != metric.of(&own.metrics)) {
             Some(metric) => Err(format!(
@@ -142,13 +136,9 @@ impl Solved {
     }
 }
 
-/// Whether [`Solved::audit`] evaluates a plan of this size.
+/// Whether a stored plan of this size is evaluated again to check it, as by [`Solved::audit`].
 pub fn is_audited(size: &NetworkSize) -> bool {
-    gain_count(size) <= MAX_AUDITED_GAINS
-}
-
-fn gain_count(size: &NetworkSize) -> usize {
-    (size.cells + size.uavs) * size.users
+    size.gain_count() <= MAX_AUDITED_GAINS
 }
 
 fn association_fits(association: &Association, size: &NetworkSize) -> bool {

@@ -26,6 +26,29 @@ impl Scheduler {
         home
     }
 
+    /// Gives a new worker its share at once. The first worker of many would otherwise make the tables
+    /// of all regions, while the others wait for that round to end.
+    pub(super) fn share_regions_with(&mut self, worker: WorkerId) {
+        let spread = self.trials.iter().filter(|(_, trial)| !trial.homes.is_empty());
+        for id in spread.map(|(&id, _)| id).collect::<Vec<_>>() {
+            self.even_out_homes(id);
+        }
+        let has_moved = |step: &Step| {
+            let home =
+                step.island.and_then(|island| self.trials.get(&step.trial)?.homes.get(&island));
+            home == Some(&worker)
+        };
+        let mut waiting = Vec::new();
+        for (&holder, state) in &self.workers {
+            let queued = state.leases.iter().skip(state.threads).map(|lease| lease.step);
+            waiting.extend(queued.filter(has_moved).map(|step| (holder, step)));
+        }
+        for (holder, step) in waiting {
+            self.cancel(holder, step);
+            self.ready.push_back(step);
+        }
+    }
+
     /// Moves islands away from the worker that would finish last, while that helps.
     pub(super) fn even_out_homes(&mut self, id: TrialId) {
         loop {

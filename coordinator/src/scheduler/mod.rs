@@ -143,6 +143,7 @@ impl Scheduler {
                 self.workers.insert(worker, WorkerState::new(name, threads, now));
                 self.with_capacity.insert(worker);
                 self.threads += threads;
+                self.share_regions_with(worker);
             }
             Event::Message(worker, message) => {
                 let Some(state) = self.workers.get_mut(&worker) else { return Vec::new() };

@@ -1,5 +1,8 @@
 //! The section with the picture of one plan.
 
+use aerocell_solve::Problem;
+use aerocell_study::is_audited;
+
 use super::ReportData;
 use super::samples::Sample;
 use crate::MainMetrics;
@@ -23,14 +26,18 @@ pub(super) fn add(page: &mut Page, report: &ReportData, samples: &[Sample]) {
     let trial = study.trial(id);
     page.section("A plan");
     // Networks are not stored, so this one is generated again. Another version of aerocell may have
-    // generated a different one, in which case the stored plan gives another rate.
+    // generated a different one, in which case the stored plan gives another rate. A very large
+    // network would take minutes to show that, so there the plan need only fit.
     let stored_rate = metric.of(&solved.scores.metrics).unwrap_or_default();
-    let model = study.problem(trial).ok().map(|problem| problem.model).filter(|model| {
-        let rate =
-            model.evaluate(&solved.plan).map(|again| metric.of(&again.metrics).unwrap_or_default());
+    let gives_stored_rate = |problem: &Problem| {
+        if !is_audited(&problem.model.network().size()) {
+            return problem.model.check_plan(&solved.plan).is_ok();
+        }
+        let again = problem.evaluate(&solved.plan, &problem.evaluation_control());
+        let rate = again.map(|again| metric.of(&again.metrics).unwrap_or_default());
         rate.is_ok_and(|rate| (rate - stored_rate).abs() <= 1e-6 * stored_rate)
-    });
-    let Some(model) = model else {
+    };
+    let Some(Problem { model, .. }) = study.problem(trial).ok().filter(gives_stored_rate) else {
         let text = "There is no picture, since this version of aerocell does not get the stored \
                     rate from the stored plan. Use the version that ran the study.";
         page.notice(Severity::Warning, text);

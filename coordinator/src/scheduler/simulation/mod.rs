@@ -98,10 +98,10 @@ fn idle_threads_get_the_islands_of_a_lone_trial() {
 fn regions_stay_on_their_workers_and_are_shared_by_threads() {
     let mut world = World::new(1, vec![Job::regions(16, 10, 0.1, Spread::Always)]);
     [1, 3, 4].into_iter().for_each(|threads| world.add_machine(threads, 1.0));
-    // The first worker gets all 16 until the others join. Then 32 rounds take two steps a thread.
-    world.run_for(Duration::from_secs(3));
+    // The first worker is sent all 16, before the others join. 32 rounds take two steps a thread.
+    world.run_for(Duration::from_millis(100));
     world.visits.clear();
-    assert!(world.run_to_end() < Duration::from_secs_f64(1.6 + 32.0 * 0.21));
+    assert!(world.run_to_end() < Duration::from_secs_f64(32.0 * 0.21));
     assert_eq!(world.visits.len(), 16);
 }
 
