@@ -1,31 +1,28 @@
-"""Times a peer of the planning model on a network, and prints one JSON object.
+"""Times a peer of the planning model on a network, and prints JSON.
 
-    run.py annealer NETWORK STEPS SEED    seconds, table_seconds, plan and geomean_mbps
-    run.py crrm NETWORK REPEATS           seconds and sinr_db
+    run.py cut-off NETWORK MBPS SEEDS SECONDS    the annealer's first runs that reach a rate
+    run.py dense NETWORK MBPS SEEDS SECONDS      the same, with every station heard by every user
+    run.py crrm NETWORK REPEATS                  CRRM's seconds, and each user's SINR
 
 Times are CPU seconds. Imports, compilation and reading the file come before them.
 """
 
 import importlib
 import json
-import os
 import sys
 from pathlib import Path
 
-NUMBERS = {"annealer": 2, "crrm": 1}
-
 
 def main() -> None:
-    if len(sys.argv) < 3 or NUMBERS.get(sys.argv[1]) != len(sys.argv) - 3:
-        sys.exit(__doc__)
-    peer, path, *numbers = sys.argv[1:]
-    if not all(number.isdecimal() for number in numbers):
-        sys.exit(f"expected whole numbers, not {' '.join(numbers)}")
-    # Idle threads would spin and count against the peer. NumPy reads these when it is imported.
-    os.environ.update(OMP_NUM_THREADS="1", OPENBLAS_NUM_THREADS="1")
-    measure = importlib.import_module(f"with_{peer}").measure
+    match sys.argv[1:]:
+        case ["cut-off" | "dense" as kind, path, mbps, seeds, seconds]:
+            module, numbers = "annealer", [kind == "dense", float(mbps), int(seeds), float(seconds)]
+        case ["crrm", path, repeats]:
+            module, numbers = "crrm", [int(repeats)]
+        case _:
+            sys.exit(__doc__)
     network = json.loads(Path(path).read_text(encoding="utf-8"))
-    print(json.dumps(measure(network, *map(int, numbers))))
+    print(json.dumps(importlib.import_module(f"with_{module}").measure(network, *numbers)))
 
 
 if __name__ == "__main__":

@@ -75,11 +75,13 @@ def access_links(network: Network) -> tuple[Integers, Integers, NDArray[np.bool_
     return point, user, flat_m > np.maximum(offer_m, beam_m)[point]
 
 
-def tabulate(network: Network) -> Tables:
+def tabulate(network: Network, is_dense: bool) -> Tables:
+    """If it is dense, every user is near every station."""
     user_m, point_m = network.user_m.astype(np.float32), network.point_m.astype(np.float32)
     most_w = network.most_w[:, 0]
     ground = from_stations(network, user_m, uma_db)
-    user_station = strongest(ground, most_w, NEAR_STATIONS * network.subbands)
+    near_stations = len(most_w) if is_dense else NEAR_STATIONS * network.subbands
+    user_station = strongest(ground, most_w, near_stations)
     user_gain = np.take_along_axis(ground, user_station, 1)
     np.put_along_axis(ground, user_station, 0, 1)
     point_gain = from_stations(network, point_m, uma_av_db)

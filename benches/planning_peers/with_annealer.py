@@ -1,6 +1,7 @@
 """Simulated annealing on the geometric mean of the users' end-to-end rates."""
 
 import time
+from statistics import mean
 from typing import Any
 
 import numpy as np
@@ -15,6 +16,7 @@ from tables import Tables, tabulate
 # A round has one temperature and one background, and at least this many steps for each user.
 ROUND_STEPS_PER_USER = 20
 FEWEST_ROUNDS, MOST_ROUNDS = 10, 300
+FIRST_STEPS = 50_000
 TUNING = Tuning()
 
 
@@ -69,21 +71,27 @@ def plan_file(network: Network, state: State) -> dict[str, Any]:
     }
 
 
-def measure(file: dict[str, Any], steps: int, seed: int) -> dict[str, Any]:
+def run(network: Network, is_dense: bool, steps: int, seed: int) -> dict[str, Any]:
+    begin = time.process_time()
+    state = search(network, tabulate(network, is_dense), steps, seed, TUNING)
+    seconds = time.process_time() - begin
+    plan = plan_file(network, state)
+    return {"seconds": seconds, "plan": plan, "geomean_mbps": geomean_mbps(network, plan)}
+
+
+def measure(
+    file: dict[str, Any], is_dense: bool, target_mbps: float, seeds: int, most_seconds: float
+) -> list[dict[str, Any]]:
+    """Doubles the steps until the seeds' mean rate reaches the target, or the runs get too long."""
     network = read(file)
     # Compiles every kernel, on a part that is quick to tabulate.
     part = network._replace(user_m=network.user_m[:8], point_m=network.point_m[: network.uavs])
-    search(part, tabulate(part), 0, seed, TUNING)
-
-    begin = time.process_time()
-    tables = tabulate(network)
-    table_seconds = time.process_time() - begin
-    state = search(network, tables, steps, seed, TUNING)
-    seconds = time.process_time() - begin
-    plan = plan_file(network, state)
-    return {
-        "seconds": seconds,
-        "table_seconds": table_seconds,
-        "plan": plan,
-        "geomean_mbps": geomean_mbps(network, plan),
-    }
+    run(part, is_dense, 0, 0)
+    steps = FIRST_STEPS
+    while True:
+        runs = [run(network, is_dense, steps, seed) for seed in range(1, seeds + 1)]
+        if mean(it["geomean_mbps"] for it in runs) >= target_mbps:
+            return runs
+        if runs[0]["seconds"] >= most_seconds:
+            return runs
+        steps *= 2

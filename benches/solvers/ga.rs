@@ -1,7 +1,7 @@
 //! The genetic algorithms: against each other, on large networks, and with islands.
 
 use aerocell_radio::Model;
-use aerocell_solve::{Control, Problem, Solution, SolverName, SolverSettings, solve};
+use aerocell_solve::{Control, Problem, Solution, SolverName, SolverSettings, Split, solve};
 
 use crate::measure::{
     Benchmark, cores, cpu_seconds, golden_model, large_problem, median, peak_megabytes, timed,
@@ -66,41 +66,40 @@ fn large() {
 }
 
 fn islands() {
-    const SEEDS: u64 = 5;
     println!(
-        "| islands | population | generations | chromosomes scored | wall s | R at the reference powers, Mbps | least | most |"
+        "| cells | islands | generations | chromosomes scored | CPU s | R at the reference powers, Mbps | times the first |"
     );
-    println!("| --- | --- | --- | --- | --- | --- | --- | --- |");
-    let mut problem = large_problem(200);
-    let mut row = |count: usize, population: usize, generations: usize| {
-        let settings = &mut problem.settings;
-        settings.islands.count = count;
-        settings.ga.population = population;
-        settings.ga.generations = generations;
-        let with_seed = |seed| {
-            problem.seed = seed;
-            timed(SolverName::GaH, &problem, cores())
+    println!("| --- | --- | --- | --- | --- | --- | --- |");
+    for cells in [100, 200] {
+        let mut problem = large_problem(cells);
+        let mut first_mbps = None;
+        let mut row = |count: usize, split: Split, generations: usize| {
+            (problem.settings.islands.count, problem.settings.islands.split) = (count, split);
+            problem.settings.ga.generations = generations;
+            let with_seed = |seed| {
+                problem.seed = seed;
+                timed(SolverName::GaH, &problem, cores())
+            };
+            let runs: Vec<_> = (1..=3).map(with_seed).collect();
+            let mbps = mean(
+                runs.iter().map(|run| run.solution.evaluation.metrics.reference_fair_rate_mbps),
+            );
+            let scored = mean(runs.iter().map(|run| run.solution.evaluations as f64));
+            let seconds = median(runs.iter().map(|run| run.cpu_seconds).collect());
+            let ratio = mbps / *first_mbps.get_or_insert(mbps);
+            println!(
+                "| {cells} | {count} {split} | {generations} | {scored:.0} | {seconds:.1} | {mbps:.2} | {ratio:.2} |"
+            );
+            scored
         };
-        let runs: Vec<_> = (0..SEEDS).map(with_seed).collect();
-        let rates =
-            || runs.iter().map(|run| run.solution.evaluation.metrics.reference_fair_rate_mbps);
-        let wall_seconds = median(runs.iter().map(|run| run.wall_seconds).collect());
-        println!(
-            "| {count} | {population} | {generations} | {:.0} | {wall_seconds:.2} | {:.4} | {:.4} | {:.4} |",
-            mean(runs.iter().map(|run| run.solution.evaluations as f64)),
-            mean(rates()),
-            rates().fold(f64::MAX, f64::min),
-            rates().fold(f64::MIN, f64::max),
-        );
-        wall_seconds
-    };
-    // Every row scores about as many chromosomes: islands get fewer generations or smaller
-    // populations.
-    let budget_seconds = row(1, 100, 200);
-    let split = [(4, 100, 50), (16, 100, 12), (4, 25, 200), (16, 6, 200)];
-    let seconds = split.map(|(count, population, generations)| row(count, population, generations));
-    println!("| at the first row's wall time: | | | | | | | |");
-    for ((count, population, generations), seconds) in split.into_iter().zip(seconds).take(2) {
-        row(count, population, (generations as f64 * budget_seconds / seconds).round() as usize);
+        let scored_by_one = row(1, Split::Whole, 200);
+        row(16, Split::Whole, 200);
+        for regions in [4, 16] {
+            let scored = row(regions, Split::Regions, 200);
+            row(1, Split::Whole, (200.0 * scored / scored_by_one).ceil() as usize);
+        }
     }
+    println!(
+        "\nTargets: 1.2 times with 4 regions and 1.4 with 16, and more than the row after each."
+    );
 }

@@ -8,6 +8,8 @@ mod measure;
 mod optimum;
 mod peers;
 mod planner;
+mod planning_peers;
+mod projection;
 #[path = "../python.rs"]
 mod python;
 
@@ -18,5 +20,7 @@ fn main() {
         optimum::BENCHMARKS,
         joint::BENCHMARKS,
         planner::BENCHMARKS,
+        planning_peers::BENCHMARKS,
+        projection::BENCHMARKS,
     ]);
 }
