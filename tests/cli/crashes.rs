@@ -14,7 +14,7 @@ islands = { count = 4, topology = 'full', spread = 'always' }
 sweep.scenario.cells = [6, 9]
 ";
 const EPOCHS: u64 = 4 * 4 * 30;
-pub(crate) const COORDINATOR: &str = "coordinator s.toml --out r --worker-timeout 3";
+const COORDINATOR: &str = "coordinator s.toml --out r --worker-timeout 3";
 
 fn undisturbed() -> Sandbox {
     let sandbox = Sandbox::new();
@@ -25,7 +25,7 @@ fn undisturbed() -> Sandbox {
     sandbox
 }
 
-pub(crate) fn worker(sandbox: &Sandbox) -> Process {
+fn worker(sandbox: &Sandbox) -> Process {
     sandbox.start_with("worker --join r/access.json --threads 1", SLOW)
 }
 
@@ -33,7 +33,7 @@ fn count(status: &Value, field: &str) -> u64 {
     status[field].as_u64().unwrap()
 }
 
-pub(crate) fn await_work_by(sandbox: &Sandbox, process: &Process) {
+fn await_work_by(sandbox: &Sandbox, process: &Process) {
     let at_work = |worker: &Value| {
         worker["name"].as_str().unwrap().ends_with(&format!(":{}", process.id()))
             && count(worker, "finished") > 0
@@ -41,7 +41,7 @@ pub(crate) fn await_work_by(sandbox: &Sandbox, process: &Process) {
     sandbox.await_status("r", |status| status["workers"].as_array().unwrap().iter().any(at_work));
 }
 
-pub(crate) fn await_checkpoint(sandbox: &Sandbox) -> i64 {
+fn await_checkpoint(sandbox: &Sandbox) -> i64 {
     eventually("a checkpoint", || {
         let flags = rusqlite::OpenFlags::SQLITE_OPEN_READ_ONLY;
         let database =
@@ -81,8 +81,14 @@ planner.effort = 0.05
 scenario = { cells = 7, sectors = 3, radius_m = 250, uavs = 0, sites_off = 1 }
 islands = { count = 3, interval = 2, spread = 'always' }
 ";
+    through_a_killed_worker_and_coordinator(PLANNING);
+}
+
+/// Runs a study calmly into `calm`, with no vector instructions, and through both crashes into `r`.
+#[track_caller]
+pub(crate) fn through_a_killed_worker_and_coordinator(study: &str) -> Sandbox {
     let sandbox = Sandbox::new();
-    sandbox.write("s.toml", PLANNING);
+    sandbox.write("s.toml", study);
     let calm = "run s.toml --out calm --threads 1 --set islands.spread=never";
     sandbox.start_with(calm, &[("AEROCELL_SIMD", "off")]).wait().ok();
 
@@ -96,6 +102,7 @@ islands = { count = 3, interval = 2, spread = 'always' }
     sandbox.run(COORDINATOR).ok();
     survivor.wait().ok();
     assert_eq!(sandbox.tables("r"), sandbox.tables("calm"));
+    sandbox
 }
 
 #[test]

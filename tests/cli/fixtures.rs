@@ -61,6 +61,18 @@ fn a_folder_of_format_2_keeps_its_network() {
 }
 
 #[test]
+fn a_folder_with_regions_keeps_their_history() {
+    let sandbox = of_format(2);
+    assert_tables_are_made_again(&sandbox, "regions");
+    assert!(sandbox.read("new/figures/islands-ga-h.svg").contains("What each barrier gained"));
+    sandbox
+        .run("run old/regions.toml --set runs=2 --out old/regions")
+        .exits(0, &["stored already"]);
+    sandbox.run("run old/regions.toml --set runs=2 --out fresh").ok();
+    assert_eq!(sandbox.tables("old/regions"), sandbox.tables("fresh"));
+}
+
+#[test]
 fn a_folder_of_format_1_keeps_its_network_and_its_failure() {
     let sandbox = of_format(1);
     assert_tables_are_made_again(&sandbox, "fixed");

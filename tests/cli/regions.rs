@@ -1,8 +1,6 @@
 //! Islands that search regions: the same bytes through crashes, and trials beyond one worker's memory.
 
-use rustix::process::Signal;
-
-use crate::crashes::{COORDINATOR, await_checkpoint, await_work_by, worker};
+use crate::crashes::through_a_killed_worker_and_coordinator;
 use crate::support::Sandbox;
 
 const GAS: &str = "
@@ -32,21 +30,7 @@ fn histories(sandbox: &Sandbox, folder: &str) -> Vec<(String, String)> {
 #[test]
 fn regions_give_the_same_bytes_through_a_killed_worker_and_coordinator() {
     for (study, solver) in [(GAS, "ga-star"), (PLANNING, "planner")] {
-        let sandbox = Sandbox::new();
-        sandbox.write("s.toml", study);
-        let calm = "run s.toml --out calm --threads 1 --set islands.spread=never";
-        sandbox.start_with(calm, &[("AEROCELL_SIMD", "off")]).wait().ok();
-
-        let [killed, survivor] = [worker(&sandbox), worker(&sandbox)];
-        let coordinator = sandbox.start(COORDINATOR);
-        await_work_by(&sandbox, &killed);
-        killed.signal(Signal::KILL);
-        await_checkpoint(&sandbox);
-        coordinator.signal(Signal::KILL);
-        drop(coordinator);
-        sandbox.run(COORDINATOR).ok();
-        survivor.wait().ok();
-        assert_eq!(sandbox.tables("r"), sandbox.tables("calm"));
+        let sandbox = through_a_killed_worker_and_coordinator(study);
         assert_eq!(histories(&sandbox, "r"), histories(&sandbox, "calm"));
 
         let figure = sandbox.read(&format!("r/figures/islands-{solver}.svg"));
@@ -81,6 +65,29 @@ islands = { count = 12, split = 'regions' }
     // One of them alone makes some tables again in every round.
     sandbox.shell(&limited("run s.toml --out alone")).exits(0, &["again in every round"]);
     assert_eq!(sandbox.tables("alone"), sandbox.tables("calm"));
+}
+
+#[test]
+fn plan_compares_counts_of_uavs_on_a_network_that_is_searched_by_regions() {
+    let sandbox = Sandbox::new();
+    let sets = [
+        "preset=urban",
+        "uav.count=3",
+        "scenario.cells=37",
+        "scenario.sectors=3",
+        "scenario.radius_m=250",
+        "scenario.uavs=0",
+        "scenario.sites_off=3",
+    ];
+    sandbox.write(
+        "net.json",
+        sandbox.run(&format!("generate --set {}", sets.join(" --set "))).ok().stdout,
+    );
+    let regions = "--set islands.split=regions --set islands.count=3 --set planner.effort=0.05";
+    sandbox.run(&format!("plan net.json --out p {regions}")).ok();
+    let rates = sandbox.column("p/comparison.csv", "geomean_user_mbps");
+    let rates: Vec<f64> = rates.iter().map(|rate| rate.parse().unwrap()).collect();
+    assert!(rates.len() == 5 && rates.is_sorted() && rates[1] < rates[4], "{rates:?}");
 }
 
 #[test]

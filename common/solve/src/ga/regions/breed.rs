@@ -1,7 +1,5 @@
 //! The round in which an island breeds its region's segment for an epoch.
 
-use std::ops::Range;
-
 use super::criterion::{Sums, add_scaled};
 use super::fitness::{SegmentFitness, Shared};
 use super::messages::{Message, Status};
@@ -23,7 +21,7 @@ impl RegionGa {
         let statuses: Vec<_> = inbox.into_iter().map(as_status).collect::<Result<_>>()?;
         let done = self.generations_before(number);
         self.take_stock(index, island, &statuses, done)?;
-        let generations: Range<usize> = done..self.generations.min(done + self.interval);
+        let generations = done..self.generations.min(done + self.interval);
         if generations.is_empty() {
             return Ok(());
         }

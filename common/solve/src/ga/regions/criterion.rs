@@ -31,7 +31,6 @@ pub(super) fn add_scaled(a: Sums, factor: f64, b: Sums) -> Sums {
 }
 
 impl Criterion {
-    /// For the links of a whole network, or of a region.
     pub(super) fn new(
         variant: Variant,
         links: impl Iterator<Item = ServingLink>,
@@ -40,6 +39,11 @@ impl Criterion {
         let mut has_links = ByClass::default();
         links.for_each(|link| has_links[link.class] = true);
         Self { variant, has_links, level }
+    }
+
+    /// For some of the links.
+    pub(super) fn of_links(self, links: &[ServingLink]) -> Self {
+        Self::new(self.variant, links.iter().copied(), self.level)
     }
 
     pub(super) fn has_links(&self, class: LinkClass) -> bool {

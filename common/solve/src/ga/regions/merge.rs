@@ -1,11 +1,11 @@
 //! The two rounds that decide which proposed segments enter the shared chromosome.
 
-use super::criterion::{Criterion, Sums, add_scaled};
+use super::criterion::{Sums, add_scaled};
 use super::links::{LinkTables, Received};
 use super::messages::{Message, Rounded, Status};
 use super::powers::ProgramPart;
 use super::prices::Slopes;
-use super::{Island, RegionGa};
+use super::{Island, RegionGa, Tables};
 use crate::error::Result;
 use crate::ga::Variant;
 use crate::ga::encoding::Gene;
@@ -111,14 +111,14 @@ impl RegionGa {
         outbox.send(Recipients::All, &Message::Status(status))
     }
 
-    fn status(&self, index: usize, island: &Island, tables: &super::Tables) -> Status {
+    fn status(&self, index: usize, island: &Island, tables: &Tables) -> Status {
         let (region, genes, links) = (&self.regions[index], &island.shared, &tables.links);
         let power_w = self.powers(&island.power_w);
         let mut senders = links.no_senders();
         self.regions.iter().for_each(|region| links.list(region, genes, power_w, &mut senders));
         let mut received = links.only(self.model.noise_w());
         links.receive(genes, &senders, &mut received);
-        let own = Criterion::new(self.variant, links.links.iter().copied(), crate::simd::level());
+        let own = self.criterion.of_links(&links.links);
         let mut status = Status {
             sums: own.sums(&links.links, &received),
             measure: own.measure(&links.links, &received),

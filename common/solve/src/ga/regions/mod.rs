@@ -205,17 +205,17 @@ impl RegionSearch for RegionGa {
     fn result(&self, islands: Vec<Island>, _: &Control) -> Result<Found> {
         let whole = islands[0].whole_points.clone();
         let mut genes = islands[0].shared.clone();
-        let mut found_by = (0, Vec::new(), Vec::new());
+        let (mut evaluations, mut curves, mut own_points) = (0, Vec::new(), Vec::new());
         for (index, island) in islands.into_iter().enumerate() {
             let best = island.best.as_ref().filter(|_| self.is_valid(index, &island));
-            self.regions[index].put(&best.ok_or_else(foreign_state)?.1, &mut genes);
-            found_by.0 += island.evaluations;
-            found_by.1.push(Curve::of_points(&whole, island.merges));
-            found_by.2.push(island.own_points);
+            let (_, segment) = best.ok_or_else(foreign_state)?;
+            self.regions[index].put(segment, &mut genes);
+            evaluations += island.evaluations;
+            curves.push(Curve::of_points(&whole, island.merges));
+            own_points.push(island.own_points);
         }
-        let (evaluations, curves, islands) = found_by;
         let mut history = History::new(self.variant.measure(), self.generations as u32, curves);
-        history.regions = Some(RegionHistory { whole, islands });
+        history.regions = Some(RegionHistory { whole, islands: own_points });
         let placement = self.encoding.placement(genes.as_chunks().0);
         let mut found = Found::placement(placement, self.variant.power_stage());
         (found.evaluations, found.history) = (evaluations, Some(history));
