@@ -19,8 +19,9 @@ impl Scenario {
         let [low_m, high_m] = self.uav_height_m;
         let uav_heights = if uavs > 0 { channel.check_uav_heights(low_m, high_m) } else { Ok(()) };
         let candidates = self.uavs * self.candidates;
+        let cells_key = if self.sectors > 1 { "sectors" } else { "cells" };
         let checks = [
-            ("sectors", limits::check("cells", self.cells * self.sectors, limits::cells(settings))),
+            (cells_key, limits::check("cells", self.cells * self.sectors, limits::cells(settings))),
             (self.key_of_most_users(), self.check_user_count(settings)),
             ("uavs", limits::check("UAVs, with uav.count,", uavs, limits::UAVS)),
             ("candidates", limits::check("candidates", candidates, limits::CANDIDATES)),
