@@ -50,7 +50,11 @@ fn regions() {
         "| study | 1 worker, s | MB | 2 workers, s | MB of the larger | speed-up | their CPU s, of one worker's | then the report, s |"
     );
     println!("| --- | --- | --- | --- | --- | --- | --- | --- |");
-    for (study, rounds) in [("ga-regions.toml", 3), ("planner-regions.toml", 5)] {
+    for (study, rounds) in [
+        ("ga-regions.toml", 3),
+        ("planner-regions.toml", 5),
+        ("planner-regions.toml --set planner.effort=4", 3),
+    ] {
         let mut trials = BTreeSet::new();
         let mut run = |workers: usize| {
             let dir = WorkDir::new();
