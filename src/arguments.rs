@@ -1,16 +1,18 @@
 //! Arguments that several commands share.
 
+use std::ffi::OsStr;
 use std::net::{IpAddr, Ipv4Addr, SocketAddr, ToSocketAddrs};
 use std::path::Path;
 use std::time::Duration;
 
-use aerocell_input::{Assignment, Settings, Text};
+use aerocell_input::{Assignment, Settings, Text, locate, refuse_unused};
 use aerocell_proto::Access;
 use aerocell_radio::{Model, Network};
 use aerocell_runner::allowed_cpus;
-use aerocell_solve::{Problem, SolverSettings, SolverSpec};
+use aerocell_solve::{Control, Problem, SolverSettings, SolverSpec, module_of};
 use aerocell_study::TrialSettings;
 use aerocell_worker::MemoryLimit;
+use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 
 use crate::failure::Result;
 use crate::terminal::Activity;
@@ -28,38 +30,57 @@ impl Overrides {
     pub(crate) fn for_groups(&self, used: &[&dyn Settings]) -> Result<Vec<Assignment>> {
         let assignments =
             Assignment::read_arguments(&self.set, &TrialSettings::default().catalogue())?;
-        let catalogue: Vec<_> = used.iter().flat_map(|group| group.catalogue()).collect();
-        match assignments.iter().find(|each| catalogue.iter().all(|s| s.key != each.setting.key)) {
-            Some(unused) => {
-                let error =
-                    aerocell_input::InputError::new("has no effect on this command", "remove it");
-                Err(error.about(unused.setting.key).at(&unused.place).into())
-            }
-            None => Ok(assignments),
-        }
+        refuse_unused(&assignments, used)?;
+        Ok(assignments)
     }
 }
 
 /// What one search may use of this machine.
 #[derive(clap::Args, Debug)]
-pub(crate) struct Resources {
+pub struct Resources {
     /// Threads; they change no result [default: the CPUs that this process may use]
     #[arg(long, value_name = "N", value_parser = count)]
-    threads: Option<usize>,
+    pub threads: Option<usize>,
     /// The memory that it may use, such as 8G [default: what this process may use]
     #[arg(long, value_name = "SIZE", value_parser = memory)]
-    memory: Option<u64>,
+    pub memory: Option<u64>,
 }
 
 impl Resources {
     /// Refuses a problem that cannot fit in memory.
-    pub(crate) fn threads_that_fit(&self, solver: &SolverSpec, problem: &Problem) -> Result<usize> {
+    pub(crate) fn threads_that_fit(
+        &self,
+        solver: &SolverSpec,
+        problem: &Problem,
+    ) -> aerocell_input::Result<usize> {
         let network = problem.model.network();
         let bytes =
             solver.memory(&network.size(), &network.settings, &problem.settings).total_bytes();
         let limit = MemoryLimit::detect(self.memory);
         limit.check(bytes, &format!("the solver `{solver}`"))?;
         Ok(limit.budget(bytes, self.threads.unwrap_or_else(allowed_cpus)).threads)
+    }
+
+    /// The control for one search. It warns of `assignments` that the solver does not read.
+    ///
+    /// # Errors
+    /// If the solver refuses the problem, or that cannot fit in memory.
+    pub fn control_for(
+        &self,
+        solver: &SolverSpec,
+        problem: &Problem,
+        assignments: &[Assignment],
+    ) -> aerocell_input::Result<Control> {
+        let network = problem.model.network();
+        solver
+            .check(&network.size(), &network.settings, &problem.settings)
+            .map_err(|error| locate(error, assignments))?;
+        let threads = self.threads_that_fit(solver, problem)?;
+        let keys = assignments.iter().map(|assignment| assignment.setting.key);
+        for key in keys.filter(|key| !solver.depends_on(key)) {
+            tracing::warn!("{key} has no effect on the plan of `{solver}`");
+        }
+        Ok(Control::default().with_threads(threads))
     }
 }
 
@@ -73,9 +94,32 @@ pub(crate) fn read_problem(path: &Path, overrides: &[Assignment], seed: u64) -> 
 
 /// The solvers' settings are the overrides over the model's defaults.
 pub(crate) fn problem_of(model: Model, overrides: &[Assignment], seed: u64) -> Result<Problem> {
-    let mut settings = SolverSettings::for_model(&model.network().settings);
-    overrides.iter().for_each(|assignment| settings.assign(assignment));
+    let settings = SolverSettings::assigned(&model.network().settings, overrides);
     Ok(Problem::new(model, settings, seed)?)
+}
+
+/// Takes the name of a registered solver, or of a Python function.
+#[derive(Clone)]
+pub(crate) struct SolverParser(pub(crate) PossibleValuesParser);
+
+impl TypedValueParser for SolverParser {
+    type Value = String;
+
+    fn parse_ref(
+        &self,
+        command: &clap::Command,
+        argument: Option<&clap::Arg>,
+        written: &OsStr,
+    ) -> std::result::Result<String, clap::Error> {
+        match written.to_str().filter(|name| module_of(name).is_some()) {
+            Some(name) => Ok(name.to_owned()),
+            None => self.0.parse_ref(command, argument, written),
+        }
+    }
+
+    fn possible_values(&self) -> Option<Box<dyn Iterator<Item = PossibleValue> + '_>> {
+        self.0.possible_values()
+    }
 }
 
 /// A number of threads or processes.
@@ -94,7 +138,10 @@ pub(crate) fn seconds(written: &str) -> std::result::Result<Duration, String> {
 }
 
 /// An amount of memory in bytes. As in Slurm, the units are powers of 1,024.
-pub(crate) fn memory(written: &str) -> std::result::Result<u64, String> {
+///
+/// # Errors
+/// If it has no unit, or is not positive.
+pub fn memory(written: &str) -> std::result::Result<u64, String> {
     let (number, unit) = written.split_at(written.find(char::is_alphabetic).unwrap_or(0));
     let unit = unit.to_ascii_lowercase();
     let power = ["k", "m", "g", "t"].iter().position(|prefix| {

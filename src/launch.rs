@@ -8,7 +8,7 @@ use std::time::Duration;
 use aerocell_coordinator::{FinalState, Observer};
 use aerocell_dashboard::Dashboard;
 use aerocell_input::{counted, shell_word};
-use aerocell_runner::{StudyRun, Workers, allowed_cpus};
+use aerocell_runner::{Program, StudyRun, Workers};
 use aerocell_store::Results;
 use aerocell_study::{Shard, Study};
 
@@ -52,20 +52,14 @@ pub(crate) struct Launch {
 
 impl LocalWorkerFlags {
     pub(crate) fn workers(&self) -> Result<Workers> {
-        let threads = self.threads_each();
-        let Some(count) = self.workers else { return Ok(Workers::Threads(threads)) };
-        let program = std::env::current_exe().map_err(|error| {
+        let program = self.workers.map(|_| Program::command()).transpose().map_err(|error| {
             Failure::Failed(format!("cannot find this program to start its workers: {error}"))
         })?;
-        Ok(Workers::Processes { program, count, threads })
+        Ok(Workers::local(program.unwrap_or_default(), self.workers, self.threads))
     }
 
     pub(crate) fn all_threads(&self) -> usize {
-        self.workers.unwrap_or(1) * self.threads_each()
-    }
-
-    fn threads_each(&self) -> usize {
-        self.threads.unwrap_or((allowed_cpus() / self.workers.unwrap_or(1)).max(1))
+        Workers::local(Vec::new(), self.workers, self.threads).expected_threads()
     }
 }
 
@@ -143,7 +137,8 @@ pub(crate) fn conclude(folder: &Path, failed: u64) -> Result {
 }
 
 fn say_how_to_resume(out: &Path, FinalState { status, .. }: &FinalState) {
-    let command: Vec<_> = std::env::args_os().map(|word| shell_word(word.display())).collect();
+    let command: Vec<_> =
+        Program::arguments().iter().map(|word| shell_word(word.display())).collect();
     terminal::say(format_args!(
         "stopped with {} of {} trials stored; `aerocell report {}` brings the tables up to date with \
          them\nto resume, run the same command again:\n  {}",

@@ -55,6 +55,14 @@ use aerocell_solve::Registry;
 
 use crate::commands::Cli;
 
+/// What the Python package shares with the command line. It may change.
+#[doc(hidden)]
+pub mod shared {
+    pub use crate::arguments::{Resources, memory};
+    pub use crate::commands::run::{built_in_study, default_folder};
+    pub use crate::terminal::progress::status_line;
+}
+
 /// Runs the `aerocell` command on this process's arguments, with the solvers of `registry`.
 ///
 /// It takes over Ctrl-C and SIGTERM, logs to standard error unless the program has a `tracing`

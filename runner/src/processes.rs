@@ -1,5 +1,6 @@
 //! The worker processes of `run --workers`.
 
+use std::ffi::OsString;
 use std::io;
 use std::path::PathBuf;
 use std::process::Stdio;
@@ -21,7 +22,8 @@ const REFUSED: i32 = 2;
 /// How to start a worker process.
 #[derive(Clone)]
 pub(crate) struct WorkerCommand {
-    pub(crate) program: PathBuf,
+    pub(crate) program: Vec<OsString>,
+    pub(crate) flags: Vec<String>,
     pub(crate) access_file: PathBuf,
     pub(crate) threads: usize,
     pub(crate) memory_bytes: u64,
@@ -70,8 +72,10 @@ async fn keep_running(handle: Handle, command: WorkerCommand) -> io::Result<()> 
 
 impl WorkerCommand {
     fn spawn(&self) -> io::Result<Child> {
-        Command::new(&self.program)
+        Command::new(&self.program[0])
+            .args(&self.program[1..])
             .args(["worker", "--quiet", "--until-stdin-closes"])
+            .args(&self.flags)
             .args(["--threads", &self.threads.to_string()])
             .args(["--memory", &format!("{}K", self.memory_bytes.div_ceil(1024))])
             .arg("--join")
@@ -83,7 +87,7 @@ impl WorkerCommand {
             .kill_on_drop(true)
             .spawn()
             .map_err(|error| {
-                io::Error::other(format!("cannot start {}: {error}", self.program.display()))
+                io::Error::other(format!("cannot start {}: {error}", self.program[0].display()))
             })
     }
 }

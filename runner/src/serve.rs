@@ -15,7 +15,7 @@ use tokio::task::JoinHandle;
 
 use crate::error::{Result, RunError};
 use crate::runtime::{block_on, cancelled};
-use crate::{StudyRun, Workers, allowed_cpus, program_name};
+use crate::{Program, StudyRun, Workers, allowed_cpus};
 
 /// The coordinator of a cluster spreads its connections over up to this many threads.
 const MAX_SERVER_THREADS: usize = 8;
@@ -122,11 +122,12 @@ async fn start_server(workers: &Workers, handle: &Handle, folder: &Path) -> Resu
     let Some(listen) = workers.listen() else { return Ok(None) };
     let server = Server::start(handle.clone(), folder, &listen).await?;
     if matches!(workers, Workers::Remote(_)) {
+        let join = format!("worker --join {}", shell_word(server.access_path().display()));
+        let command = [vec![Program::name(), join], handle.study().worker_flags()].concat();
         tracing::info!(
-            "serving at {}; start workers with: {} worker --join {}",
+            "serving at {}; start workers with: {}",
             server.address(),
-            program_name(),
-            shell_word(server.access_path().display())
+            command.join(" ")
         );
     }
     Ok(Some(server))

@@ -69,7 +69,7 @@ impl StudyRun {
     ///
     /// `program` must pass its arguments to `aerocell::main`, with the same solvers registered.
     pub fn with_worker_processes(self, program: impl Into<PathBuf>, count: usize) -> Self {
-        let program = program.into();
+        let program = vec![program.into().into()];
         self.with_workers(Workers::Processes { program, count: count.max(1), threads: 1 })
     }
 

@@ -1,17 +1,16 @@
 //! Where a study's trials are computed.
 
 use std::ffi::OsString;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::sync::atomic::AtomicBool;
 
 use aerocell_coordinator::{Handle, Listen};
-use aerocell_input::shell_word;
 use aerocell_worker::{MemoryLimit, RemoteWorker, SessionEnd};
 
 use crate::error::Result;
 use crate::processes::WorkerCommand;
 use crate::runtime::{block_on, cancelled};
-use crate::{processes, threads};
+use crate::{allowed_cpus, processes, threads};
 
 /// Where a study's trials are computed. It changes no result.
 #[derive(Clone, Debug)]
@@ -20,8 +19,8 @@ pub enum Workers {
     Threads(usize),
     /// Worker processes that this one starts, and reaches over loopback.
     Processes {
-        /// The executable, which must take the arguments of `aerocell worker`.
-        program: PathBuf,
+        /// The executable and any words after it. It must take the arguments of `aerocell worker`.
+        program: Vec<OsString>,
         /// How many processes.
         count: usize,
         /// The threads of each.
@@ -32,8 +31,18 @@ pub enum Workers {
 }
 
 impl Workers {
+    /// Workers on this machine: `processes` of `program`, or else threads of this process. By
+    /// default they share out the CPUs that this process may use.
+    pub fn local(program: Vec<OsString>, processes: Option<usize>, threads: Option<usize>) -> Self {
+        let threads = threads.unwrap_or((allowed_cpus() / processes.unwrap_or(1)).max(1));
+        match processes {
+            Some(count) => Self::Processes { program, count, threads },
+            None => Self::Threads(threads),
+        }
+    }
+
     /// The threads that are sure to join.
-    pub(crate) fn expected_threads(&self) -> usize {
+    pub fn expected_threads(&self) -> usize {
         match *self {
             Self::Threads(threads) => threads,
             Self::Processes { count, threads, .. } => count * threads,
@@ -69,7 +78,8 @@ impl Workers {
                 if fitting < count {
                     tracing::info!("memory allows {fitting} of the {count} worker processes");
                 }
-                let command = WorkerCommand { program, access_file, threads, memory_bytes };
+                let flags = handle.study().worker_flags();
+                let command = WorkerCommand { program, flags, access_file, threads, memory_bytes };
                 processes::supervise(handle, command, fitting).await
             }
             Self::Remote(_) => Ok(()),
@@ -83,11 +93,4 @@ impl Workers {
 /// If no coordinator comes in time, if it refuses this worker, or if the access file is wrong.
 pub fn run_worker(worker: &RemoteWorker, cancel: &AtomicBool) -> Result<SessionEnd> {
     block_on(1, async { Ok(worker.work(cancelled(cancel)).await?) })
-}
-
-/// This program's name, for the commands that messages suggest. One that has solvers of its own is
-/// not called `aerocell`.
-pub fn program_name() -> String {
-    let path = std::env::args_os().next().unwrap_or_else(|| OsString::from("aerocell"));
-    shell_word(Path::new(&path).file_name().unwrap_or(&path).display())
 }

@@ -1,10 +1,10 @@
 use std::path::{Path, PathBuf};
 
-use aerocell_input::{InputError, Place, Settings, shell_word};
-use aerocell_runner::program_name;
+use aerocell_input::{InputError, OPTION_PREFIX, Place, Settings, shell_word};
+use aerocell_runner::Program;
 use aerocell_solve::{Problem, Registry, SolverSettings, SolverSpec};
 use aerocell_store::{Results, StoreError, write_atomically};
-use aerocell_study::{Build, TrialId};
+use aerocell_study::{Build, TrialId, toml_value};
 
 use crate::failure::Result;
 use crate::terminal::{self, plan};
@@ -64,6 +64,11 @@ impl Args {
         write_new(&self.out, &files)?;
         let wrote = format!("wrote {} to {}", study.describe(id), self.out.display());
         let stored = &study.solvers[trial.solver];
+        // Reading a folder must not run the code that it names.
+        if stored.module().is_some() {
+            tracing::info!("{wrote}; with Python and the same source, this solves it again:");
+            return terminal::print(solve_command(&network, stored, &problem));
+        }
         let Ok(solver) = registry.get(stored.name()) else {
             tracing::info!(
                 "{wrote}; to solve it again, use the program that has the solver `{stored}`"
@@ -98,12 +103,19 @@ fn write_new(folder: &Path, files: &[(PathBuf, String)]) -> Result {
 fn solve_command(network: &Path, solver: &SolverSpec, problem: &Problem) -> String {
     let network = shell_word(network.display());
     let seed = problem.seed;
-    let mut command = format!("{} solve {network} --solver {solver} --seed {seed}", program_name());
+    let mut command =
+        format!("{} solve {network} --solver {solver} --seed {seed}", Program::name());
     let defaults = SolverSettings::for_model(&problem.model.network().settings);
     for key in defaults.catalogue().iter().map(|setting| setting.key) {
         let value = problem.settings.get(key);
         if solver.depends_on(key) && value != defaults.get(key) {
             command += &format!(" --set {key}={}", aerocell_study::label(&value));
+        }
+    }
+    for (name, value) in problem.settings.options.all() {
+        let key = format!("{OPTION_PREFIX}{name}");
+        if solver.depends_on(&key) {
+            command += &format!(" --set {}", shell_word(format!("{key}={}", toml_value(value))));
         }
     }
     command + "\n"

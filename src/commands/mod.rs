@@ -16,18 +16,20 @@ mod plan_folder;
 mod plan_summary;
 mod report;
 mod reproduce;
-mod run;
+pub(crate) mod run;
 mod schema;
 mod site_flags;
 mod solve;
 mod status;
 mod worker;
 
+use aerocell_runner::Program;
 use aerocell_solve::Registry;
 use clap::builder::PossibleValuesParser;
 use clap::{CommandFactory, FromArgMatches};
 use tracing::Level;
 
+use crate::arguments::SolverParser;
 use crate::failure::Result;
 
 /// Plans UAV-assisted multi-cell networks: sub-bands, drone positions and powers
@@ -75,7 +77,7 @@ pub(crate) enum Command {
 impl Cli {
     /// Reads the process's arguments. It prints the help, or an error, and exits if they ask for that.
     pub(crate) fn parse_for(registry: &Registry) -> Self {
-        let matches = Self::command_for(registry).get_matches();
+        let matches = Self::command_for(registry).get_matches_from(Program::arguments());
         Self::from_arg_matches(&matches).unwrap_or_else(|error| error.exit())
     }
 
@@ -83,7 +85,7 @@ impl Cli {
     fn command_for(registry: &Registry) -> clap::Command {
         let names: Vec<_> = registry.names().into_iter().map(str::to_owned).collect();
         let offer_names = |argument: clap::Arg| match argument.get_id().as_str() {
-            "solver" => argument.value_parser(PossibleValuesParser::new(&names)),
+            "solver" => argument.value_parser(SolverParser(PossibleValuesParser::new(&names))),
             _ => argument,
         };
         Self::command().mut_subcommands(|command| match command.get_name() {

@@ -12,7 +12,10 @@ use crate::failure::Result;
 use crate::launch::{CoordinatorFlags, Launch, LocalWorkerFlags, present};
 use crate::terminal::{self, tables};
 
-const BUILT_IN: &str = include_str!("../../examples/quick-start.toml");
+/// The study that runs where none is named.
+pub fn built_in_study() -> Text {
+    Text::new(Place::new("the built-in study"), include_str!("../../examples/quick-start.toml"))
+}
 
 /// Run a study on this machine
 ///
@@ -45,10 +48,9 @@ pub(crate) struct Args {
 impl Args {
     pub(super) fn run(mut self, registry: &Registry) -> Result {
         let dashboard = self.dashboard.address(&mut self.study)?;
-        let built_in = || Text::new(Place::new("the built-in study"), BUILT_IN);
         let study = match &self.study {
             Some(path) => Study::read(path, &self.overrides.set, registry)?,
-            None => Study::parse(&built_in(), Path::new(""), &self.overrides.set, registry)?,
+            None => Study::parse(&built_in_study(), Path::new(""), &self.overrides.set, registry)?,
         };
         let shard = self.shard.unwrap_or(Shard::WHOLE);
         if self.dry_run {
@@ -59,14 +61,7 @@ impl Args {
             let memory = memory_line(&study, &self.workers);
             return terminal::print(overview(&study, shard, stored, &memory));
         }
-        let out = self.out.unwrap_or_else(|| {
-            let stem = self.study.as_deref().and_then(Path::file_stem);
-            let mut name = stem.unwrap_or("quick-start".as_ref()).to_owned();
-            if shard != Shard::WHOLE {
-                name.push(format!("-shard-{}", shard.index));
-            }
-            Path::new("results").join(name)
-        });
+        let out = self.out.unwrap_or_else(|| default_folder(self.study.as_deref(), shard));
         let workers = self.workers.workers()?;
         let memory_bytes = self.workers.memory;
         let launch = Launch { out, shard, workers, memory_bytes, flags: self.coordinator };
@@ -74,6 +69,15 @@ impl Args {
         let final_state = launch.compute(study, dashboard.as_mut())?;
         present(&final_state.results, final_state.status.failed)
     }
+}
+
+/// The result folder of a study file, or of the built-in study, where none is named.
+pub fn default_folder(study: Option<&Path>, shard: Shard) -> PathBuf {
+    let mut name = study.and_then(Path::file_stem).unwrap_or("quick-start".as_ref()).to_owned();
+    if shard != Shard::WHOLE {
+        name.push(format!("-shard-{}", shard.index));
+    }
+    Path::new("results").join(name)
 }
 
 /// Too little memory is only a warning here, since the study may be meant for other machines.
@@ -111,6 +115,10 @@ fn overview(study: &Study, shard: Shard, stored: Option<u64>, memory: &str) -> S
         text += &format!("{stored} are stored already, and {missing} would run\n");
     }
     text += memory;
+    let flags = study.worker_flags();
+    if !flags.is_empty() {
+        text += &format!("workers on other machines need: {}\n", flags.join(" "));
+    }
     let header = study.point_columns();
     if !header.is_empty() {
         let shown = study.point_count().min(tables::MAX_ROWS);

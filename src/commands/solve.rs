@@ -1,10 +1,9 @@
 use std::path::PathBuf;
 
-use aerocell_input::locate;
 use aerocell_radio::{Model, ModelSettings};
 use aerocell_report::text::{Notation, significant};
 use aerocell_solve::{
-    Control, Proof, Registry, Solution, SolverName, SolverSettings, solve, warn_of_useless_plan,
+    Proof, Registry, Solution, SolverName, SolverSettings, solve, warn_of_useless_plan,
 };
 use serde_json::json;
 
@@ -19,7 +18,7 @@ use crate::terminal::{self, Activity, plan};
 pub(crate) struct Args {
     /// The network file, or - for standard input
     network: PathBuf,
-    /// The solver [default: joint, or planner for end-to-end rates]
+    /// The solver, or a Python function as MODULE:FUNCTION [default: joint, or planner for end-to-end rates]
     #[arg(long, value_name = "NAME", ignore_case = true)]
     solver: Option<String>,
     /// The solver's seed
@@ -43,20 +42,11 @@ impl Args {
             self.overrides.for_groups(&[&ModelSettings::default(), &SolverSettings::default()])?;
         let problem = read_problem(&self.network, &assignments, self.seed)?;
         let network = problem.model.network();
-        let is_end_to_end = network.settings.radio.is_end_to_end();
-        let default = if is_end_to_end { SolverName::Planner } else { SolverName::Joint };
-        let solver = registry.get(self.solver.as_deref().unwrap_or(default.name()))?;
-        solver
-            .check(&network.size(), &network.settings, &problem.settings)
-            .map_err(|error| locate(error, &assignments))?;
-        let threads = self.resources.threads_that_fit(solver, &problem)?;
+        let default = SolverName::default_for(&network.settings);
+        let solver = &registry.find(self.solver.as_deref().unwrap_or(default.name()))?;
+        let control = self.resources.control_for(solver, &problem, &assignments)?;
         terminal::warn(network.warnings());
-        let keys = assignments.iter().map(|assignment| assignment.setting.key);
-        for key in keys.filter(|key| !solver.depends_on(key)) {
-            tracing::warn!("{key} has no effect on the plan of `{solver}`");
-        }
 
-        let control = Control::default().with_threads(threads);
         let solution = Activity::following(control, |control| solve(solver, &problem, control))?;
         if let Some(reason) = solver.explain_unproved(&solution) {
             tracing::warn!("the plan is not proved optimal: {reason}");

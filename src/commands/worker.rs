@@ -3,6 +3,7 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 use aerocell_coordinator::ACCESS_FILE;
+use aerocell_input::Place;
 use aerocell_proto::Access;
 use aerocell_runner::{allowed_cpus, run_worker};
 use aerocell_solve::Registry;
@@ -33,6 +34,9 @@ pub(crate) struct Args {
     /// Dial this instead of the file's address, such as the near end of a tunnel
     #[arg(long, value_name = "HOST:PORT", value_parser = address)]
     address: Option<String>,
+    /// Let the coordinator call the functions of this Python module as solvers. Can be repeated
+    #[arg(long, value_name = "MODULE", value_delimiter = ',')]
+    allow: Vec<String>,
     /// For `run --workers`: its workers end with it, however it ends
     #[arg(long, hide = true)]
     until_stdin_closes: bool,
@@ -40,19 +44,24 @@ pub(crate) struct Args {
 
 impl Args {
     pub(super) fn run(self, registry: &Registry) -> Result {
-        let stop = signals::stop_flag();
         if self.until_stdin_closes {
             std::thread::spawn(|| {
                 let _ = io::copy(&mut io::stdin(), &mut io::sink());
                 signals::request_stop();
             });
         }
+        let mut registry = registry.clone();
+        for module in &self.allow {
+            let flag = Place::new(format_args!("--allow {module}"));
+            registry.allow(module).map_err(|error| error.at(&flag))?;
+        }
+        let stop = signals::stop_flag();
         let threads = self.threads.unwrap_or_else(allowed_cpus);
         let access = if self.join.is_dir() { self.join.join(ACCESS_FILE) } else { self.join };
         let worker = RemoteWorker {
             access,
             address: self.address,
-            registry: registry.clone(),
+            registry,
             threads,
             memory_bytes: self.memory,
             timeout: self.timeout,

@@ -86,7 +86,8 @@ impl ProgressDisplay {
     }
 }
 
-pub(crate) fn status_line(status: &Status) -> String {
+/// How far a study has come, in one line.
+pub fn status_line(status: &Status) -> String {
     let mut parts = vec![format!("{}/{} trials", status.solved + status.failed, status.total)];
     parts.extend((status.failed > 0).then(|| format!("{} failed", status.failed)));
     if status.workers.is_empty() {

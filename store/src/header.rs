@@ -63,7 +63,7 @@ impl Header {
     /// For people who query the database; aerocell itself works points out from the study.
     fn write_points(&self, connection: &Connection) -> rusqlite::Result<()> {
         let names = self.study.point_columns();
-        // The names are aerocell's own keys, never the user's text.
+        // The names are aerocell's own keys, or those of options, which have no quotes.
         let columns: String = names.iter().map(|name| format!(", \"{name}\"")).collect();
         connection.execute_batch(&format!(
             "DROP TABLE IF EXISTS points; CREATE TABLE points (point INTEGER PRIMARY KEY{columns})"

@@ -114,6 +114,16 @@ impl Resumption {
             self.work.solved.iter().map(|&id| old.study.trial(id).solver).collect();
         let stored = stored.into_iter().map(|solver| &old.study.solvers[solver]);
         for solver in stored.filter(|solver| !build.agrees_on(&old.build, solver)) {
+            let has_other_source =
+                old.build.fingerprints.get(solver.name()) != build.fingerprints.get(solver.name());
+            if let Some(module) = solver.module().filter(|_| has_other_source) {
+                let cause = format!(
+                    "it holds results of `{solver}`, and the source of `{module}`, or of a module \
+                     that it imports, has changed since"
+                );
+                let remedy = "undo the change, or use another --out";
+                return Err(StoreError::refused(results.folder(), cause, remedy));
+            }
             let cause = format!(
                 "its results are from {}; `{solver}` gives others in {}",
                 old.build.describe(solver),

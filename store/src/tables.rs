@@ -1,6 +1,8 @@
 //! The CSV tables. They are streamed from the database, so their size costs no memory.
 
-use std::path::Path;
+use std::borrow::Cow;
+use std::io::Write;
+use std::path::PathBuf;
 
 use aerocell_input::spreadsheet_safe;
 use aerocell_solve::SolverSpec;
@@ -81,12 +83,45 @@ impl Results {
     /// # Errors
     /// If a row is damaged, or a file cannot be written.
     pub fn write_tables(&self) -> Result<()> {
-        let metrics = self.metrics()?;
-        self.write_trial_tables(&metrics)?;
-        self.write_summary(&metrics)
+        let paths =
+            [folder::TRIALS, folder::TIMINGS, folder::SUMMARY].map(|name| self.folder().join(name));
+        let [trials, timings, summary] = paths.each_ref().map(|path| AtomicFile::create(path));
+        let files = self.write_tables_to([trials?, timings?, summary?], spreadsheet_safe)?;
+        files.into_iter().try_for_each(AtomicFile::publish)
     }
 
-    fn write_trial_tables(&self, metrics: &[Metric]) -> Result<()> {
+    /// The trials, the timings and the summary as CSV in memory, with users' text as they wrote it.
+    ///
+    /// # Errors
+    /// If a row is damaged, or the disk fails.
+    pub fn tables(&self) -> Result<[Vec<u8>; 3]> {
+        self.write_tables_to(Default::default(), |text| text.into())
+    }
+
+    fn write_tables_to<W: Write>(&self, sinks: [W; 3], escape: Escape) -> Result<[W; 3]> {
+        let metrics = self.metrics()?;
+        let table = |name: &str, sink| Table {
+            path: self.folder().join(name),
+            study: self.study(),
+            writer: csv::Writer::from_writer(sink),
+            escape,
+            point: None,
+        };
+        let [trials, timings, summary] = sinks;
+        let mut trials = table(folder::TRIALS, trials);
+        let mut timings = table(folder::TIMINGS, timings);
+        let mut summary = table(folder::SUMMARY, summary);
+        self.write_trial_tables(&metrics, &mut trials, &mut timings)?;
+        self.write_summary(&metrics, &mut summary)?;
+        Ok([trials.finish()?, timings.finish()?, summary.finish()?])
+    }
+
+    fn write_trial_tables<W: Write>(
+        &self,
+        metrics: &[Metric],
+        trials: &mut Table<'_, W>,
+        timings: &mut Table<'_, W>,
+    ) -> Result<()> {
         let study = self.study();
         let with_proofs = study.solvers.iter().any(SolverSpec::gives_proofs);
         let mut columns = vec!["run".to_owned()];
@@ -95,10 +130,10 @@ impl Results {
             columns.extend(["proved", "net_power_bound", "net_power_gap"].map(Into::into));
         }
         columns.push("failed".into());
-        let paths = [folder::TRIALS, folder::TIMINGS].map(|name| self.folder().join(name));
-        let mut trials = Table::create(&paths[0], study, columns)?;
-        let columns = ["run", "seconds", "evaluations", "worker", "failure"].map(Into::into);
-        let mut timings = Table::create(&paths[1], study, columns.into())?;
+        trials.write_header(&columns)?;
+        timings.write_header(
+            &["run", "seconds", "evaluations", "worker", "failure"].map(Into::into),
+        )?;
 
         self.for_each_score(|Record { id, outcome, seconds, worker }| {
             let trial = study.trial(id);
@@ -122,24 +157,21 @@ impl Results {
                 scores.map(|scores| scores.evaluations.to_string()).unwrap_or_default();
             let failure = outcome.as_ref().err().map_or("", String::as_str);
             let [worker, failure] =
-                [&worker, failure].map(|text| spreadsheet_safe(text).into_owned());
+                [&worker, failure].map(|text| (timings.escape)(text).into_owned());
             let fields =
                 [trial.run.to_string(), format!("{seconds:.6}"), evaluations, worker, failure];
             timings.write(trial.point, trial.solver, &fields)
-        })?;
-        trials.publish()?;
-        timings.publish()
+        })
     }
 
-    fn write_summary(&self, metrics: &[Metric]) -> Result<()> {
+    fn write_summary(&self, metrics: &[Metric], table: &mut Table<'_, impl Write>) -> Result<()> {
         let statistics = |metric: Metric| {
             ["mean", "std", "ci95_low", "ci95_high"].map(|part| format!("{}_{part}", metric.name()))
         };
         let mut columns = vec!["count".to_owned()];
         columns.extend(metrics.iter().copied().flat_map(statistics));
         columns.push("failed".into());
-        let path = self.folder().join(folder::SUMMARY);
-        let mut table = Table::create(&path, self.study(), columns)?;
+        table.write_header(&columns)?;
         self.for_each_group(|group| {
             let mut fields = vec![group.seconds.count().to_string()];
             for summary in metrics.iter().map(|&metric| group.summary(metric)) {
@@ -148,45 +180,41 @@ impl Results {
             }
             fields.push(group.failed.to_string());
             table.write(group.point, group.solver, &fields)
-        })?;
-        table.publish()
+        })
     }
 }
 
+/// What is done to users' text in a field.
+type Escape = fn(&str) -> Cow<'_, str>;
+
 /// A table whose rows start with a point and a solver.
-struct Table<'a> {
-    path: &'a Path,
+struct Table<'a, W: Write> {
+    path: PathBuf,
     study: &'a Study,
-    writer: csv::Writer<AtomicFile<'a>>,
+    writer: csv::Writer<W>,
+    escape: Escape,
     /// The last point and its labels.
     point: Option<(usize, Vec<String>)>,
 }
 
-impl<'a> Table<'a> {
-    fn create(path: &'a Path, study: &'a Study, columns: Vec<String>) -> Result<Self> {
-        let mut writer = csv::Writer::from_writer(AtomicFile::create(path)?);
-        let leading = study.point_columns().into_iter().chain(["solver"]);
-        let header = leading.chain(columns.iter().map(String::as_str));
-        writer.write_record(header).at(path)?;
-        Ok(Self { path, study, writer, point: None })
+impl<W: Write> Table<'_, W> {
+    fn write_header(&mut self, columns: &[String]) -> Result<()> {
+        let leading = self.study.point_columns().into_iter().chain(["solver"]);
+        self.writer.write_record(leading.chain(columns.iter().map(String::as_str))).at(&self.path)
     }
 
     fn write(&mut self, point: usize, solver: usize, fields: &[String]) -> Result<()> {
         self.point.take_if(|(last, _)| *last != point);
-        let (_, labels) = self.point.get_or_insert_with(|| {
-            let mut labels = self.study.point(point).labels();
-            if !self.study.cases.is_empty() {
-                labels[0] = spreadsheet_safe(&labels[0]).into_owned();
-            }
-            (point, labels)
-        });
+        let (_, labels) = self
+            .point
+            .get_or_insert_with(|| (point, self.study.point(point).labels_with(self.escape)));
         let leading = labels.iter().map(String::as_str).chain([self.study.solvers[solver].name()]);
         let row = leading.chain(fields.iter().map(String::as_str));
-        self.writer.write_record(row).at(self.path)
+        self.writer.write_record(row).at(&self.path)
     }
 
-    fn publish(self) -> Result<()> {
-        self.writer.into_inner().map_err(csv::IntoInnerError::into_error).at(self.path)?.publish()
+    fn finish(self) -> Result<W> {
+        self.writer.into_inner().map_err(csv::IntoInnerError::into_error).at(&self.path)
     }
 }
 

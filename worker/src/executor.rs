@@ -1,6 +1,6 @@
 //! Computes one task.
 
-use std::sync::Arc;
+use std::sync::{Arc, Mutex};
 use std::time::{Duration, Instant};
 
 use aerocell_proto::{Input, Output, Reply, Task};
@@ -19,6 +19,8 @@ pub(crate) struct Executor {
     study: Arc<Study>,
     /// Failures that tests ask for.
     faults: Faults,
+    /// Python runs one solver at a time. A trial's time starts when it has its turn.
+    python: Mutex<()>,
 }
 
 pub(crate) struct PreparedTrial {
@@ -45,12 +47,14 @@ impl PreparedTrial {
 
 impl Executor {
     pub(crate) fn new(study: Arc<Study>) -> Self {
-        Self { study, faults: Faults::from_environment() }
+        Self { study, faults: Faults::from_environment(), python: Mutex::new(()) }
     }
 
     /// An error or a panic becomes a failed reply.
     pub(crate) fn execute(&self, task: Task, admission: &Admission, control: &Control) -> Reply {
         let step = task.step;
+        let solver = &self.study.solvers[self.study.trial(step.trial).solver];
+        let _turn = solver.module().map(|_| self.python.lock());
         let started = Instant::now();
         let mut setup = Duration::ZERO;
         let attempt = catch_panic(|| {

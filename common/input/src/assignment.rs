@@ -2,7 +2,7 @@
 
 use serde_json::Value as Json;
 
-use crate::{Entry, InputError, Place, Result, Setting};
+use crate::{Entry, InputError, Place, Result, Setting, Settings, keys_overlap};
 
 /// One `key = value` that has passed its setting's rule.
 #[derive(Clone, Debug)]
@@ -38,7 +38,9 @@ impl Assignment {
         let mut all: Vec<Self> = Vec::new();
         for leaf in &leaves {
             let next = Self::read(leaf, catalogue)?;
-            if let Some(first) = all.iter().find(|first| first.setting.key == next.setting.key) {
+            if let Some(first) =
+                all.iter().find(|first| keys_overlap(first.setting.key, next.setting.key))
+            {
                 let cause = format!("is set a second time; the first is in {}", first.place);
                 return Err(leaf.node.error(cause, "keep one of them").about(next.setting.key));
             }
@@ -62,6 +64,21 @@ impl Assignment {
         }
         Ok(all)
     }
+
+    /// The error for an assignment that would silently change nothing.
+    pub fn unused(&self) -> InputError {
+        let error = InputError::new("has no effect on this command", "remove it");
+        error.about(self.setting.key).at(&self.place)
+    }
+}
+
+/// Refuses an assignment to a setting that none of the `used` groups has.
+///
+/// # Errors
+/// For the first such assignment.
+pub fn refuse_unused(assignments: &[Assignment], used: &[&dyn Settings]) -> Result<()> {
+    let is_unused = |each: &&Assignment| !used.iter().any(|group| group.has(each.setting));
+    assignments.iter().find(is_unused).map_or(Ok(()), |unused| Err(unused.unused()))
 }
 
 /// Gives an error about a setting the place where that setting was last assigned.

@@ -14,6 +14,7 @@ mod json;
 mod kind;
 mod name;
 mod node;
+mod option;
 mod place;
 mod plural;
 mod rule;
@@ -35,12 +36,13 @@ pub use place::Place;
 
 #[doc(hidden)]
 pub use {
-    assignment::{Assignment, locate},
+    assignment::{Assignment, locate, refuse_unused},
     blocks::TextBlocks,
     decode::{code_page_of, encoding_by_name},
     kind::FileKind,
-    name::{name_key, normal_key, tidy_name},
+    name::{keys_overlap, name_key, normal_key, tidy_name},
     node::{Entry, Fields, Node, Value},
+    option::OPTION_PREFIX,
     place::Numbering,
     plural::counted,
     rule::{Bounds, Rule},

@@ -7,6 +7,11 @@ pub fn normal_key(key: &str) -> String {
     key.trim().to_lowercase().replace(['-', ' ', '\u{a0}'], "_")
 }
 
+/// Whether two dotted keys are the same, or one names a table that holds the other.
+pub fn keys_overlap(a: &str, b: &str) -> bool {
+    a.split('.').zip(b.split('.')).all(|(a, b)| a == b)
+}
+
 /// The form in which typed names are compared: in lower case, and without spaces of any kind.
 pub fn name_key(name: &str) -> String {
     let is_visible = |&c: &char| !c.is_whitespace() && !is_zero_width(c);

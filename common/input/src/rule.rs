@@ -4,7 +4,7 @@ use std::fmt;
 
 use serde_json::{Value as Json, json};
 
-use crate::{Node, Result, Value, normal_key, unknown_name};
+use crate::{Node, Result, Value, normal_key, option, unknown_name};
 
 /// The kind and range of a setting.
 #[derive(Clone, Copy, Debug)]
@@ -21,6 +21,8 @@ pub enum Rule {
     Flag,
     /// As this rule, or `none`, which takes back a value that a preset or a network has set.
     OrNone(&'static Rule),
+    /// Whatever TOML can hold, with finite numbers.
+    Any,
 }
 
 impl Rule {
@@ -53,6 +55,7 @@ impl Rule {
                 Value::Text(text) if normal_key(text) == "none" => Ok(Json::Null),
                 _ => rule.read(node),
             },
+            Self::Any => option::read_value(node),
         }
     }
 

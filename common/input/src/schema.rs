@@ -65,6 +65,7 @@ pub fn rule(rule: &Rule) -> Json {
         ]}),
         Rule::Choice(names) => json!({"enum": names}),
         Rule::Flag => json!({"type": "boolean"}),
+        Rule::Any => json!({}),
         Rule::OrNone(inner) => json!({"anyOf": [self::rule(inner), {"enum": ["none", null]}]}),
     }
 }

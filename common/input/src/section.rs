@@ -30,6 +30,11 @@ pub trait Settings {
         self.sections().into_iter().flat_map(|section| section.declared()).collect()
     }
 
+    /// Whether a setting belongs to the group.
+    fn has(&self, setting: &Setting) -> bool {
+        self.sections().into_iter().any(|section| section.value(setting.key).is_some())
+    }
+
     /// The value of a setting; null where an optional one is not set.
     fn get(&self, key: &str) -> Json {
         self.sections().into_iter().find_map(|section| section.value(key)).unwrap_or_default()

@@ -2,7 +2,9 @@
 
 use serde_json::Value as Json;
 
-use crate::{Entry, Node, Result, Rule, Value, normal_key, units, unknown_name};
+use crate::{
+    Entry, Node, OPTION_PREFIX, Result, Rule, Value, normal_key, option, units, unknown_name,
+};
 
 /// Other keys under which people look for a setting, each with the real key.
 const ALIASES: &[(&str, &str)] =
@@ -22,12 +24,15 @@ pub struct Setting {
 }
 
 impl Setting {
-    /// The setting that a dotted entry names.
+    /// The setting that a dotted entry names. An option needs no place in the catalogue.
     ///
     /// # Errors
     /// If the key is not in the catalogue. The remedy suggests the closest key, or the same setting
     /// in its own unit.
     pub fn find(entry: &Entry, catalogue: &[&'static Setting]) -> Result<&'static Setting> {
+        if let Some(option) = option::find(entry)? {
+            return Ok(option);
+        }
         let written = normal_key(&entry.key);
         let alias = ALIASES.iter().find(|(alias, _)| *alias == written);
         let key = alias.map_or(written.as_str(), |(_, key)| key);
@@ -37,6 +42,11 @@ impl Setting {
             let advice = units::advice_for_key(key, entry.node.number().ok(), &keys);
             entry.node.error(unknown.cause(), advice.as_deref().unwrap_or(unknown.remedy()))
         })
+    }
+
+    /// Whether it is one of the `[options]` for a user's own solver.
+    pub fn is_option(&self) -> bool {
+        self.key.starts_with(OPTION_PREFIX)
     }
 
     /// Checks a written value, and gives its canonical form.

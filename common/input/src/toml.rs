@@ -22,6 +22,14 @@ impl Text {
             .map_err(|error| self.explain_wrong_kind(FileKind::Study, error))
     }
 
+    /// The same entries, as one table.
+    ///
+    /// # Errors
+    /// As [`Self::toml`].
+    pub fn toml_node(&self) -> Result<Node> {
+        Ok(Node { value: Value::Table(self.toml()?), place: self.place().clone() })
+    }
+
     fn parse_toml(&self) -> Result<Vec<Entry>> {
         self.check_value_count(MAX_VALUES)?;
         let table = DeTable::parse(self.content()).map_err(|error| {

@@ -31,11 +31,19 @@ impl PlanFile {
                     .at(text.place())
             }
         })?;
+        Self::from_node(&root)
+    }
+
+    /// The same for a document that is parsed already.
+    ///
+    /// # Errors
+    /// If it is no plan of a known format.
+    pub fn from_node(root: &Node) -> Result<Self> {
         let named = |name| root.table().ok()?.iter().find(|entry| normal_key(&entry.key) == name);
         if let Some(format) = named("format") {
             format.node.check_format(Self::FORMAT)?;
         }
-        let plan = named("plan").map_or(&root, |entry| &entry.node);
+        let plan = named("plan").map_or(root, |entry| &entry.node);
         plan.fields(Self::KEYS)?;
         Ok(Self(plan.clone()))
     }
@@ -57,6 +65,11 @@ impl PlanFile {
         }
         model.check_placement(&placement).map_err(|error| self.locate(error))?;
         Ok(placement)
+    }
+
+    /// Whether it gives powers.
+    pub fn has_powers(&self) -> bool {
+        self.0.fields(Self::KEYS).is_ok_and(|fields| fields.optional("power_w").is_some())
     }
 
     /// The whole plan, checked against a network.

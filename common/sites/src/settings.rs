@@ -29,6 +29,9 @@ impl ImportSettings {
         let catalogue: Vec<&Setting> =
             [Scenario::default().catalogue(), model.catalogue()].concat();
         let mut assignments = Assignment::read_arguments(arguments, &catalogue)?;
+        if let Some(option) = assignments.iter().find(|each| each.setting.is_option()) {
+            return Err(option.unused());
+        }
         let is_paper =
             model.planning.preset == Preset::Paper && !model.radio.has_free_association();
         let default_preset = options

@@ -1,6 +1,7 @@
 //! The solvers that come with aerocell.
 
 use aerocell_input::choice;
+use aerocell_radio::ModelSettings;
 
 use crate::error::Result;
 use crate::ga::Variant;
@@ -29,6 +30,12 @@ choice! {
 }
 
 impl SolverName {
+    /// The solver for one network, where none is named.
+    #[doc(hidden)]
+    pub fn default_for(model: &ModelSettings) -> Self {
+        if model.radio.is_end_to_end() { Self::Planner } else { Self::Joint }
+    }
+
     /// The solver's description, which stands beside its code.
     #[doc(hidden)]
     pub fn spec(self) -> SolverSpec {

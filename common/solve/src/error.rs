@@ -23,4 +23,7 @@ pub enum SolveError {
     /// An island's saved state cannot be read.
     #[error("an island's checkpoint is damaged: {0}")]
     DamagedCheckpoint(String),
+    /// A user's own solver has failed, for this cause.
+    #[error("{0}")]
+    Failed(String),
 }

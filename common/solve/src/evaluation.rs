@@ -17,9 +17,14 @@ impl Problem {
     /// A control for work that only evaluates plans. On a large network it has all cores.
     #[doc(hidden)]
     pub fn evaluation_control(&self) -> Control {
+        Control::default().with_threads(self.evaluation_threads())
+    }
+
+    /// The threads of that control.
+    #[doc(hidden)]
+    pub fn evaluation_threads(&self) -> usize {
         let is_large = self.model.network().size().gain_count() > THREADED_GAINS;
-        let cores = || std::thread::available_parallelism().map_or(1, usize::from);
-        Control::default().with_threads(if is_large { cores() } else { 1 })
+        if is_large { std::thread::available_parallelism().map_or(1, usize::from) } else { 1 }
     }
 
     /// [`Model::evaluate`](aerocell_radio::Model::evaluate), with threads, progress and cancellation.

@@ -84,7 +84,9 @@ mod islands;
 mod joint;
 mod lp;
 mod memory;
+mod modules;
 mod optimum;
+mod options;
 mod planner;
 mod progress;
 #[cfg(test)]
@@ -104,6 +106,7 @@ pub use history::{Curve, History, Measure, RegionHistory};
 pub use islands::{IslandSettings, Split, Spread, Topology};
 pub use joint::JointSettings;
 pub use optimum::ExactSettings;
+pub use options::Options;
 pub use planner::PlannerSettings;
 pub use registry::Registry;
 pub use settings::{Goal, Objective, PowerStage, SolverSettings};
@@ -115,6 +118,7 @@ pub use {
     islands::{Archipelago, Barrier, IslandState, Migration, RunOutcome},
     lp::LP_SOLVER,
     memory::MemoryEstimate,
+    modules::{LoadModule, module_of},
     planner::{Comparison, Outcome, compare},
     progress::Progress,
     solver::finish,

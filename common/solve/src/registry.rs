@@ -1,20 +1,28 @@
 //! The solvers that a program has, by name.
 
-use aerocell_input::{InputError, normal_key, unknown_name};
+use std::fmt;
+use std::sync::Arc;
 
-use crate::{SolverName, SolverSpec};
+use aerocell_input::{InputError, unknown_name};
+
+use crate::modules::{check_function_name, check_module_name, no_python};
+use crate::{LoadModule, SolverName, SolverSpec, module_of};
 
 const MAX_NAME_CHARS: usize = 40;
 
 /// The solvers that a program's studies can name. The default holds the built-in ones.
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 pub struct Registry {
     solvers: Vec<SolverSpec>,
+    load_module: Option<Arc<LoadModule>>,
 }
 
 impl Default for Registry {
     fn default() -> Self {
-        Self { solvers: SolverName::ALL.iter().map(|name| name.spec()).collect() }
+        Self {
+            solvers: SolverName::ALL.iter().map(|name| name.spec()).collect(),
+            load_module: None,
+        }
     }
 }
 
@@ -41,8 +49,7 @@ impl Registry {
     /// # Errors
     /// If there is none. The error suggests a near name, or lists them all.
     pub fn get(&self, name: &str) -> Result<&SolverSpec, InputError> {
-        let wanted = normal_key(name);
-        let found = self.solvers.iter().find(|solver| normal_key(solver.name()) == wanted);
+        let found = self.solvers.iter().find(|solver| solver.is_named(name));
         found.ok_or_else(|| unknown_name("solver", name, &self.names()))
     }
 
@@ -50,24 +57,69 @@ impl Registry {
     pub fn names(&self) -> Vec<&str> {
         self.solvers.iter().map(SolverSpec::name).collect()
     }
+}
+
+/// For aerocell's own crates.
+#[doc(hidden)]
+impl Registry {
+    /// Lets it find solvers in Python modules.
+    #[must_use]
+    pub fn with_modules(self, load_module: Arc<LoadModule>) -> Self {
+        Self { load_module: Some(load_module), ..self }
+    }
 
     /// All its solvers.
-    #[doc(hidden)]
     pub fn solvers(&self) -> &[SolverSpec] {
         &self.solvers
     }
 
-    /// The solver that a stored study names. If this program lacks it, the result is a placeholder
-    /// that refuses to run, so that any aerocell can still read, report and merge its results.
-    #[doc(hidden)]
+    /// The solver that the user of this process names. Its module, if it has one, is imported.
+    pub fn find(&self, name: &str) -> Result<SolverSpec, InputError> {
+        let name = name.trim();
+        let Some(module) = module_of(name) else { return self.get(name).cloned() };
+        check_function_name(name)?;
+        let functions = self.load(module)?;
+        if let Some(found) = functions.iter().find(|function| function.name() == name) {
+            return Ok(found.clone());
+        }
+        if functions.is_empty() {
+            let cause = format!("the module `{module}` has no function");
+            return Err(InputError::new(cause, "define one, and save the file"));
+        }
+        let names: Vec<_> = functions.iter().map(SolverSpec::name).collect();
+        Err(unknown_name("solver", name, &names))
+    }
+
+    /// Imports a module and adds its functions, so that a study from elsewhere may name them.
+    pub fn allow(&mut self, module: &str) -> Result<(), InputError> {
+        let module = module_of(module).unwrap_or(module).trim();
+        check_module_name(module)?;
+        let functions = self.load(module)?;
+        self.solvers.extend(functions);
+        Ok(())
+    }
+
+    /// The solver that a stored or received study names; this never imports a module. If this
+    /// program lacks it, the result is a placeholder that refuses to run, so that any aerocell can
+    /// still read, report and merge its results.
     pub fn get_stored(&self, name: &str) -> Result<SolverSpec, InputError> {
         if let Ok(solver) = self.get(name) {
             return Ok(solver.clone());
         }
-        check_name(name)?;
+        module_of(name).map_or_else(|| check_name(name), |_| check_function_name(name))?;
         let cause = format!("this program has no solver `{name}`");
         let error = InputError::new(cause, "use the program that registers it");
         Ok(SolverSpec::from_search(name, move |_, _| Err(error.clone().into())))
+    }
+
+    fn load(&self, module: &str) -> Result<Vec<SolverSpec>, InputError> {
+        self.load_module.as_ref().ok_or_else(|| no_python(module))?(module)
+    }
+}
+
+impl fmt::Debug for Registry {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Registry").field("solvers", &self.solvers).finish_non_exhaustive()
     }
 }
 

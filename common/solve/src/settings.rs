@@ -1,9 +1,11 @@
 //! The settings of all solvers.
 
-use aerocell_input::{InputError, Rule, Section, Settings, choice, section};
+use aerocell_input::{Assignment, InputError, Rule, Section, Settings, choice, section};
 use aerocell_radio::{Metrics, ModelSettings, NetworkSize, Preset};
 
-use crate::{ExactSettings, GaSettings, IslandSettings, JointSettings, Measure, PlannerSettings};
+use crate::{
+    ExactSettings, GaSettings, IslandSettings, JointSettings, Measure, Options, PlannerSettings,
+};
 
 /// The settings of all solvers. Each solver reads the ones it needs.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -21,6 +23,8 @@ pub struct SolverSettings {
     pub exact: ExactSettings,
     /// The solver `planner`.
     pub planner: PlannerSettings,
+    /// A solver of your own.
+    pub options: Options,
 }
 
 section! {
@@ -99,6 +103,17 @@ impl SolverSettings {
         settings
     }
 
+    /// Those defaults, with assignments over them.
+    #[doc(hidden)]
+    pub fn assigned<'a>(
+        model: &ModelSettings,
+        assignments: impl IntoIterator<Item = &'a Assignment>,
+    ) -> Self {
+        let mut settings = Self::for_model(model);
+        assignments.into_iter().for_each(|assignment| settings.assign(assignment));
+        settings
+    }
+
     /// Refuses a network that a power stage cannot take, so that no search is wasted on it.
     pub(crate) fn check_power_stage(
         &self,
@@ -126,11 +141,19 @@ impl SolverSettings {
 
 impl Settings for SolverSettings {
     fn sections(&self) -> Vec<&dyn Section> {
-        vec![&self.goal, &self.ga, &self.islands, &self.joint, &self.exact, &self.planner]
+        vec![
+            &self.goal,
+            &self.ga,
+            &self.islands,
+            &self.joint,
+            &self.exact,
+            &self.planner,
+            &self.options,
+        ]
     }
 
     fn sections_mut(&mut self) -> Vec<&mut dyn Section> {
-        let Self { goal, ga, islands, joint, exact, planner } = self;
-        vec![goal, ga, islands, joint, exact, planner]
+        let Self { goal, ga, islands, joint, exact, planner, options } = self;
+        vec![goal, ga, islands, joint, exact, planner, options]
     }
 }

@@ -3,13 +3,14 @@
 use std::fmt;
 use std::sync::Arc;
 
-use aerocell_input::{InputError, Settings, unknown_name};
+use aerocell_input::{InputError, OPTION_PREFIX, Settings, keys_overlap, normal_key, unknown_name};
 use aerocell_radio::{ModelSettings, NetworkSize};
 
 use crate::error::Result;
 use crate::memory::{MemoryEstimate, SolverMemory};
 use crate::{
     Archipelago, Control, Found, Migration, Objective, Problem, Solution, Solver, SolverSettings,
+    module_of,
 };
 
 /// A solver with its name, its limits and the settings that it reads.
@@ -105,7 +106,8 @@ impl SolverSpec {
         Self { objectives: objectives.to_vec(), ..self }
     }
 
-    /// Lists the solver settings that it reads, as keys (`"ga.population"`) or sections (`"ga"`).
+    /// Lists the solver settings that it reads, as keys (`"ga.population"`) or sections (`"ga"`,
+    /// `"options"`).
     ///
     /// The default is all of them. A user may change any other setting and keep the solver's stored
     /// trials. The network's settings, `objective` and `power_stage` always count as read.
@@ -176,7 +178,12 @@ impl SolverSpec {
     /// Refuses a key in [`Self::with_settings`] that is no solver setting or section.
     pub(crate) fn check_declared_settings(&self) -> Checked {
         let keys: Vec<_> = optional_keys().collect();
-        let is_known = |declared: &&String| keys.iter().any(|key| covers(declared, key));
+        let is_known = |declared: &&String| {
+            format!("{declared}.").starts_with(OPTION_PREFIX)
+                || keys
+                    .iter()
+                    .any(|key| key == declared || key.starts_with(&format!("{declared}.")))
+        };
         match self.settings.iter().flatten().find(|declared| !is_known(declared)) {
             Some(unknown) => Err(unknown_name("solver setting", unknown, &keys)),
             None => Ok(()),
@@ -272,11 +279,26 @@ impl SolverSpec {
         match &self.settings {
             // It only says where islands run.
             _ if key == "islands.spread" => false,
-            Some(declared) if optional_keys().any(|each| each == key) => {
-                declared.iter().any(|declared| covers(declared, key))
+            Some(declared)
+                if key.starts_with(OPTION_PREFIX) || optional_keys().any(|it| it == key) =>
+            {
+                declared.iter().any(|declared| keys_overlap(declared, key))
             }
             _ => true,
         }
+    }
+
+    /// Whether a user means it by this name. Only Python minds case, and tells `_` from `-`.
+    pub fn is_named(&self, name: &str) -> bool {
+        match self.module() {
+            Some(_) => self.name == name,
+            None => normal_key(&self.name) == normal_key(name),
+        }
+    }
+
+    /// The Python module whose function it is, if any.
+    pub fn module(&self) -> Option<&str> {
+        module_of(&self.name)
     }
 
     /// What the solver's author calls this state of its code.
@@ -369,11 +391,6 @@ impl fmt::Debug for SolverSpec {
 fn optional_keys() -> impl Iterator<Item = &'static str> {
     let catalogue = SolverSettings::default().catalogue();
     catalogue.into_iter().map(|setting| setting.key).filter(|key| key.contains('.'))
-}
-
-/// Whether `declared` is this key, or its section.
-fn covers(declared: &str, key: &str) -> bool {
-    key == declared || key.split_once('.').is_some_and(|(section, _)| section == declared)
 }
 
 fn to_strings(texts: &[&str]) -> Vec<String> {

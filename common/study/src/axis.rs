@@ -1,6 +1,7 @@
 //! One swept setting.
 
 use std::cmp::Ordering;
+use std::collections::BTreeSet;
 
 use aerocell_input::{Assignment, Entry, Node, Place, Result, Rule, Setting, Value, normal_key};
 use serde_json::{Value as Json, json};
@@ -27,6 +28,7 @@ enum Values {
         step: i128,
         exponent: i32,
         count: usize,
+        is_whole: bool,
     },
 }
 
@@ -55,10 +57,10 @@ impl Axis {
     pub fn value(&self, position: usize) -> Json {
         match self.values {
             Values::List(ref values) => values[position].clone(),
-            Values::Range { first, step, exponent, .. } => {
+            Values::Range { first, step, exponent, is_whole, .. } => {
                 let number = decimal(first + step * position as i128, exponent);
                 match self.setting.rule {
-                    Rule::Count(..) => json!(number as i64),
+                    _ if is_whole => json!(number as i64),
                     Rule::Interval(_) => json!([number, number]),
                     _ => json!(number),
                 }
@@ -76,9 +78,14 @@ impl Axis {
             Values::List(ref values) => {
                 format!("[{}]", values.iter().map(toml_value).collect::<Vec<_>>().join(", "))
             }
-            Values::Range { first, step, exponent, count } => {
+            Values::Range { first, step, exponent, count, is_whole } => {
+                // An option has no rule, so only its spelling says that it is a whole number.
+                let written = |number: f64| match self.setting.rule {
+                    Rule::Any if is_whole => json!(number as i64),
+                    _ => json!(number),
+                };
                 let [from, to, step] = [first, first + step * (count as i128 - 1), step]
-                    .map(|digits| json!(decimal(digits, exponent)));
+                    .map(|digits| written(decimal(digits, exponent)));
                 format!("{{ from = {from}, to = {to}, step = {step} }}")
             }
         }
@@ -92,7 +99,11 @@ impl Axis {
     /// Reads the entries of `[sweep]`, nested or dotted.
     pub(crate) fn read_all(entries: &[Entry], catalogue: &[&'static Setting]) -> Result<Vec<Self>> {
         let is_range = |node: &Node| {
-            let in_range = |entry: &Entry| RANGE_KEYS.contains(&normal_key(&entry.key).as_str());
+            // With a list or a range under it, `step` is the name of an option.
+            let in_range = |Entry { key, node }: &Entry| {
+                RANGE_KEYS.contains(&normal_key(key).as_str())
+                    && !matches!(node.value, Value::List(_) | Value::Table(_))
+            };
             node.table().is_ok_and(|entries| entries.iter().any(in_range))
         };
         let mut leaves = Vec::new();
@@ -103,6 +114,10 @@ impl Axis {
             let values = match &node.value {
                 _ if axes.iter().any(|axis| axis.setting.key == setting.key) => {
                     Err(node.error("is swept twice", "join the values in one list"))
+                }
+                // The database's columns know no case.
+                _ if axes.iter().any(|axis| axis.setting.key.eq_ignore_ascii_case(setting.key)) => {
+                    Err(node.error("differs only in case from another swept option", "rename one"))
                 }
                 Value::Table(_) => read_range(setting.rule.when_set(), node),
                 Value::List(items) => read_list(setting, node, items),
@@ -130,22 +145,32 @@ fn read_list(setting: &Setting, node: &Node, items: &[Node]) -> Result<Values> {
     if values.is_empty() {
         return Err(node.error("the list is empty", "give at least one value, or remove the line"));
     }
-    match values.windows(2).find(|pair| pair[0] == pair[1]) {
-        Some(pair) => Err(node.error(format!("{} is listed twice", label(&pair[0])), "keep one")),
-        None => Ok(Values::List(values)),
+    let mut labels = BTreeSet::new();
+    for label in values.iter().map(label) {
+        if label.trim().is_empty() || label.contains(char::is_control) {
+            let cause = format!("the value {label:?} is empty or has control characters");
+            return Err(node.error(cause, "sweep texts of one line, since they label the results"));
+        }
+        if let Some(twice) = labels.replace(label) {
+            return Err(node.error(format!("{twice} is listed twice"), "keep one"));
+        }
     }
+    Ok(Values::List(values))
 }
 
+/// Numbers come first, then lists, then all else by its label. An option may mix them.
 fn order(a: &Json, b: &Json) -> Ordering {
-    match (a, b) {
+    let kind = |value: &Json| (!value.is_number(), !value.is_array());
+    kind(a).cmp(&kind(b)).then_with(|| match (a, b) {
         (Json::Array(a), Json::Array(b)) => {
-            a.iter().zip(b).fold(Ordering::Equal, |so_far, (a, b)| so_far.then(order(a, b)))
+            let items = a.iter().zip(b).map(|(a, b)| order(a, b));
+            items.fold(Ordering::Equal, Ordering::then).then(a.len().cmp(&b.len()))
         }
         _ => match (a.as_f64(), b.as_f64()) {
             (Some(a), Some(b)) => a.total_cmp(&b),
             _ => label(a).cmp(&label(b)),
         },
-    }
+    })
 }
 
 fn read_range(rule: Rule, node: &Node) -> Result<Values> {
@@ -153,13 +178,18 @@ fn read_range(rule: Rule, node: &Node) -> Result<Values> {
         return Err(node.error("is not a number, so it has no range", "list its values"));
     }
     let fields = node.fields(RANGE_KEYS)?;
+    let is_integer = |entry: &Entry| matches!(entry.node.value, Value::Integer(_));
+    let is_whole = match rule {
+        Rule::Any => node.table()?.iter().all(is_integer),
+        _ => matches!(rule, Rule::Count(..)),
+    };
     let end = |name| fields.required(name).and_then(|end| rule.read(end).and(end.number()));
     let from = end("from")?;
     let to = end("to")?;
-    let step = match (rule, fields.optional("step")) {
-        (Rule::Count(..), None) => 1.0,
-        (Rule::Count(..), Some(step)) => step.integer()? as f64,
-        _ => fields.required("step")?.number()?,
+    let step = if is_whole {
+        fields.optional("step").map_or(Ok(1), Node::integer)? as f64
+    } else {
+        fields.required("step")?.number()?
     };
     if step == 0.0 || (to - from) * step < 0.0 {
         let cause = format!("a step of {step} never leads from {from} to {to}");
@@ -169,7 +199,13 @@ fn read_range(rule: Rule, node: &Node) -> Result<Values> {
     let ([from, to, step], exponent) = common_digits([from, to, step]).ok_or_else(too_fine)?;
     let steps = (to - from) / step;
     let count = usize::try_from(steps + 1).map_err(|_| too_fine())?;
-    Ok(Values::Range { first: from.min(from + step * steps), step: step.abs(), exponent, count })
+    Ok(Values::Range {
+        first: from.min(from + step * steps),
+        step: step.abs(),
+        exponent,
+        count,
+        is_whole,
+    })
 }
 
 /// The numbers' shortest decimal forms as whole numbers times one power of ten.

@@ -56,6 +56,9 @@ impl Build {
     pub fn describe(&self, solver: &SolverSpec) -> String {
         let fingerprint = self.fingerprints.get(solver.name());
         match fingerprint.and_then(|text| text.rsplit_once(VERSION_SEPARATOR)) {
+            Some((source, _)) if solver.module().is_some() => {
+                format!("`{solver}` with the source {source} and {}", self.lp_solver)
+            }
             Some((version, digest)) => {
                 format!(
                     "version {version} of `{solver}` with {} (results {digest})",

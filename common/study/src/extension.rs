@@ -72,6 +72,7 @@ impl Study {
 
         // A setting that none of the stored trials has read may change freely.
         let mut settings_read = TrialSettings::default().catalogue();
+        settings_read.extend(self.options().chain(earlier.options()));
         settings_read.retain(|setting| solvers.iter().any(|solver| solver.depends_on(setting.key)));
         // Each stored point is matched with a point of this study that has the same values of those
         // settings, and no point is matched twice.

@@ -30,4 +30,4 @@ pub use shard::Shard;
 pub use statistics::Summary;
 pub use study::{Case, Point, Study, TrialSettings};
 pub use trial::{Trial, TrialId};
-pub use write::{ResolvedStudy, template};
+pub use write::{ResolvedStudy, template, toml_value};

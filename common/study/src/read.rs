@@ -39,7 +39,7 @@ impl Study {
         arguments: &[String],
         registry: &Registry,
     ) -> Result<Self> {
-        Self::parse_with(text, folder, arguments, &|name| registry.get(name).cloned())
+        Self::parse_with(text, folder, arguments, &|name| registry.find(name))
     }
 
     pub(crate) fn parse_with(
@@ -48,12 +48,26 @@ impl Study {
         arguments: &[String],
         find_solver: FindSolver<'_>,
     ) -> Result<Self> {
-        let in_file = |error: InputError| error.at(text.place());
+        let file = text.toml_node()?;
+        let overrides: Vec<_> =
+            arguments.iter().map(|it| Entry::from_argument(it)).collect::<Result<_>>()?;
+        Self::from_node(&file, &|path| Text::read(&folder.join(path)), &overrides, find_solver)
+    }
+
+    /// Checks a study that is parsed already. `load` gives the text of the network that it names.
+    ///
+    /// # Errors
+    /// As [`Self::parse`].
+    pub fn from_node(
+        file: &Node,
+        load: LoadNetwork<'_>,
+        overrides: &[Entry],
+        find_solver: FindSolver<'_>,
+    ) -> Result<Self> {
+        let in_file = |error: InputError| error.at(&file.place);
         let mut reader = Reader::new(find_solver);
-        reader.read_file(text, &|path| Text::read(&folder.join(path)))?;
-        for argument in arguments {
-            reader.read_argument(&Entry::from_argument(argument)?)?;
-        }
+        reader.read_file(file.table()?, load)?;
+        overrides.iter().try_for_each(|entry| reader.read_argument(entry))?;
         let study = reader.finish().map_err(in_file)?;
         study.check_points().map_err(in_file)?;
         Ok(study)
@@ -69,7 +83,7 @@ impl Study {
         let network = resolved.network.as_deref().unwrap_or_default();
         let find_solver = |name: &str| registry.get_stored(name);
         let mut reader = Reader::new(&find_solver);
-        reader.read_file(&text("the stored study", &resolved.study), &|_| {
+        reader.read_file(&text("the stored study", &resolved.study).toml()?, &|_| {
             Ok(text("the stored network", network))
         })?;
         reader.finish()
@@ -103,9 +117,8 @@ impl<'a> Reader<'a> {
         Self { study, catalogue, network: None, find_solver, names_solvers: false }
     }
 
-    fn read_file(&mut self, text: &Text, load: LoadNetwork<'_>) -> Result<()> {
-        let entries = text.toml()?;
-        let (own, settings): (Vec<_>, Vec<_>) = entries.into_iter().partition(is_own);
+    fn read_file(&mut self, entries: &[Entry], load: LoadNetwork<'_>) -> Result<()> {
+        let (own, settings): (Vec<_>, Vec<_>) = entries.iter().cloned().partition(is_own);
         for (index, entry) in own.iter().enumerate() {
             if own[..index].iter().any(|other| normal_key(&other.key) == normal_key(&entry.key)) {
                 return Err(entry

@@ -16,14 +16,21 @@ impl Study {
         let properties = |describe: fn(&Setting) -> Json| {
             let mut properties = sections(&catalogue, describe);
             properties.extend(catalogue.iter().map(|each| (each.key.to_owned(), describe(each))));
+            let options = json!({"type": "object", "description": "For a solver of your own."});
+            properties.insert("options".into(), options);
             properties
+        };
+        // A quoted key, such as "options.samples".
+        let with_options = |mut object: Json| {
+            object["patternProperties"] = json!({r"^options\.": {}});
+            object
         };
         let text = |doc: &str| json!({"type": "string", "description": doc});
         let count =
             |min: u64, doc: &str| json!({"type": "integer", "minimum": min, "description": doc});
         let mut case = properties(one_value);
         case.insert("name".into(), text("The name of the case in tables and figures."));
-        let mut sweep = object(properties(swept_values), &[]);
+        let mut sweep = with_options(object(properties(swept_values), &[]));
         sweep["description"] = json!("Every combination of these values is a point.");
 
         let mut study = json!({
@@ -34,19 +41,22 @@ impl Study {
             "solvers": {
                 "description": "The solvers, each of which sees the same networks.",
                 "type": "array", "minItems": 1, "uniqueItems": true,
-                "items": {"enum": registry.names()},
+                "items": {"anyOf": [
+                    {"enum": registry.names()},
+                    {"type": "string", "pattern": "^[^:]+:[^:]+$", "description": "A Python function, as MODULE:FUNCTION."},
+                ]},
             },
             "network": text("A fixed network instead of [scenario], relative to this file."),
             "sweep": sweep,
             "cases": {
                 "description": "Settings that change together.",
-                "type": "array", "items": object(case, &[]),
+                "type": "array", "items": with_options(object(case, &[])),
             },
         });
         for (key, schema) in properties(one_value) {
             study[key] = schema;
         }
-        let mut schema = document("aerocell study", object(study, &[]));
+        let mut schema = document("aerocell study", with_options(object(study, &[])));
         let define = |each: &&Setting| (each.key.to_owned(), setting(each, defaults.get(each.key)));
         schema["definitions"] = catalogue.iter().map(define).collect::<Map<_, _>>().into();
         schema

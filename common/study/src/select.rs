@@ -25,7 +25,8 @@ impl Study {
         let mut wanted = vec![None; columns.len()];
         for argument in at {
             let (key, written) = argument.split_once('=').unwrap_or((argument, ""));
-            let Some(column) = columns.iter().position(|name| *name == normal_key(key)) else {
+            let is_meant = |name: &&str| *name == key.trim() || *name == normal_key(key);
+            let Some(column) = columns.iter().position(is_meant) else {
                 return Err(unknown_name("swept setting", key, &columns));
             };
             wanted[column] =
@@ -49,8 +50,11 @@ impl Study {
             point = point * values.len() + choose(&format!("--at {key}="), &values, wanted)?;
         }
         let solvers: Vec<_> = self.solvers.iter().map(ToString::to_string).collect();
-        let solver =
-            choose("--solver ", &solvers, solver.map(|name| normal_key(name).replace('_', "-")))?;
+        let own_name = |name: &str| match self.solvers.iter().find(|it| it.is_named(name)) {
+            Some(solver) => solver.to_string(),
+            None => name.to_owned(),
+        };
+        let solver = choose("--solver ", &solvers, solver.map(own_name))?;
         self.trial_id(Trial { point, solver, run }).ok_or_else(|| {
             let remedy = format!("runs count from 0: use 0 to {}", self.runs - 1);
             InputError::new(format!("there is no run {run}"), remedy)

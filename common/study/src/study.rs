@@ -1,9 +1,11 @@
 //! A study, and the points of its grid.
 
+use std::borrow::Cow;
+use std::collections::BTreeSet;
 use std::fmt;
 use std::sync::Arc;
 
-use aerocell_input::{Assignment, InputError, Result, Section, Settings, locate};
+use aerocell_input::{Assignment, InputError, Result, Section, Setting, Settings, locate};
 use aerocell_radio::{ModelSettings, Network, NetworkSize, Scenario};
 use aerocell_solve::{SolverSettings, SolverSpec};
 use serde_json::Value as Json;
@@ -75,6 +77,19 @@ impl Study {
     /// The names of the solvers.
     pub fn solver_names(&self) -> Vec<&str> {
         self.solvers.iter().map(SolverSpec::name).collect()
+    }
+
+    /// The flags that let a worker run its Python solvers.
+    pub fn worker_flags(&self) -> Vec<String> {
+        let modules: BTreeSet<_> = self.solvers.iter().filter_map(SolverSpec::module).collect();
+        modules.iter().map(|module| format!("--allow={module}")).collect()
+    }
+
+    /// The options that any point has, some of them more than once.
+    pub(crate) fn options(&self) -> impl Iterator<Item = &'static Setting> {
+        let assigned = self.base.iter().chain(self.cases.iter().flat_map(|case| &case.assignments));
+        let swept = self.axes.iter().map(|axis| axis.setting);
+        assigned.map(|each| each.setting).chain(swept).filter(|setting| setting.is_option())
     }
 
     /// The number of points.
@@ -161,11 +176,8 @@ impl TrialSettings {
     ) -> Self {
         model.override_with(assignments.clone());
         let mut scenario = Scenario::of_preset(model.planning.preset);
-        let mut solver = SolverSettings::for_model(&model);
-        for assignment in assignments {
-            scenario.assign(assignment);
-            solver.assign(assignment);
-        }
+        assignments.clone().for_each(|assignment| scenario.assign(assignment));
+        let solver = SolverSettings::assigned(&model, assignments);
         Self { scenario, model, solver }
     }
 
@@ -190,11 +202,17 @@ impl Point<'_> {
 
     /// Its entries under [`Study::point_columns`].
     pub fn labels(&self) -> Vec<String> {
-        self.case
-            .map(|case| case.name.clone())
-            .into_iter()
-            .chain(self.values().map(label))
-            .collect()
+        self.labels_with(|text| text.into())
+    }
+
+    /// The same, with those that are texts passed through `escape`.
+    pub fn labels_with(&self, escape: fn(&str) -> Cow<'_, str>) -> Vec<String> {
+        let of_value = |value: &Json| match value {
+            Json::String(text) => escape(text).into_owned(),
+            other => label(other),
+        };
+        let of_case = self.case.map(|case| escape(&case.name).into_owned());
+        of_case.into_iter().chain(self.values().map(of_value)).collect()
     }
 
     /// The counts of its networks.

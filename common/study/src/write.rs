@@ -29,6 +29,7 @@ impl Study {
         lines.push(format!("solvers = [{}]", solvers.join(", ")));
         lines.extend(self.network.as_ref().map(|_| "network = \"network.json\"".to_owned()));
         lines.push(self.base_sections(format));
+        lines.extend(self.base_options());
         if !self.axes.is_empty() {
             lines.push("[sweep]".to_owned());
             // Quoted keys keep their order, where dotted ones would be grouped by section.
@@ -60,7 +61,17 @@ impl Study {
             (0..values).map(|position| format_of(axis.setting, &axis.value(position)))
         });
         let of_network = self.network.iter().map(|network| network.format());
-        assigned.chain(swept).chain(of_network).max().unwrap_or(1)
+        let of_modules = self.solvers.iter().filter_map(|solver| solver.module().map(|_| 2));
+        assigned.chain(swept).chain(of_network).chain(of_modules).max().unwrap_or(1)
+    }
+
+    fn base_options(&self) -> Option<String> {
+        let is_swept = |key| self.axes.iter().any(|axis| axis.setting.key == key);
+        let options = self.settings_with(self.base.iter().filter(|it| !is_swept(it.setting.key)));
+        let options = options.solver.options;
+        let line = |(name, value)| format!("{name} = {}\n", toml_value(value));
+        let lines: String = options.all().iter().map(line).collect();
+        (!lines.is_empty()).then(|| format!("[options]\n{lines}"))
     }
 
     fn base_sections(&self, format: i64) -> String {
@@ -158,9 +169,21 @@ fn comment(text: &str) -> String {
     lines.join("\n") + "\n"
 }
 
-/// A setting's value. TOML has no null.
-pub(crate) fn toml_value(value: &Json) -> String {
-    if value.is_null() { "\"none\"".to_owned() } else { value.to_string() }
+/// A setting's value as TOML, which has no null.
+pub fn toml_value(value: &Json) -> String {
+    match value {
+        Json::Null => toml_text("none"),
+        Json::String(text) => toml_text(text),
+        Json::Array(items) => {
+            format!("[{}]", items.iter().map(toml_value).collect::<Vec<_>>().join(","))
+        }
+        Json::Object(table) => {
+            let entry =
+                |(key, value): (&String, _)| format!("{} = {}", toml_text(key), toml_value(value));
+            format!("{{ {} }}", table.iter().map(entry).collect::<Vec<_>>().join(", "))
+        }
+        Json::Bool(_) | Json::Number(_) => value.to_string(),
+    }
 }
 
 /// JSON's escapes are TOML's too, but TOML also wants DEL escaped.

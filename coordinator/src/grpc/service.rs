@@ -37,7 +37,11 @@ impl Service {
             self.handle.study.solvers.iter().find(|solver| !ours.agrees_on(theirs, solver));
         let cause = match differing {
             Some(solver) if !theirs.fingerprints.contains_key(solver.name()) => {
-                format!("the worker has no solver `{solver}`")
+                let flags = self.handle.study.worker_flags().join(" ");
+                let advice = solver.module().map(|_| {
+                    format!("; it must be the aerocell that pip installs, started with {flags}")
+                });
+                format!("the worker has no solver `{solver}`{}", advice.unwrap_or_default())
             }
             Some(solver) => format!(
                 "`{solver}` differs: the worker runs {}, and the coordinator runs {}",

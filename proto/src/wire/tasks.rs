@@ -7,7 +7,7 @@ use super::Malformed;
 use crate::pb::reply::Output as Kind;
 use crate::{Input, Output, Reply, Step, Task, pb};
 
-const MAX_CAUSE_CHARS: usize = 2000;
+const MAX_CAUSE_CHARS: usize = 10_000;
 
 impl From<Step> for pb::Step {
     fn from(Step { trial, epoch, island }: Step) -> Self {

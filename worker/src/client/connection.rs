@@ -195,7 +195,7 @@ impl From<Status> for ConnectError {
                 "use this coordinator's current access file"
             }
             Code::FailedPrecondition => {
-                "run the same aerocell build on every machine; for a solver of your own, that is your program"
+                "run the same aerocell build on every machine; for a solver of your own, that is your program or your Python source"
             }
             _ => return Self::Retryable(status.message().to_owned()),
         };

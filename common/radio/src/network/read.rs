@@ -52,14 +52,21 @@ impl Network {
     pub fn parse(text: &Text, overrides: &[Assignment]) -> Result<Self> {
         let explain_wrong_kind = |error| text.explain_wrong_kind(FileKind::Network, error);
         let root = text.json().map_err(explain_wrong_kind)?;
-        let mut network = Self::from_node(&root).map_err(explain_wrong_kind)?;
-        network.settings.override_with(overrides.iter());
-        network.settings.resolve();
-        network.check().map_err(|error| {
-            let place = &root.nearest(error.key().unwrap_or_default()).place;
-            locate(error, overrides).at(place)
-        })?;
-        Ok(network)
+        Self::from_node(&root).map_err(explain_wrong_kind)?.with_overrides(overrides).map_err(
+            |error| {
+                let place = &root.nearest(error.key().unwrap_or_default()).place;
+                error.at(place)
+            },
+        )
+    }
+
+    /// Applies `overrides` over its own settings, and checks it.
+    #[doc(hidden)]
+    pub fn with_overrides(mut self, overrides: &[Assignment]) -> Result<Self> {
+        self.settings.override_with(overrides.iter());
+        self.settings.resolve();
+        self.check().map_err(|error| locate(error, overrides))?;
+        Ok(self)
     }
 
     /// Reads a network without checking its parts against each other.
