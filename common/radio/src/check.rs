@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use aerocell_input::{InputError, Result};
 
 use crate::network::check::check_index;
-use crate::{Association, Model, Placement, Plan, Slot};
+use crate::{Association, Model, Placement, Plan, Powers, Slot};
 
 /// How far past a limit a power may be, as a share of that limit: six printed digits round by this.
 const ROUNDING: f64 = 1e-5;
@@ -18,9 +18,17 @@ impl Model {
     /// its budget. The error names the field.
     pub fn check_plan(&self, plan: &Plan) -> Result<()> {
         self.check_placement(&plan.placement)?;
+        let Powers { bs_slot1, bs_slot2, uav } = &plan.power_w;
+        self.check_plan_powers(&plan.placement, [bs_slot1, bs_slot2, uav])
+    }
+
+    /// The part of [`Self::check_plan`] that follows [`Self::check_placement`]. The powers are in
+    /// the order of the fields of [`Powers`].
+    #[doc(hidden)]
+    pub fn check_plan_powers(&self, placement: &Placement, power_w: [&[f64]; 3]) -> Result<()> {
         let limits = self.power_limits();
         for (slot, key) in Slot::BOTH.into_iter().zip(["power_w.bs_slot1", "power_w.bs_slot2"]) {
-            let power_w = plan.power_w.base_stations(slot);
+            let power_w = power_w[slot as usize];
             let budget_w = limits.budget_w(slot);
             let most_w = |cell: usize| limits.most.base_stations(slot)[cell];
             check_powers(key, "cell", power_w, limits.least.base_stations(slot), most_w)?;
@@ -32,9 +40,9 @@ impl Model {
                 return Err(InputError::new(cause, remedy).about(key));
             }
         }
-        let uav_cell = &self.association(&plan.placement).uav_cell;
+        let uav_cell = &self.association(placement).uav_cell;
         let max_w = |uav: usize| uav_cell[uav].map_or(0.0, |_| limits.uav_most_w[uav]);
-        check_powers("power_w.uav", "UAV", &plan.power_w.uav, &limits.least.uav, max_w)
+        check_powers("power_w.uav", "UAV", power_w[2], &limits.least.uav, max_w)
     }
 
     /// Refuses sub-bands and positions that do not fit this network.

@@ -72,6 +72,7 @@
 //! Without it the pure-Rust microlp serves, and results may differ in their last digits.
 
 mod annealing;
+mod batch;
 mod block;
 mod builtin;
 mod by_slot;
@@ -115,6 +116,7 @@ pub use spec::SolverSpec;
 
 #[doc(hidden)]
 pub use {
+    batch::{BatchEvaluator, Detail, PlanRows},
     islands::{Archipelago, Barrier, IslandState, Migration, RunOutcome},
     lp::LP_SOLVER,
     memory::MemoryEstimate,

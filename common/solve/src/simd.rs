@@ -7,7 +7,7 @@
 use std::f32::consts::{FRAC_1_SQRT_2, LN_2};
 
 use fearless_simd::prelude::*;
-use fearless_simd::{Level, f32x8, i32x8};
+use fearless_simd::{Level, f32x8, f64x8, i32x8, u64x8};
 
 /// The lanes of an `f32x8`.
 pub(crate) const LANES: usize = 8;
@@ -55,6 +55,28 @@ fn ln_of_parts<S: Simd>(exponent: i32x8<S>, rest: f32x8<S>) -> f32x8<S> {
     exponent.to_float::<f32x8<S>>() * LN_2 + twice_z * series
 }
 
+/// ln(1 + a / b) for a ≥ 0 and normal b > 0, to a relative 1e-12 however small the ratio is.
+#[inline(always)]
+pub(crate) fn ln_1p_ratio<S: Simd>(a: f64x8<S>, b: f64x8<S>) -> f64x8<S> {
+    const MANTISSA_BITS: u32 = f64::MANTISSA_DIGITS - 1;
+    /// The lowest bits of this number count in ones.
+    const WHOLE: f64 = (1u64 << MANTISSA_BITS) as f64;
+    // A number's bits are nearly its logarithm, so they give the ratio's exponent without a division.
+    let (sum_bits, b_bits): (u64x8<S>, u64x8<S>) = ((a + b).bitcast(), b.bitcast());
+    let exponent = (sum_bits - b_bits + (1 << (MANTISSA_BITS - 1))) >> MANTISSA_BITS;
+    // a + b = scaled + rest. With an exponent of 0, the rest is a with all its digits.
+    let scaled: f64x8<S> = (b_bits + (exponent << MANTISSA_BITS)).bitcast();
+    let rest = a + (b - scaled);
+    // ln(1 + rest / scaled) = 2·artanh(z), and |z| ≤ 0.2 makes eight terms of its series enough.
+    let twice_z = rest / (rest * 0.5 + scaled);
+    let z2 = twice_z * twice_z * 0.25;
+    let z4 = z2 * z2;
+    let low = (z2 * (1.0 / 3.0) + 1.0) + z4 * (z2 * (1.0 / 7.0) + 1.0 / 5.0);
+    let high = (z2 * (1.0 / 11.0) + 1.0 / 9.0) + z4 * (z2 * (1.0 / 15.0) + 1.0 / 13.0);
+    let exponent = (exponent | WHOLE.to_bits()).bitcast::<f64x8<S>>() - WHOLE;
+    exponent * std::f64::consts::LN_2 + twice_z * (low + z4 * z4 * high)
+}
+
 #[cfg(test)]
 mod tests {
     use fearless_simd::dispatch;
@@ -71,5 +93,21 @@ mod tests {
         }
         assert_eq!(ln(0.0), 0.0);
         assert_eq!(ln(f32::INFINITY), ln(1e38));
+    }
+
+    #[test]
+    fn the_logarithm_of_a_ratio_is_accurate_over_the_whole_range() {
+        let ln = |a: f64, b: f64| {
+            dispatch!(Level::new(), simd => {
+                ln_1p_ratio(f64x8::splat(simd, a), f64x8::splat(simd, b))[0]
+            })
+        };
+        for step in -250_000..60_000 {
+            let b = libm::exp10(f64::from(step % 997) / 40.0);
+            let a = b * libm::exp10(f64::from(step) / 1000.0);
+            let error = ln(a, b) / libm::log1p(a / b) - 1.0;
+            assert!(error.abs() < 1e-12, "{error} at {a} / {b}");
+        }
+        assert_eq!([0.0, -0.0].map(|zero| ln(zero, 1e-28).to_bits()), [0; 2]);
     }
 }
