@@ -57,7 +57,10 @@ impl Progress {
         self.status.failed += 1;
         if self.status.failures.len() < LISTED_FAILURES {
             let failure = failure(&self.study, record.id, cause.clone());
-            tracing::warn!("{} failed: {cause}", failure.description);
+            // One mistake in a solver may fail every trial, each with the same long traceback.
+            if self.status.failures.iter().all(|earlier| earlier.cause != *cause) {
+                tracing::warn!("{} failed: {cause}", failure.description);
+            }
             self.status.failures.push(failure);
         }
     }

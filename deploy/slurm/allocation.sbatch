@@ -81,8 +81,22 @@ needs_workers() {
         ! grep -qs '"finished"' -- "$out/access.json"
 }
 
+# Prints the flags that let the workers run the study's Python solvers, if it has any.
+python_flags() {
+    local settings=() flag previous=
+    for flag; do
+        [[ $flag != --set=* ]] || settings+=("$flag")
+        [[ $previous != --set ]] || settings+=(--set="$flag")
+        previous=$flag
+    done
+    "$aerocell" run --dry-run ${settings[@]+"${settings[@]}"} -- "$study" 2>/dev/null |
+        sed -n 's/^workers on other machines need: //p'
+}
+
 run_workers() {
     local -A megabytes=()
+    local allow
+    read -ra allow < <(python_flags "$@")
     # These keep the other workers going when a task or a node fails, whatever the site's defaults.
     local options=(--kill-on-bad-exit=0 --wait=0 --no-kill)
     read_allocation
@@ -93,7 +107,7 @@ run_workers() {
     # A site's default binding could hold all of a worker's threads to one core.
     srun "${options[@]}" --cpu-bind=none --export=ALL \
         bash -c "$(declare -p megabytes; declare -f work); work \"\$@\"" worker \
-        "$aerocell" worker --join="$out/access.json" && return
+        "$aerocell" worker --join="$out/access.json" ${allow[@]+"${allow[@]}"} && return
     if needs_workers; then
         echo "every worker has ended, so the coordinator is stopped" >&2
         kill "$coordinator"
@@ -104,7 +118,7 @@ listen=(--listen=0.0.0.0)
 for flag; do [[ $flag != --listen* ]] || listen=(); done
 "$aerocell" coordinator --out="$out" ${listen[@]+"${listen[@]}"} "$@" -- "$study" &
 coordinator=$!
-run_workers &
+run_workers "$@" &
 
 # Slurm kills all that is left once this script ends, so let the coordinator store its results first.
 trap 'kill "$coordinator" 2>/dev/null; wait "$coordinator"; exit' TERM

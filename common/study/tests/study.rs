@@ -4,7 +4,7 @@ use std::path::Path;
 
 use aerocell_input::{InputError, Place, Text};
 use aerocell_solve::Registry;
-use aerocell_study::{Shard, Study, TrialId, template};
+use aerocell_study::{Shard, Study, TrialId, label, template};
 
 fn parse(toml: &str, arguments: &[&str]) -> Result<Study, InputError> {
     let arguments: Vec<_> = arguments.iter().map(|&argument| argument.to_owned()).collect();
@@ -110,4 +110,65 @@ fn shards_cover_every_trial_once() {
     assert_eq!(trials, (0..10).map(TrialId).collect::<Vec<_>>());
     assert_eq!(shards.map(|shard| shard.size(10)).collect::<Vec<_>>(), [3, 3, 2, 2]);
     assert!("4/4".parse::<Shard>().is_err());
+}
+
+const OPTIONS: &str = r#"
+solvers = ["ga-h"]
+[options]
+K = 3
+rate = 3.0
+"learning-rate" = 1e-21
+names = ["a, b", "\u007f'", { deep = [true] }]
+model.layers = 2
+[sweep]
+options.step = [0.5, "auto", 2, [1, 2], [1]]
+options.count = { from = 10, to = 30, step = 10 }
+options.share = { from = 1, to = 2, step = 1.0 }
+[[cases]]
+options.model = "none"
+[[cases]]
+"#;
+
+#[test]
+fn options_keep_their_names_and_types_when_they_are_stored() {
+    let study = parse(OPTIONS, &["options.extra=word"]).unwrap();
+    let again = Study::from_resolved(&study.resolved(), &Registry::default()).unwrap();
+    assert_eq!(again.resolved(), study.resolved());
+    assert!(study.resolved().study.starts_with("format = 2\n"));
+    let options = |point| serde_json::json!(again.point(point).settings().solver.options.all());
+    let expected = serde_json::json!({
+        "K": 3, "count": 30, "extra": "word", "learning-rate": 1e-21, "model.layers": 2,
+        "names": ["a, b", "\u{7f}'", {"deep": [true]}], "rate": 3.0, "share": 2.0, "step": "auto",
+    });
+    assert_eq!(options(again.point_count() - 1), expected);
+    assert_eq!([&options(0)["model"], &options(0)["model.layers"]].map(label), ["none", "not set"]);
+    let steps: Vec<_> = (0..5).map(|position| label(&again.axes[0].value(position))).collect();
+    assert_eq!(steps, ["0.5", "2", "[1]", "[1, 2]", "auto"]);
+
+    let options = again.point(0).settings().solver.options;
+    assert_eq!(options.get::<usize>("K").unwrap(), Some(3));
+    assert_eq!(options.get::<usize>("k").unwrap(), None);
+    assert!(options.get::<usize>("extra").unwrap_err().to_string().starts_with("options.extra: "));
+    // No built-in solver reads them, so they may change in its folder.
+    assert!(parse(OPTIONS, &["options.K=4"]).unwrap().extends(&study).is_ok());
+}
+
+#[test]
+fn bad_options_and_python_solvers_are_refused() {
+    for (toml, expected) in [
+        ("options = 3", "`options` is a table"),
+        ("options.'a\"b' = 3", "cannot be an option's name"),
+        ("options.limit = inf", "not a finite number"),
+        ("options.a = 1\n'options.a.b' = 2", "is set a second time"),
+        ("sweep.options.a = [1, 1.0]", "1 is listed twice"),
+        ("sweep.options.a = ['1', 2, 1]", "1 is listed twice"),
+        ("sweep.options.a = [\"a\\nb\"]", "control characters"),
+        ("sweep.options.n = [1]\nsweep.options.N = [1]", "differs only in case"),
+        ("solvers = ['mine:sample']", "pip install"),
+        ("solvers = ['mine.py:sample']", "`mine` for mine.py"),
+        ("solvers = ['mine:a\"b']", "names no Python function"),
+    ] {
+        let error = parse(toml, &[]).unwrap_err().to_string();
+        assert!(error.starts_with("s.toml, line ") && error.contains(expected), "{toml}: {error}");
+    }
 }

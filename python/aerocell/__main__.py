@@ -1,0 +1,5 @@
+"""`python -m aerocell`."""
+
+from ._command import main
+
+main()
