@@ -1,5 +1,6 @@
 """The `aerocell` command, with Python solvers."""
 
+import os
 import signal
 import sys
 
@@ -11,6 +12,7 @@ def main() -> None:
     # The command handles Ctrl-C itself.
     if signal.getsignal(signal.SIGINT) is signal.default_int_handler:
         signal.signal(signal.SIGINT, signal.SIG_DFL)
+    os.register_at_fork(after_in_child=_restore_signals)
     # Standard output is for results, so what a user's solver prints goes beside the log.
     sys.stdout = sys.stderr
     _native.main(["aerocell", *sys.argv[1:]], worker_command())
@@ -21,3 +23,9 @@ def worker_command() -> list[str]:
     path = [str(entry) for entry in sys.path]
     code = f"import sys; sys.path[:] = {path!a}; from {__name__} import main; main()"
     return [sys.executable, "-c", code]
+
+
+def _restore_signals() -> None:
+    """With the command's handlers, a solver could not end the processes that it forks."""
+    for number in (signal.SIGINT, signal.SIGTERM):
+        signal.signal(number, signal.SIG_DFL)

@@ -20,7 +20,15 @@ impl Study {
         warnings.extend(self.range_warnings().into_iter().map(|warning| warning.text));
         warnings.extend(self.distance_warning());
         warnings.extend(self.axes.iter().filter_map(|axis| self.useless_sweep_warning(axis)));
+        warnings.extend(self.unread_options_warning());
         warnings
+    }
+
+    fn unread_options_warning(&self) -> Option<String> {
+        let is_unread = |key: &&str| !self.solvers.iter().any(|solver| solver.depends_on(key));
+        let options = self.base.iter().map(|each| each.setting).filter(|it| it.is_option());
+        let key = options.map(|setting| setting.key).find(is_unread)?;
+        Some(format!("{key} has no effect: [options] are for a solver of your own"))
     }
 
     /// One warning for each range of carriers or heights that any point leaves.

@@ -150,6 +150,7 @@ fn options_keep_their_names_and_types_when_they_are_stored() {
     assert_eq!(options.get::<usize>("k").unwrap(), None);
     assert!(options.get::<usize>("extra").unwrap_err().to_string().starts_with("options.extra: "));
     // No built-in solver reads them, so they may change in its folder.
+    assert!(study.warnings().iter().any(|it| it.starts_with("options.K has no effect")));
     assert!(parse(OPTIONS, &["options.K=4"]).unwrap().extends(&study).is_ok());
 }
 

@@ -236,3 +236,16 @@ def test_a_broken_module_is_refused_before_any_trial(source, expected):
     assert caught.value.place == "study.toml, line 3"
     assert expected in str(caught.value)
     assert not Path("results").exists()
+
+
+def test_a_solver_can_end_its_own_child_processes(programs):
+    Path("mine.py").write_text(
+        "import multiprocessing, time\n"
+        "def sample(network, seed, options):\n"
+        "    with multiprocessing.get_context('fork').Pool(1) as pool:\n"
+        "        assert pool.apply(abs, [-1]) == 1\n"
+        "        pool.apply_async(time.sleep, [200])\n"
+        "        time.sleep(0.2)\n"
+        "    return network.as_built()\n"
+    )
+    programs.run(programs.pip, "run", "study.toml", "--set=runs=1", "--set=options.samples=1")
