@@ -1,6 +1,5 @@
 """Users' functions as solvers: finding them by name, and calling them."""
 
-import difflib
 import os
 import random
 import sys
@@ -62,15 +61,8 @@ class Module:
 
 def find_function(solver: str) -> SolverFunction:
     """The function that a name such as `mine:sample` stands for."""
-    module_name, _, name = solver.strip().partition(":")
-    module = Module(module_name)
-    if name not in module.functions:
-        near = difflib.get_close_matches(name, module.functions, n=1)
-        remedy = (
-            f"did you mean `{module_name}:{near[0]}`?" if near else "define it, and save the file"
-        )
-        raise InputError(f"unknown solver `{solver}`", remedy)
-    return module.function(name)
+    module, _, name = _native.find_solver(solver).partition(":")
+    return Module(module).function(name)
 
 
 def name_of(function: SolverFunction) -> str:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import numbers
 import os
 from collections.abc import Iterable, Mapping, Sequence
 from typing import TYPE_CHECKING, Any, TypeAlias
@@ -107,19 +108,26 @@ def _list(key: str, source: Any, columns: Columns, sheet: str | int | None) -> d
     if not isinstance(columns, str | None):
         columns = ",".join(f"{role}={it}" for role, it in mapping("columns", columns).items())
     listed = {"columns": columns or None, "sheet": None if sheet is None else str(sheet)}
-    if not hasattr(source, "reset_index"):
+    if not hasattr(source, "to_csv"):
         if not isinstance(source, str | os.PathLike):
-            raise wrong_type(key, source, "a DataFrame, or the path of a list")
+            raise wrong_type(key, source, "a pandas DataFrame, or the path of a list")
         return listed | {"name": file_path(key, source), "content": None}
+    return listed | {"name": f"the DataFrame of {key}", "content": _as_file(source).encode()}
+
+
+def _as_file(table: Any) -> str:
+    frame = table.to_frame() if table.ndim == 1 else table.copy()
+    # Written out, pandas's default labels 0, 1, 2 would be read as a site.
+    has_header = not all(isinstance(label, numbers.Number) for label in frame.columns)
+    frame.columns = [" ".join(_texts(label)) for label in frame.columns]
     # An index with a name is a column that was set aside, such as the sites' names.
-    frame = source.reset_index(drop=not any(source.index.names))
-    if hasattr(frame, "to_crs"):
-        text = (frame if frame.crs is None else frame.to_crs(4326)).to_json(
-            drop_id=True, default=str
-        )
-    else:
-        text = frame.to_csv(index=False)
-    return listed | {"name": f"the DataFrame of {key}", "content": text.encode()}
+    for name in frame.index.names:
+        if has_header and name is not None and name not in frame.columns:
+            frame[name] = frame.index.get_level_values(name)
+    if not hasattr(frame, "to_crs"):
+        return frame.to_csv(index=False, header=has_header)
+    in_degrees = frame if frame.crs is None else frame.to_crs(4326)
+    return in_degrees.to_json(drop_id=True, default=str)
 
 
 def _texts(values: object) -> list[str]:

@@ -24,6 +24,12 @@ pub(crate) fn main(py: Python<'_>, arguments: Vec<OsString>, command: Vec<OsStri
     Call::default().run_with_own_log(py, |caller| aerocell::main(&registry(caller)))
 }
 
+/// A solver's own name, or the error that a study would give for it.
+#[pyfunction]
+pub(crate) fn find_solver(py: Python<'_>, name: String) -> Result<String> {
+    Call::default().run(py, move |caller| Ok(registry(caller).find(&name)?.to_string()))
+}
+
 /// The built-in solvers, and the functions of any module that `caller` can import.
 pub(crate) fn registry(caller: &Caller) -> Registry {
     let caller = caller.clone();

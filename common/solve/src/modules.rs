@@ -45,6 +45,14 @@ pub(crate) fn no_python(module: &str) -> InputError {
     )
 }
 
+/// Improves the error for an unknown solver that is written as Python would name a function.
+pub(crate) fn suggest_function(name: &str, error: InputError) -> InputError {
+    if !name.contains('.') {
+        return error;
+    }
+    InputError::new(error.cause(), "name a Python function as MODULE:FUNCTION, such as mine:sample")
+}
+
 fn is_identifier(word: &str) -> bool {
     word.starts_with(|first: char| !first.is_numeric())
         && word.chars().all(|letter| letter.is_alphanumeric() || letter == '_')

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use aerocell_input::{InputError, unknown_name};
 
-use crate::modules::{check_function_name, check_module_name, no_python};
+use crate::modules::{check_function_name, check_module_name, no_python, suggest_function};
 use crate::{LoadModule, SolverName, SolverSpec, module_of};
 
 const MAX_NAME_CHARS: usize = 40;
@@ -76,7 +76,9 @@ impl Registry {
     /// The solver that the user of this process names. Its module, if it has one, is imported.
     pub fn find(&self, name: &str) -> Result<SolverSpec, InputError> {
         let name = name.trim();
-        let Some(module) = module_of(name) else { return self.get(name).cloned() };
+        let Some(module) = module_of(name) else {
+            return self.get(name).cloned().map_err(|error| suggest_function(name, error));
+        };
         check_function_name(name)?;
         let functions = self.load(module)?;
         if let Some(found) = functions.iter().find(|function| function.name() == name) {

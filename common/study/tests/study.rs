@@ -166,6 +166,7 @@ fn bad_options_and_python_solvers_are_refused() {
         ("sweep.options.a = [\"a\\nb\"]", "control characters"),
         ("sweep.options.n = [1]\nsweep.options.N = [1]", "differs only in case"),
         ("solvers = ['mine:sample']", "pip install"),
+        ("solvers = ['mine.sample']", "as MODULE:FUNCTION"),
         ("solvers = ['mine.py:sample']", "`mine` for mine.py"),
         ("solvers = ['mine:a\"b']", "names no Python function"),
     ] {

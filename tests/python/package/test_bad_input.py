@@ -90,6 +90,7 @@ CALLS = [
     (lambda: aerocell.solve(NETWORK, "gah"), "did you mean `ga-h`?"),
     (lambda: aerocell.solve(NETWORK, "planner"), "plans only for end-to-end rates"),
     (lambda: aerocell.solve(NETWORK, "absent:sample"), "there is no module `absent`"),
+    (lambda: aerocell.solve(NETWORK, "mine.py:sample"), "`mine` for mine.py"),
     (lambda: aerocell.solve(NETWORK, "os:system"), "is taken, by Python"),
     (lambda: aerocell.solve(NETWORK, lambda *_: None), "expected a Plan"),
     (lambda: aerocell.solve(NETWORK, memory="8"), "memory:"),

@@ -141,6 +141,20 @@ def test_a_dataframe_imports_as_its_file_does(root, programs):
     assert ElementTree.fromstring(solution._repr_svg_()).tag.endswith("svg")
 
 
+def test_a_dataframes_labels_never_become_a_site():
+    positions_m = [[0, 0], [500.125, 300], [100, 900]]
+    nested = pd.MultiIndex.from_tuples([("site", "x"), ("site", "y")])
+    named = pd.DataFrame(positions_m, columns=["x", "y"]).assign(name=["a", "b", "c"])
+    for frame in [
+        pd.DataFrame(positions_m),
+        pd.DataFrame(positions_m, columns=nested),
+        named.set_index("name"),
+        named.set_index("name", drop=False),
+    ]:
+        network = aerocell.import_sites(frame, columns={"x": 1, "y": 2})
+        assert network.base_station_positions[:, :2].tolist() == positions_m
+
+
 @pytest.mark.parametrize("name", ["twelve-cells", "no-uavs", "empty-cell", "three-bands"])
 def test_many_plans_have_the_metrics_of_each_alone(root, name):
     network, _ = golden(root, name)
