@@ -155,7 +155,7 @@ class Network:
 
     @property
     def objective(self) -> str:
-        """What a solver should maximise, such as `fair-rate`. In a study it is the trial's."""
+        """What solvers maximise on it unless told otherwise. In a study it is the trial's."""
         return self._facts["objective"]
 
     @property
@@ -306,7 +306,7 @@ class Network:
         )
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Network.from_dict, (self.to_dict(),), {"notes": self.notes}
+        return _unpickle, (self.to_dict(), self.objective, self.notes)
 
     @cached_property
     def _facts(self) -> dict[str, Any]:
@@ -335,6 +335,11 @@ class Network:
             check_shape(f"power_w.{key}", watts, (rows, len(reference_w)), layout)
             arrays.append(watts)
         return arrays
+
+
+def _unpickle(content: dict[str, Any], objective: str, notes: tuple[str, ...]) -> Network:
+    native = _native.Network.from_dict(content, {})
+    return Network(native.with_settings({"objective": objective}, True), notes)
 
 
 def as_network(value: object) -> Network:

@@ -162,7 +162,7 @@ class Results:
         trials = self._frame(self._trials_csv)
         for name in trials.columns.drop(list(self.axes)):
             grids[name] = np.full(self._shape(), np.nan)
-            grids[name].flat[trials.index] = trials[name].to_numpy(dtype=float)
+            grids[name].flat[trials.index.to_numpy()] = trials[name].to_numpy(dtype=float)
         return grids
 
 

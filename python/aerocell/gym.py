@@ -1,180 +1,236 @@
-"""A Gymnasium environment in which a policy places UAVs over an outage.
+"""A Gymnasium environment in which a policy places the UAVs of an airspace.
 
-import gymnasium
-env = gymnasium.make("aerocell.gym:aerocell/UavPlacement-v0")
+Importing this module registers it, and Gymnasium does so for the id
+`aerocell.gym:aerocell/UavPlacement-v0`. `UavPlacementEnv` has the rules.
 """
 
 import math
-from typing import Any
+from collections.abc import Iterator, Mapping
+from typing import Any, Literal, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
 
 try:
     import gymnasium
-except ImportError as error:
-    raise ImportError('aerocell.gym needs Gymnasium: pip install "aerocell[gym]"') from error
+except ModuleNotFoundError as error:
+    if error.name != "gymnasium":
+        raise
+    message = "aerocell.gym needs Gymnasium\n  help: pip install gymnasium"
+    raise ModuleNotFoundError(message, name=error.name) from None
 
-from ._arguments import Settings, mapping, whole_number
+from ._arguments import MAX_SEED, FilePath, Settings, mapping, whole_number
 from ._errors import InputError
 from ._network import Network, as_network, generate
-from ._plan import Plan
+from ._placement import FEATURES, LEAST_RATE_MBPS, PlacementRule, with_grounded_uavs
 from ._solution import Solution
+from ._solve import solve
 
-__all__ = ["FEATURES", "OUTAGE", "UavPlacement"]
+__all__ = ["FEATURES", "OUTAGE", "Observation", "UavPlacementEnv"]
 
-#: The default scenario: seven sites of three sectors with the central one off, and three UAVs.
+Observation: TypeAlias = NDArray[np.float32]
+
+#: The default scenario: seven sites of three sectors, the central one off, 70 users and 3 UAVs.
 OUTAGE: Settings = {
     "preset": "urban",
     "scenario.cells": 7,
     "scenario.sectors": 3,
     "scenario.radius_m": 250,
-    "scenario.direct_users": 20,
+    "scenario.direct_users": 10,
     "scenario.uavs": 0,
     "scenario.sites_off": 1,
     "uav.count": 3,
 }
 
-#: The columns of an observation.
-FEATURES = ("reach", "need", "backhaul", "is_taken", "uavs_left")
-
-# A UAV tries this many of the strongest cells, each with these numbers of users.
-_DONORS_TRIED = 3
-_LOADS_TRIED = (1, 2, 4, 8, 16)
-# It keeps a user without any rate from making a logarithm infinite.
-_LEAST_RATE_MBPS = 1e-12
-
-Observation = NDArray[np.float32]
+_METRIC_OF_OBJECTIVE = {
+    "proportional": "geomean_user_mbps",
+    "coverage": "covered_share",
+    "min-user": "min_user_mbps",
+    "sum-rate": "sum_rate_mbps",
+}
 
 
-class UavPlacement(gymnasium.Env[Observation, np.int64]):
-    """An episode starts from the network as built, and each step places one UAV of the airspace.
+class UavPlacementEnv(gymnasium.Env[Observation, np.int64]):
+    """An episode has one step for each of the `uav.count` UAVs, which places it.
 
     Action:
-        A point of `network.airspace`. The last action, or a point that is taken, leaves the UAV on
-        the ground. The UAV then tries a few of the strongest cells, each with a few numbers of the
-        direct users who would gain most, and keeps the best. If none helps, it stays on the ground.
-        Everything sends at its reference power.
+        The index of a point in `network.airspace`. The last action, one past the points, leaves the
+        UAV on the ground, and so does a point that is taken. The UAV sends at its most, and takes
+        the direct users who hear it 3 dB above their station. Of the three cells that it hears
+        best, it joins the best for the objective. If none raises that, it stays on the ground.
 
     Observation:
-        A row for each point, with the `FEATURES`, all from 0 to 1. `reach` is the share that a UAV
-        there would have of what a user receives, averaged over the users. `need` is how badly the
-        users that it reaches are served: 1/2 at the geometric mean rate. `backhaul` is the
-        strongest station's share of what the point receives. `uavs_left` is a share too.
+        A flat array of numbers from 0 to 1. `observation.reshape(-1, len(FEATURES))` has a row for
+        each point, with these columns. A count n is given as n / (n + 4).
+
+        - `users`: the count of users that a UAV there would take.
+        - `need`: their mean of g / (g + rate), where g is the geometric mean of all users' rates.
+        - `backhaul`: the strongest cell's share of all that an isotropic antenna there receives.
+        - `cell_load`: the count of that cell's users.
+        - `is_free`: 0 if a UAV is there.
+        - `uavs_left`: the share of the UAVs that are still to be placed.
 
     Reward:
-        The rise in the logarithm of the users' geometric mean rate. So `exp` of an episode's return
-        is the factor by which its UAVs have raised that rate.
+        The rise in the objective, so the return is the gain over the start. That is the natural
+        logarithm of `geomean_user_mbps` for `proportional`, and otherwise `covered_share`,
+        `min_user_mbps` or `sum_rate_mbps` itself.
+
+    Info:
+        The plan's metrics, and `action_mask` in the form that `action_space.sample` takes.
 
     Args:
-        settings: Override those of `OUTAGE`, from which each `reset` draws a network. With a
-            `network`, they override its own.
-        network: One network for all episodes. It needs an airspace, and `uav.count` above 0.
+        settings: They override those of `OUTAGE`, from which each `reset` draws a new network.
+            With `network`, they override its own.
+        network: One network for all episodes, or the path of its file.
+        objective: One of `planner`'s. The default is the network's.
+        start: The plan that an episode starts from: the network `as-built`, or as `planner` tunes
+            it with `uav.count = 0`. That costs a run of `planner` for each network.
 
-    Attributes:
-        solution: The present plan, with its network and its metrics. `info` has the metrics too.
+    Raises:
+        InputError: If the network lacks free association or UAVs in an airspace.
     """
 
-    solution: Solution
+    action_space: "gymnasium.spaces.Discrete[np.int64]"
 
-    def __init__(self, settings: Settings | None = None, network: Network | None = None) -> None:
+    def __init__(
+        self,
+        settings: Settings | None = None,
+        network: Network | FilePath | None = None,
+        *,
+        objective: str | None = None,
+        start: Literal["as-built", "planner"] = "as-built",
+    ) -> None:
         settings = mapping("settings", settings)
-        self._settings = {**OUTAGE, **_dotted(settings)}
-        self._fixed = None if network is None else as_network(network).with_settings(settings)
-        first = self._fixed or generate(settings=self._settings)
-        if first.settings["uav.count"] == 0:
-            remedy = "set it above 0, under a preset with free association such as `urban`"
-            raise InputError("no UAV of the airspace is there to be placed", remedy, "uav.count")
-        self._points = len(first.airspace)
-        self.action_space = gymnasium.spaces.Discrete(self._points + 1)
-        self.observation_space = gymnasium.spaces.Box(0, 1, (self._points, len(FEATURES)))
-        self._start(first)
+        if "objective" in settings:
+            remedy = "give it as the argument `objective`"
+            raise InputError("is no setting of a network", remedy, "objective", "settings")
+        if network is None:
+            self._scenario: Settings | None = _over_outage(settings)
+            first = generate(settings=self._scenario)
+        else:
+            self._scenario = None
+            first = as_network(network).with_settings(settings)
+        _check_uavs(first)
+        self._objective = first.objective if objective is None else objective
+        _check_objective(self._objective, first)
+        if start not in ("as-built", "planner"):
+            raise InputError(f"unknown start {start!r}", "use `as-built` or `planner`", "start")
+
+        self._is_tuned = start == "planner"
+        self._network = first
+        self._uav_count: int = first.settings["uav.count"]
+        self._point_count = len(first.airspace)
+        self._start: Solution | None = None
+        self._solution: Solution | None = None
         self._uavs_left = 0
+        self.action_space = gymnasium.spaces.Discrete(self._point_count + 1)
+        shape = (self._point_count * len(FEATURES),)
+        self.observation_space = gymnasium.spaces.Box(0, 1, shape, np.float32)
+
+    @property
+    def solution(self) -> Solution:
+        """The episode's plan so far, with its metrics."""
+        if self._solution is None:
+            raise gymnasium.error.ResetNeeded("no episode has started: call reset() first")
+        return self._solution
+
+    @property
+    def network(self) -> Network:
+        """The episode's network."""
+        return self.solution.network
 
     def reset(
         self, *, seed: int | None = None, options: dict[str, Any] | None = None
     ) -> tuple[Observation, dict[str, Any]]:
+        """Starts an episode, on a new network unless one is fixed. It takes no options."""
+        if options:
+            remedy = "give `settings` or `network` when you make the environment"
+            raise InputError("reset() takes no options", remedy, "options")
         super().reset(seed=seed)
-        self._start(self._fixed or generate(int(self.np_random.integers(2**62)), self._settings))
-        return self._observation(), dict(self.solution.metrics)
+        if self._scenario is not None:
+            self._network = generate(int(self.np_random.integers(MAX_SEED)), self._scenario)
+            self._start = None
+        if self._start is None:
+            start = self._starting_solution()
+            self._start, self._rule = start, PlacementRule(start)
+        self._solution = self._start
+        self._uavs_left = self._uav_count
+        return self._observation(), self._info()
 
-    def step(self, action: np.int64) -> tuple[Observation, float, bool, bool, dict[str, Any]]:
-        if self._uavs_left == 0:
-            raise gymnasium.error.ResetNeeded("no episode is under way: call reset() first")
-        point = whole_number("action", np.asarray(action)[()], 0, self._points)
+    def step(self, action: np.int64 | int) -> tuple[Observation, float, bool, bool, dict[str, Any]]:
+        """Places the next UAV. The episode terminates with the last, and is never truncated."""
         before = self.solution
-        if point < self._points and self.action_masks()[point]:
-            self.solution = max([before, *self._ways_to_fly(point)], key=_log_rate)
+        if self._uavs_left == 0:
+            raise gymnasium.error.ResetNeeded("the episode is over: call reset() to start another")
+        # Learners often give an action as an array without dimensions.
+        number = action[()] if isinstance(action, np.ndarray) else action
+        point = whole_number("action", number, 0, self._point_count)
+        if point < self._point_count:
+            uav = self._network.uav_count - self._uavs_left
+            plans = self._rule.plans(before.plan, uav, point)
+            tried = [self._network.evaluate(plan, progress=False) for plan in plans]
+            # `max` keeps the first of equals, so a UAV that gains nothing stays on the ground.
+            self._solution = max([before, *tried], key=self._score)
         self._uavs_left -= 1
-        reward = _log_rate(self.solution) - _log_rate(before)
-        return self._observation(), reward, self._uavs_left == 0, False, dict(self.solution.metrics)
+        reward = self._score(self.solution) - self._score(before)
+        return self._observation(), reward, self._uavs_left == 0, False, self._info()
 
     def action_masks(self) -> NDArray[np.bool_]:
-        """False for each point that is taken."""
-        return ~np.isin(np.arange(self._points + 1), self.solution.plan.locations)
+        """For each action, False if its point is taken. sb3-contrib's `MaskablePPO` calls this."""
+        plan = self.solution.plan
+        return np.append(self._rule.free_points(plan), True)
 
-    def _start(self, network: Network) -> None:
-        self.solution = network.evaluate(network.as_built(), progress=False)
-        self._uavs_left = network.settings["uav.count"]
-        # The UAVs of the airspace come last, and all have the same gains.
-        uav = network.uav_count - 1
-        power_w = network.reference_power_w
-        from_uav_w = network.uav_user_gains(uav) * network.max_power_w["uav"][uav]
-        from_stations_w = (network.bs_user_gains().T * power_w["bs_slot2"]).sum(
-            axis=1
-        ) + network.noise_w
-        self._user_shares = from_uav_w / (from_uav_w + from_stations_w)
-        at_points_w = network.bs_uav_gains(uav).T * power_w["bs_slot1"]
-        self._donor_shares = at_points_w / (at_points_w.sum(axis=1)[:, None] + network.noise_w)
+    def _starting_solution(self) -> Solution:
+        if self._is_tuned:
+            settings = {"uav.count": 0, "objective": self._objective}
+            tuned = solve(self._network, "planner", settings=settings, progress=False)
+            plan = with_grounded_uavs(tuned.plan, self._uav_count)
+        else:
+            plan = self._network.as_built()
+        return self._network.evaluate(plan, progress=False)
 
-    def _ways_to_fly(self, point: int) -> list[Solution]:
-        network, plan = self.solution.network, self.solution.plan
-        assert plan.association is not None
-        uav = network.uav_count - self._uavs_left
-        direct = np.flatnonzero(plan.association["user_uav"] < 0)
-        gains = (self._user_shares[point] * self._needs())[direct]
-        users = direct[np.argsort(-gains, kind="stable")]
-        shares = self._donor_shares[point]
-        donors = np.argsort(-shares, kind="stable")[:_DONORS_TRIED]
-        solutions = []
-        for donor in donors[shares[donors] > 0]:
-            for load in (load for load in _LOADS_TRIED if load <= len(users)):
-                locations = plan.locations.copy()
-                locations[uav] = point
-                association = {key: it.copy() for key, it in plan.association.items()}
-                association["uav_cell"][uav] = donor
-                association["user_cell"][users[:load]] = donor
-                association["user_uav"][users[:load]] = uav
-                changed = Plan(plan.subbands, locations, association=association)
-                solutions.append(network.evaluate(changed, progress=False))
-        return solutions
-
-    def _needs(self) -> NDArray[np.float64]:
-        mean_mbps = math.exp(_log_rate(self.solution))
-        return mean_mbps / (mean_mbps + self.solution.user_rate_mbps)
+    def _score(self, solution: Solution) -> float:
+        value = solution.metrics[_METRIC_OF_OBJECTIVE[self._objective]]
+        return math.log(max(value, LEAST_RATE_MBPS)) if self._objective == "proportional" else value
 
     def _observation(self) -> Observation:
-        reach = self._user_shares.mean(axis=1)
-        need = (self._user_shares * self._needs()).mean(axis=1) / np.maximum(reach, 1e-300)
-        backhaul = self._donor_shares.max(axis=1)
-        is_taken = ~self.action_masks()[:-1]
-        left = np.full(self._points, self._uavs_left / self.solution.network.settings["uav.count"])
-        return np.column_stack([reach, need, backhaul, is_taken, left]).astype(np.float32)
+        return self._rule.features(self.solution, self._uavs_left / self._uav_count).ravel()
+
+    def _info(self) -> dict[str, Any]:
+        return {**self.solution.metrics, "action_mask": self.action_masks().astype(np.int8)}
 
 
-def _log_rate(solution: Solution) -> float:
-    return math.log(max(solution.metrics["geomean_user_mbps"], _LEAST_RATE_MBPS))
+def _over_outage(settings: Settings) -> Settings:
+    """A key may be set only once, so a default gives way to its nested form too."""
+    given = set(_dotted_keys(settings))
+    return {**{key: value for key, value in OUTAGE.items() if key not in given}, **settings}
 
 
-def _dotted(settings: Settings) -> dict[str, Any]:
-    """So that a nested key overrides the same key of `OUTAGE`."""
-    dotted: dict[str, Any] = {}
+def _dotted_keys(settings: Settings) -> Iterator[str]:
     for key, value in settings.items():
-        if isinstance(value, dict):
-            dotted |= {f"{key}.{inner}": it for inner, it in value.items()}
+        if isinstance(value, Mapping):
+            yield from (f"{key}.{inner}" for inner in _dotted_keys(value))
         else:
-            dotted[key] = value
-    return dotted
+            yield key
 
 
-gymnasium.register("aerocell/UavPlacement-v0", entry_point="aerocell.gym:UavPlacement")
+def _check_uavs(network: Network) -> None:
+    if network.settings["radio.association"] != "free":
+        cause = "is fixed, but the environment chooses each UAV's cell and users"
+        remedy = 'set preset = "urban", or set it to "free" with radio.sharing = "end-to-end"'
+        raise InputError(cause, remedy, "radio.association")
+    if network.settings["uav.count"] == 0:
+        remedy = "set it to 1 or more, on a network that has an airspace"
+        raise InputError("is 0, so there is no UAV to place", remedy, "uav.count")
+
+
+def _check_objective(objective: object, network: Network) -> None:
+    if not isinstance(objective, str) or objective not in _METRIC_OF_OBJECTIVE:
+        remedy = f"use one of: {', '.join(_METRIC_OF_OBJECTIVE)}"
+        raise InputError(f"the environment cannot maximise {objective!r}", remedy, "objective")
+    if objective == "coverage" and network.settings["target_mbps"] is None:
+        remedy = "set it to the rate at which a user counts as covered"
+        raise InputError("is not set, but the objective is `coverage`", remedy, "target_mbps")
+
+
+gymnasium.register("aerocell/UavPlacement-v0", entry_point="aerocell.gym:UavPlacementEnv")

@@ -105,7 +105,13 @@ impl Network {
             network =
                 Call::default().run(py, move |_| Self::new(given.with_overrides(&overrides)?))?;
         }
-        let settings = SolverSettings::assigned(&network.model().network().settings, &assignments);
+        let mut settings = SolverSettings::for_model(&network.model().network().settings);
+        // An objective that a study or a caller has chosen stays with the network.
+        let objective = self.problem.settings.goal.objective;
+        if objective != SolverSettings::for_model(&self.model().network().settings).goal.objective {
+            settings.goal.objective = objective;
+        }
+        assignments.iter().for_each(|assignment| settings.assign(assignment));
         let problem = Problem::new(network.problem.model.clone(), settings, 0)?;
         Ok(Self { problem, assignments, ..network })
     }

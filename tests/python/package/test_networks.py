@@ -51,6 +51,15 @@ def test_generating_and_solving_give_what_the_commands_print(programs):
     assert copy.network.evaluate(copy.plan).metrics == solution.metrics
 
 
+def test_a_chosen_objective_stays_with_its_network():
+    network = aerocell.generate(settings={"scenario.cells": 3, "scenario.uavs": 2})
+    assert network.with_settings({"preset": "urban"}).objective == "proportional"
+    chosen = aerocell.solve(network, settings={"objective": "min-user"})
+    copy = pickle.loads(pickle.dumps(chosen.network.with_settings({"target_mbps": 1})))
+    assert (network.objective, copy.objective) == ("fair-rate", "min-user")
+    assert aerocell.solve(copy).plan == chosen.plan != aerocell.solve(network).plan
+
+
 def test_evaluation_gives_the_golden_values(root):
     network, expected = golden(root, "twelve-cells")
     placement = {key: expected["reference"]["plan"][key] for key in ("subbands", "locations")}
