@@ -61,8 +61,8 @@ class Module:
 
 def find_function(solver: str) -> SolverFunction:
     """The function that a name such as `mine:sample` stands for."""
-    module, _, name = _native.find_solver(solver).partition(":")
-    return Module(module).function(name)
+    module, name = _native.find_function(solver)
+    return module.function(name)
 
 
 def name_of(function: SolverFunction) -> str:

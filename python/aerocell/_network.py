@@ -35,6 +35,14 @@ from ._feedback import Progress
 from ._plan import POWER_KEYS, Plan, as_plan
 from ._solution import Solution, solution_of
 
+METRIC_OF_OBJECTIVE = {
+    "fair-rate": "fair_rate_mbps",
+    "proportional": "geomean_user_mbps",
+    "coverage": "covered_share",
+    "min-user": "min_user_mbps",
+    "sum-rate": "sum_rate_mbps",
+}
+
 
 def generate(seed: int = 1, settings: Settings | None = None, *, run: int = 0) -> Network:
     """A random network: the one that a study with this seed and scenario has in this run.
@@ -159,6 +167,11 @@ class Network:
         return self._facts["objective"]
 
     @property
+    def objective_metric(self) -> str:
+        """The metric that measures `objective`, such as `fair_rate_mbps`."""
+        return METRIC_OF_OBJECTIVE[self.objective]
+
+    @property
     def noise_w(self) -> float:
         """The noise power at a receiver."""
         return self._facts["noise_w"]
@@ -189,7 +202,7 @@ class Network:
 
     @property
     def reference_power_w(self) -> dict[str, Floats]:
-        """The powers that a plan without its own gets, in the form of `Plan.power_w`."""
+        """The powers that a plan without its own gets under `association`, as `Plan.power_w`."""
         return self._powers("reference")
 
     @property
@@ -210,7 +223,8 @@ class Network:
     def as_built(self) -> Plan:
         """The plan that changes nothing: reference powers, and the sub-bands dealt out in turn.
 
-        With free association no UAV flies. Otherwise each is at its first candidate.
+        With free association no UAV flies. Otherwise each is at its first candidate. It has no
+        `power_w`, so a UAV that you then fly gets its reference power too.
         """
         return Plan(**self._defaults["as_built"])
 

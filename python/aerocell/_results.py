@@ -15,6 +15,7 @@ from ._arguments import MAX_SEED, FilePath, file_path, whole_number
 from ._feedback import warn
 from ._network import Network
 from ._solution import Solution, solution_of
+from ._solve import solve_as_set
 
 # They are slow to import, and a worker needs neither.
 if TYPE_CHECKING:
@@ -108,6 +109,17 @@ class Results:
         number = whole_number("trial", trial, 0, MAX_SEED)
         network, seed, described = _native.read_trial(self.folder, number, True)
         return solution_of(Network(network), described, seed)
+
+    def rerun(self, trial: int) -> Solution:
+        """Runs a trial again in this process, with its network, seed and options.
+
+        A Python solver is imported as its file is now, and its exceptions come through. Nothing is
+        stored.
+        """
+        number = whole_number("trial", trial, 0, MAX_SEED)
+        network, seed, _ = _native.read_trial(self.folder, number, False)
+        solver = self.axes["solver"][np.unravel_index(number, self._shape())[-2]]
+        return solve_as_set(Network(network), solver, seed)
 
     def to_xarray(self) -> xr.Dataset:
         """Each column of `trials` as an array over `axes`; NaN where a trial has no value."""

@@ -112,7 +112,10 @@ def _list(key: str, source: Any, columns: Columns, sheet: str | int | None) -> d
         if not isinstance(source, str | os.PathLike):
             raise wrong_type(key, source, "a pandas DataFrame, or the path of a list")
         return listed | {"name": file_path(key, source), "content": None}
-    return listed | {"name": f"the DataFrame of {key}", "content": _as_file(source).encode()}
+    return listed | {
+        "name": f"the DataFrame of {key}, as CSV",
+        "content": _as_file(source).encode(),
+    }
 
 
 def _as_file(table: Any) -> str:

@@ -33,8 +33,9 @@ def solve(
 
     Args:
         network: A network, or the path of its file.
-        solver: A built-in solver such as `"ga-h"`, or your own: `"mine:sample"`, or the function
-            itself. The default is `joint`, or `planner` for end-to-end rates.
+        solver: A built-in solver such as `"ga-h"`, or your own: `"mine:sample"` for its file as
+            it is now, or the function itself. The default is `joint`, or `planner` for
+            end-to-end rates.
         seed: The solver's seed.
         settings: Those of the network and the solver, such as `{"ga.generations": 50}`. Your own
             solver gets those under `options`.
@@ -47,6 +48,18 @@ def solve(
     seed = whole_number("seed", seed, 0, 2**64 - 1)
     threads = optional_number("threads", threads, 1, MAX_THREADS)
     memory = optional_text("memory", memory)
+    return solve_as_set(network, solver, seed, threads, memory, progress)
+
+
+def solve_as_set(
+    network: Network,
+    solver: str | SolverFunction | None,
+    seed: int,
+    threads: int | None = None,
+    memory: str | None = None,
+    progress: bool = True,
+) -> Solution:
+    """With the solver's settings that the network carries."""
     if callable(solver):
         name = getattr(solver, "__name__", type(solver).__name__)
         function = solver

@@ -20,10 +20,9 @@ from types import CodeType, ModuleType
 class _Loader(SourceFileLoader):
     """Runs the bytes that were read for the digest."""
 
-    def __init__(self, name: str, path: str, content: bytes, digest: str) -> None:
+    def __init__(self, name: str, path: str, content: bytes) -> None:
         super().__init__(name, path)
         self.content = content
-        self.digest = digest
 
     def get_code(self, fullname: str) -> CodeType:
         return compile(self.content, self.path, "exec", dont_inherit=True)
@@ -63,9 +62,9 @@ class Sources:
         return digest.hexdigest()[:16]
 
     def import_module(self) -> ModuleType:
-        """Imports the module afresh, unless what is in memory was made from these very bytes."""
-        if not self.is_installed and not all(map(self._is_current, self._python_files())):
-            _forget(self._python_files())
+        """Imports the module afresh, as a worker would. The one in memory may be changed."""
+        if not self.is_installed:
+            _forget([name for name, (spec, _) in self._files.items() if _is_python(spec)])
         with self.serving():
             return importlib.import_module(self._module)
 
@@ -92,7 +91,7 @@ class Sources:
         return importlib.util.spec_from_file_location(
             name,
             spec.origin,
-            loader=_Loader(name, spec.origin, content, self.digest),
+            loader=_Loader(name, spec.origin, content),
             submodule_search_locations=spec.submodule_search_locations,
         )
 
@@ -109,15 +108,6 @@ class Sources:
         content = Path(spec.origin).read_bytes()
         self._files[name] = spec, content
         return [parent, *_imports(content, spec)] if _is_python(spec) else [parent]
-
-    def _python_files(self) -> list[str]:
-        return [name for name, (spec, _) in self._files.items() if _is_python(spec)]
-
-    def _is_current(self, name: str) -> bool:
-        if name not in sys.modules:
-            return True
-        loader = getattr(sys.modules[name], "__loader__", None)
-        return isinstance(loader, _Loader) and loader.digest == self.digest
 
 
 def is_reserved(module: str) -> bool:

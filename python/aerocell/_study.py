@@ -70,14 +70,17 @@ def run(
         "threads": optional_number("threads", threads, 1, MAX_THREADS),
         "memory": optional_text("memory", memory),
     }
-    with Progress(progress) as bar:
-        folder, failed = _native.run(arguments | {"progress": bar})
+    try:
+        with Progress(progress) as bar:
+            folder, failed = _native.run(arguments | {"progress": bar})
+    except KeyboardInterrupt as interruption:
+        interruption.args = ("the finished trials are stored; the same call resumes the study",)
+        raise
     results = Results(folder)
     if failed:
-        warn(
-            f"{failed} of {results._facts['trials']} trials failed; `.failures` has the causes, "
-            "and running the study again retries them"
-        )
+        total = results._facts["trials"]
+        advice = "`.failures` has the causes, and `.rerun(TRIAL)` runs one again here"
+        warn(f"{failed} of {total} trials failed: {advice}")
     return results
 
 

@@ -21,7 +21,7 @@ except ModuleNotFoundError as error:
 
 from ._arguments import MAX_SEED, FilePath, Settings, mapping, whole_number
 from ._errors import InputError
-from ._network import Network, as_network, generate
+from ._network import METRIC_OF_OBJECTIVE, Network, as_network, generate
 from ._placement import FEATURES, LEAST_RATE_MBPS, PlacementRule, with_grounded_uavs
 from ._solution import Solution
 from ._solve import solve
@@ -42,12 +42,7 @@ OUTAGE: Settings = {
     "uav.count": 3,
 }
 
-_METRIC_OF_OBJECTIVE = {
-    "proportional": "geomean_user_mbps",
-    "coverage": "covered_share",
-    "min-user": "min_user_mbps",
-    "sum-rate": "sum_rate_mbps",
-}
+_OBJECTIVES = [name for name in METRIC_OF_OBJECTIVE if name != "fair-rate"]
 
 
 class UavPlacementEnv(gymnasium.Env[Observation, np.int64]):
@@ -190,7 +185,7 @@ class UavPlacementEnv(gymnasium.Env[Observation, np.int64]):
         return self._network.evaluate(plan, progress=False)
 
     def _score(self, solution: Solution) -> float:
-        value = solution.metrics[_METRIC_OF_OBJECTIVE[self._objective]]
+        value = solution.metrics[METRIC_OF_OBJECTIVE[self._objective]]
         return math.log(max(value, LEAST_RATE_MBPS)) if self._objective == "proportional" else value
 
     def _observation(self) -> Observation:
@@ -225,8 +220,8 @@ def _check_uavs(network: Network) -> None:
 
 
 def _check_objective(objective: object, network: Network) -> None:
-    if not isinstance(objective, str) or objective not in _METRIC_OF_OBJECTIVE:
-        remedy = f"use one of: {', '.join(_METRIC_OF_OBJECTIVE)}"
+    if objective not in _OBJECTIVES:
+        remedy = f"use one of: {', '.join(_OBJECTIVES)}"
         raise InputError(f"the environment cannot maximise {objective!r}", remedy, "objective")
     if objective == "coverage" and network.settings["target_mbps"] is None:
         remedy = "set it to the rate at which a user counts as covered"

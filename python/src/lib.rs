@@ -22,7 +22,7 @@ mod _native {
     use crate::{
         batch::evaluate_many,
         gains::{bs_uav_gains, bs_user_gains, uav_user_gains},
-        modules::{find_solver, main},
+        modules::{find_function, main},
         network::Network,
         plans::{draw, evaluate, export, read_plan, solve},
         results::{read_results, read_trial},

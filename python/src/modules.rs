@@ -1,7 +1,8 @@
 //! Python functions as solvers, and the `aerocell` command that has them.
 
+use std::collections::BTreeMap;
 use std::ffi::OsString;
-use std::sync::Arc;
+use std::sync::{Arc, Mutex, PoisonError};
 
 use aerocell_input::InputError;
 use aerocell_runner::Program;
@@ -21,44 +22,82 @@ use crate::plans::found_in;
 #[pyfunction]
 pub(crate) fn main(py: Python<'_>, arguments: Vec<OsString>, command: Vec<OsString>) -> Result<()> {
     Program { arguments, command }.stand_in();
-    Call::default().run_with_own_log(py, |caller| aerocell::main(&registry(caller)))
+    Call::default().run_with_own_log(py, |caller| aerocell::main(&Importer::new(caller).registry()))
 }
 
-/// A solver's own name, or the error that a study would give for it.
+/// The `Module` and the name of a Python solver, or the error that a study would give for it.
 #[pyfunction]
-pub(crate) fn find_solver(py: Python<'_>, name: String) -> Result<String> {
-    Call::default().run(py, move |caller| Ok(registry(caller).find(&name)?.to_string()))
+pub(crate) fn find_function(py: Python<'_>, name: String) -> Result<(Py<PyAny>, String)> {
+    let (module, function) = Call::default().run(py, move |caller| {
+        let importer = Importer::new(caller);
+        let solver = importer.registry().find(&name)?;
+        let (module, function) = solver.name().split_once(':').unwrap_or_default();
+        Ok((importer.import(module)?, function.to_owned()))
+    })?;
+    Ok((module.object.clone_ref(py), function))
 }
 
-/// The built-in solvers, and the functions of any module that `caller` can import.
-pub(crate) fn registry(caller: &Caller) -> Registry {
-    let caller = caller.clone();
-    Registry::default().with_modules(Arc::new(move |module| load(&caller, module)))
+/// Imports the modules of one call, each of them once.
+#[derive(Clone)]
+pub(crate) struct Importer {
+    caller: Caller,
+    modules: Arc<Mutex<BTreeMap<String, Arc<Module>>>>,
 }
 
-fn load(caller: &Caller, module: &str) -> aerocell_input::Result<Vec<SolverSpec>> {
-    let name = module.to_owned();
-    let loaded = caller.ask(&Control::default().with_cancel_flag(caller.cancel.clone()), |py| {
-        let loaded = match py.import("aerocell._modules")?.call_method1("Module", (name,)) {
-            Ok(loaded) => loaded,
-            Err(error) => return refusal(py, error).map(Err),
+struct Module {
+    /// An `aerocell._modules.Module`.
+    object: Py<PyAny>,
+    digest: String,
+    functions: Vec<String>,
+}
+
+impl Importer {
+    pub(crate) fn new(caller: &Caller) -> Self {
+        Self { caller: caller.clone(), modules: Arc::default() }
+    }
+
+    /// The built-in solvers, and the functions of any module.
+    pub(crate) fn registry(&self) -> Registry {
+        let importer = self.clone();
+        Registry::default().with_modules(Arc::new(move |name| importer.solvers_in(name)))
+    }
+
+    fn solvers_in(&self, name: &str) -> aerocell_input::Result<Vec<SolverSpec>> {
+        let module = self.import(name)?;
+        let describe = |function: &String| {
+            let (caller, function) = (self.caller.clone(), function.clone());
+            let name = format!("{name}:{function}");
+            let solver = PythonSolver { caller, module: module.clone(), function };
+            // Small trials would lack its options, so its source alone is its fingerprint.
+            SolverSpec::new(&name, &module.digest, solver)
+                .with_fingerprint_trials(&[])
+                .with_objectives(Objective::ALL)
+                .with_settings(&["options"])
         };
-        let digest: String = loaded.getattr("digest")?.extract()?;
-        let functions: Vec<String> = loaded.getattr("functions")?.extract()?;
-        Ok(Ok((digest, functions, Arc::new(loaded.unbind()))))
-    });
-    let stopped = |error: SolveError| InputError::new(error.to_string(), "run it again");
-    let (digest, functions, loaded) = loaded.map_err(stopped)??;
-    let describe = |function: String| {
-        let name = format!("{module}:{function}");
-        let solver = PythonSolver { caller: caller.clone(), module: loaded.clone(), function };
-        // Small trials would lack its options, so its source alone is its fingerprint.
-        SolverSpec::new(&name, &digest, solver)
-            .with_fingerprint_trials(&[])
-            .with_objectives(Objective::ALL)
-            .with_settings(&["options"])
-    };
-    Ok(functions.into_iter().map(describe).collect())
+        Ok(module.functions.iter().map(describe).collect())
+    }
+
+    fn import(&self, name: &str) -> aerocell_input::Result<Arc<Module>> {
+        let mut modules = self.modules.lock().unwrap_or_else(PoisonError::into_inner);
+        if let Some(module) = modules.get(name) {
+            return Ok(module.clone());
+        }
+        let control = Control::default().with_cancel_flag(self.caller.cancel.clone());
+        let arguments = (name.to_owned(),);
+        let imported = self.caller.ask(&control, |py| {
+            let object = match py.import("aerocell._modules")?.call_method1("Module", arguments) {
+                Ok(object) => object,
+                Err(error) => return refusal(py, error).map(Err),
+            };
+            let digest = object.getattr("digest")?.extract()?;
+            let functions = object.getattr("functions")?.extract()?;
+            Ok(Ok(Arc::new(Module { object: object.unbind(), digest, functions })))
+        });
+        let stopped = |error: SolveError| InputError::new(error.to_string(), "run it again");
+        let module = imported.map_err(stopped)??;
+        modules.insert(name.to_owned(), module.clone());
+        Ok(module)
+    }
 }
 
 /// Python's `InputError` as Rust's. Any other exception stays one.
@@ -72,8 +111,7 @@ fn refusal(py: Python<'_>, error: PyErr) -> PyResult<InputError> {
 
 struct PythonSolver {
     caller: Caller,
-    /// An `aerocell._modules.Module`.
-    module: Arc<Py<PyAny>>,
+    module: Arc<Module>,
     function: String,
 }
 
@@ -86,7 +124,7 @@ impl Solver for PythonSolver {
         let module = self.module.clone();
         let arguments = (self.function.clone(), Network::of_problem(problem.clone()), problem.seed);
         let plan = self.caller.ask(control, move |py| {
-            let outcome = module.bind(py).call_method1("run_trial", arguments)?;
+            let outcome = module.object.bind(py).call_method1("run_trial", arguments)?;
             Ok(match outcome.cast::<PyString>() {
                 Ok(failure) => Err(failure.to_string_lossy().into_owned()),
                 Err(_) => Ok(to_node(&outcome, "the plan")?),

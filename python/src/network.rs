@@ -151,7 +151,7 @@ impl Network {
             "least": limits.least,
             "most": limits.most,
             "budgets": budgets_w,
-            "as_built": self.model().as_built(),
+            "as_built": self.model().as_built().placement,
         });
         to_python(py, &defaults)
     }

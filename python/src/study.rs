@@ -14,7 +14,7 @@ use pyo3::prelude::*;
 use crate::call::Call;
 use crate::convert::to_node;
 use crate::error::Result;
-use crate::modules::registry;
+use crate::modules::Importer;
 use crate::network::Network;
 use crate::plans::memory_bytes;
 
@@ -57,7 +57,8 @@ pub(crate) fn run(py: Python<'_>, arguments: Arguments<'_>) -> Result<(PathBuf, 
     let memory_bytes = memory_bytes(arguments.memory)?;
 
     Call { progress, grace: GRACE }.run(py, move |caller| {
-        let study = read(path.as_deref(), content, network, &settings, &registry(caller))?;
+        let registry = Importer::new(caller).registry();
+        let study = read(path.as_deref(), content, network, &settings, &registry)?;
         let shown = caller.clone();
         let mut run = StudyRun::new(study)
             .with_shard(shard)

@@ -34,7 +34,8 @@ pub(crate) struct Args {
     /// Dial this instead of the file's address, such as the near end of a tunnel
     #[arg(long, value_name = "HOST:PORT", value_parser = address)]
     address: Option<String>,
-    /// Let the coordinator call the functions of this Python module as solvers. Can be repeated
+    /// Let the coordinator call the functions of this Python module as solvers, or only
+    /// MODULE:FUNCTION. Can be repeated
     #[arg(long, value_name = "MODULE", value_delimiter = ',')]
     allow: Vec<String>,
     /// For `run --workers`: its workers end with it, however it ends

@@ -4,6 +4,9 @@ use serde_json::Value as Json;
 
 use crate::{Entry, InputError, Place, Result, Setting, Settings, keys_overlap};
 
+/// The most that one file or case may set. Only options can come near it.
+const MAX_SETTINGS: usize = 500;
+
 /// One `key = value` that has passed its setting's rule.
 #[derive(Clone, Debug)]
 pub struct Assignment {
@@ -29,11 +32,16 @@ impl Assignment {
     /// Checks the entries of one file, nested or dotted.
     ///
     /// # Errors
-    /// If a key is not in the catalogue, a value breaks its rule, or a setting is given twice.
+    /// If a key is not in the catalogue, a value breaks its rule, a setting is given twice, or there
+    /// are too many.
     pub fn read_all(entries: &[Entry], catalogue: &[&'static Setting]) -> Result<Vec<Self>> {
         let mut leaves = Vec::new();
         for entry in entries {
             entry.flatten(&|_| false, &mut leaves);
+        }
+        if let Some(excess) = leaves.get(MAX_SETTINGS) {
+            let cause = format!("{} settings are over the limit of {MAX_SETTINGS}", leaves.len());
+            return Err(excess.node.error(cause, "put many options together into one list"));
         }
         let mut all: Vec<Self> = Vec::new();
         for leaf in &leaves {

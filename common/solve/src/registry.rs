@@ -92,11 +92,16 @@ impl Registry {
         Err(unknown_name("solver", name, &names))
     }
 
-    /// Imports a module and adds its functions, so that a study from elsewhere may name them.
-    pub fn allow(&mut self, module: &str) -> Result<(), InputError> {
-        let module = module_of(module).unwrap_or(module).trim();
-        check_module_name(module)?;
-        let functions = self.load(module)?;
+    /// Adds the functions of a module, or one `MODULE:FUNCTION`, so that a study from elsewhere may
+    /// name them.
+    pub fn allow(&mut self, name: &str) -> Result<(), InputError> {
+        let name = name.trim();
+        let functions = if module_of(name).is_some() {
+            vec![self.find(name)?]
+        } else {
+            check_module_name(name)?;
+            self.load(name)?
+        };
         self.solvers.extend(functions);
         Ok(())
     }

@@ -3,6 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet, HashMap};
 
 use aerocell_input::{InputError, Result, Setting, Settings};
+use serde_json::Value as Json;
 use sha2::{Digest, Sha256};
 
 use crate::{Point, Study, Trial, TrialSettings, label};
@@ -106,7 +107,11 @@ impl Study {
             Some((key, old, _)) if self.axes.iter().any(|axis| axis.setting.key == *key) => {
                 dropped(key, format!("trials with {}, which is not swept now", label(old)))
             }
-            Some((key, old, new)) => changed(key, &label(old), &label(new)),
+            Some((key, old, new)) => {
+                let shown =
+                    |value: &Json| if value.is_null() { "no value".into() } else { label(value) };
+                changed(key, &shown(old), &shown(new))
+            }
             None => dropped("cases", format!("trials at {point}, which is not listed now")),
         }
     }
@@ -121,7 +126,7 @@ fn geometry(study: &Study) -> Option<impl PartialEq> {
 fn digest(point: &Point<'_>, settings_read: &[&'static Setting]) -> [u8; 32] {
     let settings = point.settings();
     let values: Vec<_> = settings_read.iter().map(|setting| settings.get(setting.key)).collect();
-    Sha256::digest(serde_json::Value::Array(values).to_string()).into()
+    Sha256::digest(Json::Array(values).to_string()).into()
 }
 
 fn changed(key: &str, old: &str, new: &str) -> InputError {

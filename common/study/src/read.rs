@@ -95,7 +95,8 @@ struct Reader<'a> {
     catalogue: Vec<&'static Setting>,
     network: Option<Text>,
     find_solver: FindSolver<'a>,
-    names_solvers: bool,
+    /// They are looked up last, so that no module is imported for a list that `--set` replaces.
+    solvers: Option<Node>,
 }
 
 type LoadNetwork<'a> = &'a dyn Fn(&str) -> Result<Text>;
@@ -114,7 +115,7 @@ impl<'a> Reader<'a> {
             base: Vec::new(),
         };
         let catalogue = TrialSettings::default().catalogue();
-        Self { study, catalogue, network: None, find_solver, names_solvers: false }
+        Self { study, catalogue, network: None, find_solver, solvers: None }
     }
 
     fn read_file(&mut self, entries: &[Entry], load: LoadNetwork<'_>) -> Result<()> {
@@ -159,11 +160,7 @@ impl<'a> Reader<'a> {
             "title" => self.study.title = Some(node.text()?),
             "seed" => self.study.seed = count(0)?,
             "runs" => self.study.runs = count(1)?,
-            "solvers" => {
-                self.study.solvers =
-                    read_solvers(node, self.find_solver).map_err(|e| e.about("solvers"))?;
-                self.names_solvers = true;
-            }
+            "solvers" => self.solvers = Some(node.clone()),
             "network" => {
                 let named_in =
                     |error: InputError| error.when(format_args!("named in {}", node.place));
@@ -218,6 +215,10 @@ impl<'a> Reader<'a> {
     }
 
     fn finish(mut self) -> Result<Study> {
+        if let Some(node) = &self.solvers {
+            self.study.solvers =
+                read_solvers(node, self.find_solver).map_err(|error| error.about("solvers"))?;
+        }
         self.check_size()?;
         let of_cases = || self.study.cases.iter().flat_map(|case| &case.assignments);
         let swept: Vec<_> = self.study.axes.iter().map(|axis| axis.assignment(0)).collect();
@@ -243,7 +244,7 @@ impl<'a> Reader<'a> {
             Network::parse(text, &[&self.study.base[..], first_case, &swept].concat())?;
             self.study.network = Some(Arc::new(Network::from_node(&text.json()?)?));
         }
-        if !self.names_solvers && self.study.point(0).settings().model.radio.is_end_to_end() {
+        if self.solvers.is_none() && self.study.point(0).settings().model.radio.is_end_to_end() {
             self.study.solvers = vec![SolverName::Planner.spec()];
         }
         Ok(self.study)

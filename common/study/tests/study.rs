@@ -156,7 +156,10 @@ fn options_keep_their_names_and_types_when_they_are_stored() {
 
 #[test]
 fn bad_options_and_python_solvers_are_refused() {
+    assert!(parse("solvers = ['mine:sample']", &["solvers=ga-h"]).is_ok());
+    let many: String = (0..501).map(|index| format!("options.o{index} = 1\n")).collect();
     for (toml, expected) in [
+        (many.as_str(), "over the limit of 500"),
         ("options = 3", "`options` is a table"),
         ("options.'a\"b' = 3", "cannot be an option's name"),
         ("options.limit = inf", "not a finite number"),

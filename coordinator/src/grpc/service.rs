@@ -35,23 +35,29 @@ impl Service {
         let ours = &self.handle.build;
         let differing =
             self.handle.study.solvers.iter().find(|solver| !ours.agrees_on(theirs, solver));
-        let cause = match differing {
-            Some(solver) if !theirs.fingerprints.contains_key(solver.name()) => {
-                let flags = self.handle.study.worker_flags().join(" ");
-                let advice = solver.module().map(|_| {
-                    format!("; it must be the aerocell that pip installs, started with {flags}")
-                });
-                format!("the worker has no solver `{solver}`{}", advice.unwrap_or_default())
-            }
-            Some(solver) => format!(
+        let Some(solver) = differing else { return Ok(()) };
+        let has_solver = theirs.fingerprints.contains_key(solver.name());
+        let cause = if has_solver {
+            format!(
                 "`{solver}` differs: the worker runs {}, and the coordinator runs {}",
                 theirs.describe(solver),
                 ours.describe(solver)
-            ),
-            None => return Ok(()),
+            )
+        } else {
+            format!("the worker has no solver `{solver}`")
         };
         tracing::warn!("refused worker {name}, which would give other results: {cause}");
-        Err(Status::failed_precondition(format!("this build would give other results: {cause}")))
+        let flags = self.handle.study.worker_flags().join(" ");
+        Err(Status::failed_precondition(match solver.module() {
+            None => format!("this build would give other results: {cause}"),
+            Some(module) if has_solver => format!(
+                "{cause}\n  help: give both the same build, and the same source of `{module}` and \
+                 of the modules that it imports"
+            ),
+            Some(_) => format!(
+                "{cause}\n  help: start it with {flags}, as the `aerocell` command that pip installs"
+            ),
+        }))
     }
 }
 

@@ -11,6 +11,9 @@ import aerocell
 from aerocell import InputError, Network
 
 NETWORK = aerocell.generate(settings={"scenario": {"cells": 3, "uavs": 2, "candidates": 4}})
+URBAN = aerocell.generate(
+    settings={"preset": "urban", "scenario.radius_m": 250, "scenario.uavs": 0, "uav.count": 1}
+)
 BANDS, PLACES = np.zeros((5, 3), int), np.zeros((5, 2), int)
 PLAN = {"subbands": [0, 1, 2], "locations": [0, 3]}
 STATIONS, USERS = [[0, 0, 25]], [[10, 0, 1.5], [0, 20, 1.5]]
@@ -53,6 +56,7 @@ CALLS = [
     (lambda: many(power_w=[1, 1]), "power_w: expected a dict"),
     (lambda: many(metrics=["fair_rate"]), "did you mean `fair_rate_mbps`?"),
     (lambda: many(metrics="covered_share"), "this network has no `covered_share`"),
+    (lambda: URBAN.evaluate_many([[0] * 6], [[0]]), "write -1"),
     (lambda: one(subbands=[0, 1]), "subbands: has 2 entries"),
     (lambda: one(subbands=[0, 1, -2]), "-2 is negative"),
     (lambda: one(subbands=["0", "1", "2"]), "expected integers, found texts"),

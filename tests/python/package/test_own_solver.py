@@ -101,6 +101,8 @@ def test_a_remote_worker_runs_only_what_it_allows(programs, tables):
         assert "--allow=mine" in programs.run(program, *worker, status=2)
     assert "pip install" in programs.run(programs.cargo, *worker, "--allow=mine", status=2)
     assert not Path("imported").exists()
+    Path("mine.py").write_text(MINE + "def other(*_): pass\n")
+    assert "has no solver" in programs.run(programs.pip, *worker, "--allow=mine:other", status=2)
     assert "`mine:sample` differs" in programs.run(programs.pip, *worker, "--allow=mine", status=2)
 
     Path("mine.py").write_text(MINE, newline="\r\n")
@@ -133,6 +135,13 @@ def test_changed_source_is_used_at_once_and_never_mixed(programs, tables, file, 
     assert tables("out") == tables(aerocell.run("study.toml", "grown", settings=grown).folder)
     with pytest.raises(InputError, match="options.other: the folder's results were made with"):
         aerocell.run("study.toml", "out", settings=grown | {"options.other": 1})
+
+
+def test_a_module_that_was_changed_in_memory_is_imported_again(tables):
+    aerocell.run("study.toml", "first")
+    sys.modules["helper"].METRIC = "sum_rate_mbps"
+    sys.modules["mine"].sample = None
+    assert tables(aerocell.run("study.toml", "second").folder) == tables("first")
 
 
 def test_a_stored_folder_is_extended_and_opened_without_its_module(root, programs, tables):
@@ -183,6 +192,7 @@ def test_extract_prints_a_command_that_gives_the_plan_again(programs):
     command = programs.run(programs.cargo, "extract", "out", *flags).split()
     printed = programs.run(programs.pip, *(word.strip("'") for word in command[1:]), "--json")
     solution = results.solution(20)
+    assert [results.rerun(it).plan for it in (1, 20)] == [results.solution(1).plan, solution.plan]
     assert json.loads(printed)["plan"] == solution.plan.to_dict()
     settings = {"options.samples": 200, "power_stage": "lp"}
     assert (
@@ -206,7 +216,7 @@ def test_a_bad_trial_fails_alone_and_says_why(workers):
     }
     Path("mine.py").write_text(
         "def sample(network, seed, options):\n"
-        "    plan = network.as_built()\n"
+        "    plan = network.evaluate(network.as_built()).plan\n"
         "    return eval(options['code'])\n"
     )
     study = {"runs": 1, "solvers": ["mine:sample"], "sweep": {"options.code": list(cases)}}
@@ -218,6 +228,8 @@ def test_a_bad_trial_fails_alone_and_says_why(workers):
         assert cases[code] in failure
     with pytest.raises(aerocell.RunError, match="ZeroDivisionError"):
         results.solution(0)
+    with pytest.raises(ZeroDivisionError):
+        results.rerun(0)
 
 
 @pytest.mark.parametrize(

@@ -13,6 +13,7 @@ import aerocell
 
 def test_the_page_runs(root):
     page = (root / "docs" / "python.md").read_text(encoding="utf-8")
+    Path("examples").symlink_to(root / "examples")
     names = {}
     for block in re.findall(r"^```python\n(.*?)^```$", page, re.MULTILINE | re.DOTALL):
         if file := re.match(r"# (\w+\.py)\n", block):
@@ -21,6 +22,7 @@ def test_the_page_runs(root):
             exec(block, names)
 
     assert names["first"].metrics["fair_rate_mbps"] == pytest.approx(names["rates"][0])
+    assert names["flown"].plan.power_w["uav"][0] > 0
     assert names["means"].shape == (2, 2, 2) and names["results"].failures.empty
     assert names["best"].metrics["fair_rate_mbps"] == names["results"].trials.fair_rate_mbps.max()
 

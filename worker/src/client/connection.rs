@@ -195,11 +195,14 @@ impl From<Status> for ConnectError {
                 "use this coordinator's current access file"
             }
             Code::FailedPrecondition => {
-                "run the same aerocell build on every machine; for a solver of your own, that is your program or your Python source"
+                "run the same aerocell build on every machine; for a solver of your own, that is your program"
             }
             _ => return Self::Retryable(status.message().to_owned()),
         };
-        Self::Fatal(InputError::new(format!("cannot join: {}", status.message()), remedy).into())
+        // A coordinator that knows a better remedy sends it along.
+        let message = status.message();
+        let (cause, remedy) = message.split_once("\n  help: ").unwrap_or((message, remedy));
+        Self::Fatal(InputError::new(format!("cannot join: {cause}"), remedy).into())
     }
 }
 

@@ -96,6 +96,12 @@ impl<'a> RowReader<'a> {
         for (uav, &location) in locations.iter().enumerate() {
             self.placement.locations[uav] = match location {
                 -1 => Placement::GROUNDED,
+                // The checker's remedy, an association, cannot be given here.
+                0.. if self.locations[uav] == (-1..0) => {
+                    let cause = "the UAV relays nobody in the network's own association";
+                    let remedy = "write -1; to fly it, evaluate one plan with an `association`";
+                    return Err(InputError::new(cause, remedy).about(format!("locations[{uav}]")));
+                }
                 _ => index("locations", uav, location, "count from 0; -1 is on the ground")?,
             };
         }

@@ -196,8 +196,11 @@ fn it_refuses_what_the_checker_refuses() {
                         (found.to_string(), expected.split_once(' ').unwrap());
                     let names_index =
                         found.contains(&format!("{index} is not an index (in row 1)"));
+                    let needs_association = expected.contains("users in `association`")
+                        && found.contains("own association (in row 1)\n  help: write -1");
                     assert!(
-                        found == expected || names_index && found.starts_with(field),
+                        found == expected
+                            || (names_index || needs_association) && found.starts_with(field),
                         "{found}"
                     );
                 }
