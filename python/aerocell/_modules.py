@@ -24,8 +24,8 @@ SolverFunction: TypeAlias = Callable[[Network, int, dict[str, Any]], object]
 MAX_TRACEBACK_CHARS = 9000
 
 _importing: set[str] = set()
-# The digest of each installed module when it was imported. Those cannot safely be imported again.
-_installed: dict[str, str] = {}
+# The digest, at its first use, of each file that Python cannot safely import again.
+_first_digests: dict[str, str] = {}
 
 
 class Module:
@@ -68,11 +68,16 @@ def find_function(solver: str) -> SolverFunction:
 def name_of(function: SolverFunction) -> str:
     """The name under which a study can find a function again, in any process."""
     module, name = getattr(function, "__module__", None), getattr(function, "__name__", "")
-    if module == "__main__" or getattr(sys.modules.get(module or ""), name, None) is None:
+    # Its own globals still hold it after a study has imported its module afresh.
+    holders = (
+        getattr(function, "__globals__", {}).get(name),
+        getattr(sys.modules.get(module or ""), name, None),
+    )
+    if module == "__main__" or not any(it is function for it in holders):
         raise InputError(
             f"{function!r} is not at the top of a module that workers can import",
-            "put it in a file of its own, such as mine.py, and give its parameters as `options`; "
-            "in a notebook, start its cell with `%%writefile mine.py`",
+            'put it in a file such as mine.py, name it as "mine:FUNCTION", and give its parameters '
+            "as `options`; in a notebook, start its cell with `%%writefile mine.py`",
             "solvers",
         )
     return f"{module}:{name}"
@@ -113,8 +118,10 @@ def _read_sources(name: str) -> Sources:
     if not sources.is_found:
         cause = f"there is no module `{name}` in {os.getcwd()}, or on Python's path"
         raise InputError(cause, "start in the folder that holds it, or add that to PYTHONPATH")
-    if sources.is_installed and _installed.setdefault(name, sources.digest) != sources.digest:
-        raise InputError(f"`{name}` has been installed anew since its import", "restart Python")
+    for module, digest in sources.imported_once().items():
+        if _first_digests.setdefault(module, digest) != digest:
+            cause = f"`{module}` has been built or installed anew since its import"
+            raise InputError(cause, "restart Python")
     return sources
 
 

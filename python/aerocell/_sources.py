@@ -41,7 +41,7 @@ class Sources:
         self._files: dict[str, tuple[ModuleSpec, bytes]] = {}
         self._folder = os.getcwd()
         with self.serving():
-            spec = _find(module)
+            self.is_found = _find(module) is not None
             seen = set()
             pending = [module]
             while pending:
@@ -49,8 +49,6 @@ class Sources:
                 if name and name not in seen:
                     seen.add(name)
                     pending += self._read(name)
-        self.is_found = spec is not None
-        self.is_installed = spec is not None and _is_installed(spec)
         self.digest = self._digest()
 
     def _digest(self) -> str:
@@ -63,10 +61,17 @@ class Sources:
 
     def import_module(self) -> ModuleType:
         """Imports the module afresh, as a worker would. The one in memory may be changed."""
-        if not self.is_installed:
-            _forget([name for name, (spec, _) in self._files.items() if _is_python(spec)])
+        _forget([name for name, (spec, _) in self._files.items() if _can_import_again(spec)])
         with self.serving():
             return importlib.import_module(self._module)
+
+    def imported_once(self) -> dict[str, str]:
+        """The digest of each module that `import_module` leaves as it is in memory."""
+        return {
+            name: hashlib.sha256(content).hexdigest()
+            for name, (spec, content) in self._files.items()
+            if not _can_import_again(spec)
+        }
 
     @contextmanager
     def serving(self) -> Iterator[None]:
@@ -166,6 +171,11 @@ def _imports(content: bytes, spec: ModuleSpec) -> Iterator[str]:
             except ImportError:
                 continue
             yield from (f"{base}.{alias.name}" for alias in node.names)
+
+
+def _can_import_again(spec: ModuleSpec) -> bool:
+    """A compiled module cannot be, and an installed one may be in use elsewhere."""
+    return _is_python(spec) and not _is_installed(spec)
 
 
 def _is_python(spec: ModuleSpec | None) -> bool:

@@ -1,5 +1,6 @@
 """A user's Python function as a solver in studies."""
 
+import functools
 import json
 import os
 import shutil
@@ -142,6 +143,27 @@ def test_a_module_that_was_changed_in_memory_is_imported_again(tables):
     sys.modules["helper"].METRIC = "sum_rate_mbps"
     sys.modules["mine"].sample = None
     assert tables(aerocell.run("study.toml", "second").folder) == tables("first")
+
+
+def test_an_installed_module_that_has_changed_needs_a_restart(monkeypatch):
+    Path("site-packages").mkdir()
+    monkeypatch.syspath_prepend(Path("site-packages").absolute())
+    source = "def sample(network, seed, options): return network.as_built()\n"
+    Path("site-packages/installed.py").write_text(source)
+    aerocell.solve(aerocell.generate(), "installed:sample")
+    Path("site-packages/installed.py").write_text(source + "# Upgraded.\n")
+    with pytest.raises(InputError, match="restart Python"):
+        aerocell.solve(aerocell.generate(), "installed:sample")
+
+
+def test_a_wrapper_is_not_taken_for_the_function_whose_name_it_has():
+    aerocell.run("study.toml", "out")
+    sample = sys.modules["mine"].sample
+    wrapper = functools.wraps(sample)(lambda *arguments: None)
+    with pytest.raises(InputError, match="not at the top of a module"):
+        aerocell.run("study.toml", "out", settings={"solvers": ["ga-h", wrapper]})
+    for _ in range(2):
+        assert aerocell.run("study.toml", "out", settings={"solvers": ["ga-h", sample]}).is_complete
 
 
 def test_a_stored_folder_is_extended_and_opened_without_its_module(root, programs, tables):
