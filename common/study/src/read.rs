@@ -1,5 +1,6 @@
 //! Reads a study file and the `--set` arguments over it.
 
+use std::collections::BTreeSet;
 use std::path::Path;
 use std::sync::Arc;
 
@@ -15,6 +16,8 @@ use crate::{Axis, Case, ResolvedStudy, Study, TrialSettings};
 /// The keys of a study that are not settings of a trial.
 const OWN_KEYS: &[&str] =
     &["format", "title", "seed", "runs", "solvers", "network", "sweep", "cases"];
+/// A stored study spells out every default beside its options, and a file may have only 500 settings.
+const MAX_OPTIONS: usize = 400;
 /// For the paper's rates, in the order of their names.
 const DEFAULT_SOLVERS: [SolverName; 3] = [SolverName::GaH, SolverName::GaRand, SolverName::Joint];
 
@@ -194,7 +197,7 @@ impl<'a> Reader<'a> {
 
     fn read_cases(&self, node: &Node) -> Result<Vec<Case>> {
         let items = node.list().map_err(|_| node.expected("a list of cases", "[[cases]]"))?;
-        let mut names = std::collections::BTreeSet::new();
+        let mut names = BTreeSet::new();
         let mut read_case = |(index, item): (usize, &Node)| {
             let (named, settings): (Vec<_>, Vec<_>) =
                 item.table()?.iter().cloned().partition(|entry| normal_key(&entry.key) == "name");
@@ -220,6 +223,7 @@ impl<'a> Reader<'a> {
                 read_solvers(node, self.find_solver).map_err(|error| error.about("solvers"))?;
         }
         self.check_size()?;
+        self.check_option_count()?;
         let of_cases = || self.study.cases.iter().flat_map(|case| &case.assignments);
         let swept: Vec<_> = self.study.axes.iter().map(|axis| axis.assignment(0)).collect();
         let refuse = |assignment: &Assignment, cause, remedy| {
@@ -248,6 +252,16 @@ impl<'a> Reader<'a> {
             self.study.solvers = vec![SolverName::Planner.spec()];
         }
         Ok(self.study)
+    }
+
+    fn check_option_count(&self) -> Result<()> {
+        let base = self.study.base.iter().filter(|each| each.setting.is_option());
+        let count = base.map(|each| each.setting.key).collect::<BTreeSet<_>>().len();
+        if count <= MAX_OPTIONS {
+            return Ok(());
+        }
+        let cause = format!("the study has {count} options, over the limit of {MAX_OPTIONS}");
+        Err(InputError::new(cause, "put many options together into one list"))
     }
 
     fn check_size(&self) -> Result<()> {

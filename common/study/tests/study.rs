@@ -177,3 +177,12 @@ fn bad_options_and_python_solvers_are_refused() {
         assert!(error.starts_with("s.toml, line ") && error.contains(expected), "{toml}: {error}");
     }
 }
+
+#[test]
+fn a_study_with_the_most_options_can_be_read_again() {
+    let most: String = (0..400).map(|index| format!("options.o{index} = 1\n")).collect();
+    let study = parse(&most, &["options.o0=2"]).unwrap();
+    assert!(Study::from_resolved(&study.resolved(), &Registry::default()).is_ok());
+    let error = parse(&most, &["options.more=1"]).unwrap_err();
+    assert!(error.cause().contains("401 options, over the limit of 400"), "{error}");
+}
