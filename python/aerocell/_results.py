@@ -53,8 +53,9 @@ class Results:
     """
 
     def __init__(self, folder: FilePath) -> None:
-        self.folder = Path(file_path("folder", folder)).absolute()
-        tables, self._facts = _native.read_results(file_path("folder", folder))
+        path = file_path("folder", folder)
+        self.folder = Path(path).absolute()
+        tables, self._facts = _native.read_results(path)
         self._trials_csv, self._timings_csv, self._summary_csv = tables
         self.study: str = self._facts["study"]
         self._labels = {name: labels for name, labels, _ in self._facts["axes"]}
@@ -101,14 +102,12 @@ class Results:
 
     def network(self, trial: int) -> Network:
         """The network of a trial. Its number is the index of its row in `trials`."""
-        number = whole_number("trial", trial, 0, MAX_SEED)
-        return Network(_native.read_trial(self.folder, number, False)[0])
+        return self._read_trial(trial, with_solution=False)[0]
 
     def solution(self, trial: int) -> Solution:
         """The stored plan of a trial, with its network, its seed and its metrics."""
-        number = whole_number("trial", trial, 0, MAX_SEED)
-        network, seed, described = _native.read_trial(self.folder, number, True)
-        return solution_of(Network(network), described, seed)
+        network, seed, described = self._read_trial(trial, with_solution=True)
+        return solution_of(network, described, seed)
 
     def rerun(self, trial: int) -> Solution:
         """Runs a trial again in this process, with its network, seed and options.
@@ -116,10 +115,9 @@ class Results:
         A Python solver is imported as its file is now, and its exceptions come through. Nothing is
         stored.
         """
-        number = whole_number("trial", trial, 0, MAX_SEED)
-        network, seed, _ = _native.read_trial(self.folder, number, False)
-        solver = self.axes["solver"][np.unravel_index(number, self._shape())[-2]]
-        return solve_as_set(Network(network), solver, seed)
+        network, seed, _ = self._read_trial(trial, with_solution=False)
+        solver = self.axes["solver"][np.unravel_index(int(trial), self._shape())[-2]]
+        return solve_as_set(network, solver, seed)
 
     def to_xarray(self) -> xr.Dataset:
         """Each column of `trials` as an array over `axes`; NaN where a trial has no value."""
@@ -141,6 +139,11 @@ class Results:
     def __repr__(self) -> str:
         counts = f"{self._facts['recorded']} of {self._facts['trials']} trials"
         return f"<Results in {self.folder}: {counts}, of {', '.join(self.axes['solver'])}>"
+
+    def _read_trial(self, trial: int, with_solution: bool) -> tuple[Network, int, dict[str, Any]]:
+        number = whole_number("trial", trial, 0, MAX_SEED)
+        network, seed, described = _native.read_trial(self.folder, number, with_solution)
+        return Network(network), seed, described
 
     def _frame(self, csv: bytes) -> pd.DataFrame:
         import pandas as pd

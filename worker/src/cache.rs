@@ -138,7 +138,6 @@ impl TrialCache {
 
     /// Drops the tables of one of a trial's regions, other than those that its step needs.
     fn drop_idle_region(&mut self, step: Step, needed: &Range<usize>) -> Option<()> {
-        static TOLD: Once = Once::new();
         let is_alone = self.entries.len() == 1;
         let entry = self.entries.iter_mut().find(|entry| entry.id == step.trial)?;
         let is_spare = |(island, region): &(&usize, &Region)| {
@@ -147,20 +146,16 @@ impl TrialCache {
         let spare = || entry.regions.iter().filter(is_spare);
         // One that has missed a round has moved to another worker. The others are needed again, so
         // they go only if waiting would free nothing, and then the one that is needed last.
-        let (&island, _) =
-            spare().find(|(_, region)| region.epoch + 1 < step.epoch).or_else(|| {
-                let last = spare()
-                    .max_by_key(|(_, region)| region.epoch)
-                    .filter(|_| is_alone && entry.is_idle())?;
-                TOLD.call_once(|| {
-                tracing::warn!(
-                    "memory holds the tables of only {} of this worker's regions, so it makes the \
-                     others again in every round\n  help: add workers, or give them more memory",
-                    entry.regions.len()
-                );
-            });
-                Some(last)
-            })?;
+        let moved = spare().find(|(_, region)| region.epoch + 1 < step.epoch);
+        let (&island, _) = match moved {
+            Some(moved) => moved,
+            None if is_alone && entry.is_idle() => {
+                let last = spare().max_by_key(|(_, region)| region.epoch)?;
+                warn_of_dropped_regions(entry.regions.len());
+                last
+            }
+            None => return None,
+        };
         if let Some(Ok(prepared)) = entry.tables.prepared.get() {
             prepared.release_region(island);
         }
@@ -223,4 +218,14 @@ impl Drop for Reservation {
         }
         RESERVED_BYTES.fetch_sub(self.0, Ordering::SeqCst);
     }
+}
+
+fn warn_of_dropped_regions(held: usize) {
+    static TOLD: Once = Once::new();
+    TOLD.call_once(|| {
+        tracing::warn!(
+            "memory holds the tables of only {held} of this worker's regions, so it makes the \
+             others again in every round\n  help: add workers, or give them more memory"
+        );
+    });
 }

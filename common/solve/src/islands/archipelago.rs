@@ -34,6 +34,16 @@ pub struct Barrier {
     pub islands: Arc<[IslandState]>,
 }
 
+impl Barrier {
+    /// Its islands, if they are as many as the search has.
+    pub(super) fn checked_islands(&self, migration: &Migration) -> Result<&[IslandState]> {
+        if self.islands.len() != migration.islands() {
+            return Err(SolveError::DamagedCheckpoint("islands are missing".into()));
+        }
+        Ok(&self.islands)
+    }
+}
+
 /// How far [`Archipelago::run`] came.
 #[derive(Debug)]
 pub enum RunOutcome {
@@ -212,10 +222,8 @@ impl<E: Evolution> Driver<E> {
         control: &Control,
     ) -> Result<Vec<Island<E::Population>>> {
         if let Some(barrier) = from {
-            if barrier.islands.len() != self.migration.islands() {
-                return Err(SolveError::DamagedCheckpoint("islands are missing".into()));
-            }
-            return barrier.islands.iter().map(|state| self.restore(&state.population)).collect();
+            let islands = barrier.checked_islands(&self.migration)?;
+            return islands.iter().map(|state| self.restore(&state.population)).collect();
         }
         let mut islands: Vec<_> = (0..self.migration.islands()).map(|_| None).collect();
         let steps =

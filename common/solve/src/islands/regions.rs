@@ -101,10 +101,10 @@ impl<S: RegionSearch> AnyDriver for RegionDriver<S> {
         control: &Control,
     ) -> Result<RunOutcome> {
         let empty = IslandState { population: Vec::new(), emigrants: Vec::new() };
-        let mut islands = from.map_or(vec![empty; self.tables.len()], |it| it.islands.to_vec());
-        if islands.len() != self.tables.len() {
-            return Err(SolveError::DamagedCheckpoint("islands are missing".into()));
-        }
+        let mut islands = match from {
+            Some(barrier) => barrier.checked_islands(&self.migration)?.to_vec(),
+            None => vec![empty; self.tables.len()],
+        };
         let first = from.map_or(0, |barrier| barrier.epoch);
         if first < self.migration.epochs() {
             self.prepare_all(control)?;

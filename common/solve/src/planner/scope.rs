@@ -30,7 +30,7 @@ impl Scope {
         let owns_cell = source.model.network().base_stations.iter().map(|it| !it.off).collect();
         let used_w =
             [0, 1].map(|slot| genes.cells.iter().map(|it| f64::from(it.power_w[slot])).sum());
-        let first_point = tables.candidate_count() - source.airspace().len();
+        let first_point = tables.first_airspace_candidate();
         Self {
             uavs: (0..genes.flights.len()).collect(),
             airspace: (first_point as u32..tables.candidate_count() as u32).collect(),

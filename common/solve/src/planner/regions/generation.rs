@@ -77,7 +77,7 @@ impl RegionPlanner {
         // One more, which is not in the scope, finds the bids.
         genes.flights.resize(launched.end + usize::from(self.source.pooled_uavs() > 0), None);
         scope.uavs.extend(launched);
-        let first_point = tables.candidate_count() - tables.view.airspace.len();
+        let first_point = tables.first_airspace_candidate();
         for (candidate, &point) in (first_point as u32..).zip(&tables.view.airspace) {
             if is_own(self.layout.point_anchors[point])
                 && !allotment.taken_points.contains(&(point as u32))

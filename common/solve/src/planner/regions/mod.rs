@@ -77,7 +77,11 @@ struct Mail {
 }
 
 pub(super) fn migration(regions: usize, has_uavs: bool) -> Migration {
-    Migration::of_regions(regions, generations(has_uavs) + 2)
+    migration_over(regions, generations(has_uavs))
+}
+
+fn migration_over(regions: usize, generations: usize) -> Migration {
+    Migration::of_regions(regions, generations + 2)
 }
 
 fn generations(has_uavs: bool) -> usize {
@@ -105,7 +109,7 @@ impl RegionPlanner {
 
     /// The whole search, on this machine.
     pub(super) fn run(self, control: &Control) -> Result<Found> {
-        let migration = Migration::of_regions(self.regions(), self.generations + 2);
+        let migration = migration_over(self.regions(), self.generations);
         Archipelago::of_regions(self, migration).run_to_end(control)
     }
 

@@ -149,8 +149,7 @@ impl<'a> State<'a> {
 
     fn apply_scope(&mut self) {
         self.scope.lanes.iter().for_each(|&lane| self.owns_lane[lane as usize] = true);
-        let first_point = self.tables.candidate_count() - self.tables.view.airspace.len();
-        self.is_taken[first_point..].fill(true);
+        self.is_taken[self.tables.first_airspace_candidate()..].fill(true);
         self.scope.airspace.iter().for_each(|&point| self.is_taken[point as usize] = false);
         for &(cell, server, users) in &self.scope.unseen {
             self.cell_loads[cell] += users;

@@ -139,6 +139,11 @@ impl Tables {
         self.air.candidates.len()
     }
 
+    /// The view's points of the airspace are the last candidates.
+    pub(in crate::planner) fn first_airspace_candidate(&self) -> usize {
+        self.candidate_count() - self.view.airspace.len()
+    }
+
     #[inline]
     pub(in crate::planner) fn candidate(&self, index: u32) -> &Candidate {
         self.air.candidates[index as usize].candidate.get_or_init(|| self.work_out(index as usize))
