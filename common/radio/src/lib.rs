@@ -72,5 +72,6 @@ pub use {
     nearest::{PointIndex, sort_into_groups},
     network::{limits, position_key},
     plan_file::PlanFile,
+    scenario::RateBounds,
     settings::{format_of, watts},
 };

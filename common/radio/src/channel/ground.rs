@@ -7,7 +7,7 @@ use super::path_loss::{LogDistance, Los, Shadowing, linear_gain};
 use super::tr38901::{Carrier, TwoStates};
 
 /// The paper's equation 3, which is TR 36.942's macro-cell formula for 2 GHz.
-const MACRO: LogDistance = LogDistance::new(15.3, 37.6);
+pub(super) const MACRO: LogDistance = LogDistance::new(15.3, 37.6);
 /// TR 36.942's deviation for that formula.
 const MACRO_SHADOWING_DB: f64 = 10.0;
 /// From this height on, TR 38.901 adds terms that are not implemented here.

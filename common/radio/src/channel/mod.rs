@@ -28,6 +28,7 @@ pub(crate) use batch::GroundPoints;
 use geometry::Geometry;
 pub use geometry::{RxPoint, TxPoint};
 pub use ground::GroundModel;
+pub(crate) use path_loss::PowerLaw;
 pub use propagation::GainRow;
 pub(crate) use propagation::Propagation;
 pub use range::{Heights, RangeWarning};
@@ -78,6 +79,22 @@ impl Channel {
         let keys =
             if access.is_ok() { "channel.aerial" } else { "channel.aerial and channel.access" };
         self.aerial.check_heights(keys, low_m, high_m).and(access)
+    }
+
+    /// The gains on the ground and in the air, if they are the paper's and each is one power law for
+    /// UAVs at any height that is drawn between these two.
+    pub(crate) fn power_laws(
+        &self,
+        carrier_ghz: f64,
+        [low_m, high_m]: [f64; 2],
+    ) -> Option<[PowerLaw; 2]> {
+        if *self != Self::default() {
+            return None;
+        }
+        // A line of sight is certain above 100 m. A draw from there up is never exactly 100.
+        let lowest_m = low_m.next_up().min(high_m);
+        let aerial = aerial::AerialChannel::new(self.aerial, carrier_ghz, lowest_m);
+        Some([PowerLaw(ground::MACRO), PowerLaw(aerial.log_distance_law()?)])
     }
 
     pub(crate) fn check(&self) -> Result<()> {

@@ -18,6 +18,16 @@ impl LogDistance {
     }
 }
 
+/// A gain that falls with a fixed power of the distance in 3D.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct PowerLaw(pub(super) LogDistance);
+
+impl PowerLaw {
+    pub(crate) fn gain(self, distance_m: f64) -> f64 {
+        linear_gain(self.0.loss_db(libm::log10(distance_m)))
+    }
+}
+
 /// The probability of a line of sight (LoS), in the form of TR 36.777, table B-1.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) struct LosProbability {

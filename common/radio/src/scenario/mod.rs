@@ -1,6 +1,7 @@
 //! Random networks: sites on a hexagonal lattice, with users around them.
 
 mod airspace;
+mod bound;
 mod check;
 mod lattice;
 mod layout;
@@ -8,6 +9,7 @@ mod layout;
 use aerocell_input::{Bounds, Result, Rule, Section, Settings, section};
 
 use self::airspace::Airspace;
+pub use self::bound::RateBounds;
 use self::layout::Layout;
 use crate::network::limits;
 use crate::{Key, ModelSettings, Network};

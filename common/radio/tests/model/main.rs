@@ -1,6 +1,7 @@
 //! The model, tested through the public interface. One binary, to keep linking short.
 
 mod antennas;
+mod bound;
 mod calibration;
 mod line_of_sight;
 mod paper;

@@ -1,5 +1,6 @@
 //! The solvers, tested through the public interface. One binary, to keep linking short.
 
+mod bound;
 mod ga;
 mod golden;
 mod islands;
