@@ -46,9 +46,45 @@ fn one_run_gives_every_figure_and_row_and_no_false_certainty() {
     }
     for line in lines(&sandbox, "paper/comparison.csv") {
         let is_counted = line["quantity"].starts_with("Combinations");
-        assert_eq!(line["verdict"], if is_counted { "agrees" } else { "undecided" }, "{line:?}");
+        let is_out_of_reach =
+            !line["bound"].is_empty() && number(&line, "paper") > number(&line, "bound");
+        let expected = match (is_counted, is_out_of_reach) {
+            (true, _) => "agrees",
+            (_, true) => "above the bound",
+            _ => "undecided",
+        };
+        assert_eq!(line["verdict"], expected, "{line:?}");
         assert!(number(&line, "ours").is_finite() && line["ci95_low"].is_empty(), "{line:?}");
     }
+}
+
+#[test]
+fn the_bound_and_the_notes_follow_the_settings() {
+    let sandbox = Sandbox::new();
+    let run = |folder: &str, set: &str| {
+        sandbox.run(&format!("reproduce --out {folder} --runs 2 {QUICK} {set}")).ok();
+        let comparison = lines(&sandbox, &format!("{folder}/comparison.csv"));
+        let figure = sandbox.read(&format!("{folder}/figures/figure-6-cells.svg"));
+        let row = find(&comparison, &[("quantity", "ga-h: R at 12 cells")])[0].clone();
+        (row, figure.contains("upper bound"), sandbox.read(&format!("{folder}/report.html")))
+    };
+    let (row, is_drawn, page) = run("plain", "");
+    assert_eq!(row["verdict"], "above the bound");
+    assert!(is_drawn && (number(&row, "ours")..8.6).contains(&number(&row, "bound")));
+    assert!(page.contains("Note “bound”") && page.contains("With 6 sub-bands and 10 UAVs"));
+
+    // There is no proof for this channel, and UAVs this weak make their users the least class.
+    let set = "--set channel.aerial=umi-av --set power.uav_max_w=1e-6 --set radio.subbands=5";
+    let (row, is_drawn, page) = run("changed", set);
+    assert!(row["verdict"] == "differs" && row["bound"].is_empty() && !is_drawn);
+    assert!(row["note"].contains("least class is uav_user with slot 1's interference"), "{row:?}");
+    assert!(!page.contains("Note “bound”") && page.contains("With 5 sub-bands and 10 UAVs"));
+    let summary = lines(&sandbox, "changed/cells/summary.csv");
+    let own = find(&summary, &[("scenario.cells", "12"), ("solver", "ga-h")])[0];
+    let stated = row["note"].split("Its S+ is ").nth(1).unwrap().split(' ').next().unwrap();
+    assert!(
+        (stated.parse::<f64>().unwrap() / number(own, "sum_rate_mbps_mean") - 1.0).abs() < 1e-3
+    );
 }
 
 #[test]

@@ -23,6 +23,8 @@ pub(super) struct Claim {
     pub(super) ours: Sample,
     /// For a percentage of the optimum, the gap in D that it stands for.
     pub(super) gap: Option<Sample>,
+    /// For a rate, a value that no plan passes.
+    pub(super) bound: Option<f64>,
     /// The explanation to show if our result and the paper's do not agree.
     pub(super) note: Option<Note>,
 }
@@ -34,7 +36,7 @@ impl Claim {
         printed: Printed,
         ours: Sample,
     ) -> Self {
-        Self { quantity: quantity.into(), unit, printed, ours, gap: None, note: None }
+        Self { quantity: quantity.into(), unit, printed, ours, gap: None, bound: None, note: None }
     }
 
     fn with_note(self, note: Note) -> Self {
@@ -209,11 +211,11 @@ fn means(view: View<'_>, noun: &str, suffix: &str) -> Vec<Claim> {
         ends.map(|(x, printed)| {
             let quantity = format!("{solver}: {} at {x} {noun}{suffix}", symbol(metric));
             let ours = view.metric(solver, metric, x);
-            // The fewest cells of figure 6 can each have a sub-band to themselves.
-            let has_no_sharing =
+            let has_fewest_cells =
                 view.experiment == Cells && x == FIGURE_7_CELLS[0] && metric != NetPower;
-            let note = if has_no_sharing { Note::Powers } else { note(metric) };
-            Claim::new(quantity, unit(metric), Mean(printed), ours).with_note(note)
+            let note = if has_fewest_cells { Note::Powers } else { note(metric) };
+            let claim = Claim::new(quantity, unit(metric), Mean(printed), ours).with_note(note);
+            Claim { bound: view.bound(metric, x), ..claim }
         })
     };
     printed::ends(view.experiment).iter().flat_map(of_ends).collect()
@@ -243,7 +245,7 @@ fn uav_user_is_least(view: View<'_>, x: usize, noun: &str) -> Claim {
     Claim::new(quantity, "Mbps", Above(0.0), next - rate(UavUser)).with_note(Note::Slot1)
 }
 
-fn symbol(metric: Metric) -> &'static str {
+pub(super) fn symbol(metric: Metric) -> &'static str {
     match metric {
         SumRate => "S+",
         NetPower => "D",

@@ -74,7 +74,8 @@ pub(super) fn sweep(findings: &Findings, experiment: Experiment, metrics: &[Metr
                     ends.iter().filter_map(|&(x, text)| Some((x, text.parse().ok()?))),
                 )
             });
-            sweep_panel(view, metric, &views).title(view.slot1.title()).with_all(marks)
+            let panel = sweep_panel(view, metric, &views).title(view.slot1.title());
+            panel.with_all(marks).with_all(upper_bound(view, metric))
         })
     };
     let title = format!("Results against: {}", swept_label(experiment));
@@ -130,8 +131,17 @@ fn sweep_panel(view: View<'_>, metric: Metric, beside: &[View<'_>]) -> Panel {
             let [low, high] = sample.summary().interval().unwrap_or([mean; 2]);
             y_axis = y_axis.including(low * HEADROOM).including(high * HEADROOM);
         }
+        for bound in other.points().into_iter().filter_map(|x| other.bound(metric, x)) {
+            y_axis = y_axis.including(bound * HEADROOM);
+        }
     }
     Panel::new(Axis::linear(swept_label(view.experiment)), y_axis).with_all(lines)
+}
+
+fn upper_bound(view: View<'_>, metric: Metric) -> Option<Series> {
+    let datum = |x| Some(Datum::new(x as f64, view.bound(metric, x)?));
+    let data = view.points().into_iter().filter_map(datum);
+    Some(Series::curve("upper bound", Style::GREY, data)).filter(|curve| !curve.is_empty())
 }
 
 fn swept_label(experiment: Experiment) -> String {

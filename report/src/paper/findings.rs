@@ -1,11 +1,13 @@
 //! The trials of the paper's studies, by experiment, point and solver.
 
 use std::collections::BTreeMap;
+use std::sync::OnceLock;
 
 use aerocell_input::Place;
+use aerocell_radio::RateBounds;
 use aerocell_solve::SolverName;
 use aerocell_store::{Counts, Result, Results};
-use aerocell_study::{Metric, Record, Scores, Study};
+use aerocell_study::{Metric, Record, Scores, Study, TrialSettings};
 
 use super::sample::Sample;
 
@@ -49,11 +51,18 @@ struct PointKey {
 pub struct Findings {
     /// By point and solver's name.
     trials: BTreeMap<(PointKey, String), Vec<SolvedTrial>>,
-    /// The number of placements at every planned point, whether it has been run or not.
-    combinations: BTreeMap<PointKey, f64>,
+    /// Every planned point, whether it has been run or not.
+    points: BTreeMap<PointKey, PlannedPoint>,
     pub(super) studies: Vec<StudyProgress>,
     /// The `--set` arguments that held for every study.
     pub overrides: Vec<String>,
+}
+
+#[derive(Debug)]
+struct PlannedPoint {
+    settings: TrialSettings,
+    /// Worked out when first asked for.
+    bounds: OnceLock<Option<RateBounds>>,
 }
 
 #[derive(Debug)]
@@ -130,11 +139,7 @@ impl Findings {
         let keys: Vec<_> = experiment.keys(planned).collect();
         for (index, &key) in keys.iter().enumerate() {
             let settings = planned.point(index).settings();
-            let scenario = &settings.scenario;
-            let assignments =
-                libm::pow(settings.model.radio.subbands as f64, scenario.cells as f64);
-            let positions = libm::pow(scenario.candidates as f64, scenario.uavs as f64);
-            self.combinations.insert(key, assignments * positions);
+            self.points.insert(key, PlannedPoint { settings, bounds: OnceLock::new() });
         }
         let counts = Counts { total: planned.trial_count(), ..Counts::default() };
         let mut progress =
@@ -180,16 +185,36 @@ fn planned_points(planned: &Study, results: &Results) -> Result<BTreeMap<usize, 
     Ok(planned_indices.into_iter().enumerate().collect())
 }
 
-impl View<'_> {
+impl<'a> View<'a> {
     /// Another experiment under the same model.
     pub(super) fn with_experiment(self, experiment: Experiment) -> Self {
         Self { experiment, ..self }
     }
 
+    /// The same experiment under the given model.
+    pub(super) fn with_slot1(self, slot1: Slot1Interference) -> Self {
+        Self { slot1, ..self }
+    }
+
     /// The planned values of what the experiment varies, in rising order.
     pub(super) fn points(self) -> Vec<usize> {
         let range = self.key(0)..=self.key(usize::MAX);
-        self.findings.combinations.range(range).map(|(key, _)| key.x).collect()
+        self.findings.points.range(range).map(|(key, _)| key.x).collect()
+    }
+
+    pub(super) fn settings(self, x: usize) -> Option<&'a TrialSettings> {
+        Some(&self.findings.points.get(&self.key(x))?.settings)
+    }
+
+    /// A value of R or S+ that no plan passes. None for other metrics, and where there is no proof.
+    pub(super) fn bound(self, metric: Metric, x: usize) -> Option<f64> {
+        let PlannedPoint { settings, bounds } = self.findings.points.get(&self.key(x))?;
+        let bounds = || *bounds.get_or_init(|| settings.scenario.rate_bounds(&settings.model));
+        match metric {
+            Metric::FairRate => Some(bounds()?.fair_rate_mbps),
+            Metric::SumRate => Some(bounds()?.sum_rate_mbps),
+            _ => None,
+        }
     }
 
     pub(super) fn metric(self, solver: SolverName, metric: Metric, x: usize) -> Sample {
@@ -227,8 +252,12 @@ impl View<'_> {
 
     /// The number of ways to choose sub-bands and positions, as a sample of one run.
     pub(super) fn combinations(self, x: usize) -> Sample {
-        let count = self.findings.combinations.get(&self.key(x));
-        count.map(|&count| Sample::from_iter([(0, count)])).unwrap_or_default()
+        let count = |TrialSettings { scenario, model, .. }: &TrialSettings| {
+            let assignments = libm::pow(model.radio.subbands as f64, scenario.cells as f64);
+            let positions = libm::pow(scenario.candidates as f64, scenario.uavs as f64);
+            (0, assignments * positions)
+        };
+        self.settings(x).map(count).into_iter().collect()
     }
 
     fn key(self, x: usize) -> PointKey {

@@ -35,9 +35,16 @@ impl Comparison {
             .filter(|row| row.part != Part::Times)
             .partition(|row| row.with_slot1.printed.number().is_some());
         let mut lines = vec![
-            verdicts_sentence("printed numbers, times aside", &numbers),
+            verdicts_sentence("comparisons with printed results", &numbers),
             verdicts_sentence("claims in words", &in_words),
         ];
+        if numbers.iter().any(|row| row.with_slot1.verdict() == Verdict::AboveBound) {
+            lines.push(
+                "“Above the bound” means that the printed rate is provably out of reach of any \
+                 solver, under the paper's equations and with these settings."
+                    .into(),
+            );
+        }
         lines.extend(of_joint);
         lines
     }
@@ -118,6 +125,7 @@ fn verdict_counts<'a>(claims: impl Iterator<Item = &'a Claim>) -> String {
         (Verdict::Agrees, "agree"),
         (Verdict::Close, "close"),
         (Verdict::Differs, "differ"),
+        (Verdict::AboveBound, "above the bound"),
         (Verdict::Undecided, "undecided"),
         (Verdict::NotRun, "not run"),
     ];

@@ -40,7 +40,8 @@ impl Comparison {
     /// What [`Self::write`] puts in a folder.
     pub const FILES: [&str; 4] = ["report.html", "figures", RESULTS_CSV, TIMES_CSV];
 
-    /// Measures every statement on the trials there are. One without any is judged "not run".
+    /// Measures every statement on the trials there are. One without any is judged "not run",
+    /// unless a bound decides it.
     pub fn new(findings: Findings) -> Self {
         let rows = Part::ALL.into_iter().flat_map(|part| part.rows(&findings)).collect();
         Self { findings, rows }
@@ -53,8 +54,11 @@ impl Comparison {
     pub fn write(&self, folder: &Path) -> Result<()> {
         let (times, results): (Vec<_>, Vec<_>) =
             self.rows.iter().partition(|row| row.part == Part::Times);
-        write_atomically(&folder.join(RESULTS_CSV), |out| table::write_csv(&results, out))?;
-        write_atomically(&folder.join(TIMES_CSV), |out| table::write_csv(&times, out))?;
+        for (name, rows) in [(RESULTS_CSV, results), (TIMES_CSV, times)] {
+            write_atomically(&folder.join(name), |out| {
+                table::write_csv(&rows, &self.findings, out)
+            })?;
+        }
         self.page().write(folder)
     }
 

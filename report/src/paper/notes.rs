@@ -1,8 +1,23 @@
 //! What is known about the differences from the paper.
+//!
+//! A note's fixed text speaks only of the paper and of the methods. What it says of our results is
+//! worked out from them, since `--set` can change any outcome.
+
+use aerocell_radio::LinkClass;
+use aerocell_solve::SolverName::{self, GaH, GaRand, GaStar};
+use aerocell_study::Metric::{self, ClassRate, FairRate, ReferenceFairRate, SumRate};
+
+use super::claims::{FIGURE_7_CELLS, symbol};
+use super::findings::Experiment::{Cells, Optimality, Radius, Users};
+use super::findings::Slot1Interference::{Counted, LeftOut};
+use super::findings::{Findings, SCENARIO_CELLS, View};
+use super::sample::Sample;
+use crate::text::number;
 
 /// The cause of a difference, or the reason why it cannot be known.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Note {
+    Bound,
     Percent,
     Times,
     Powers,
@@ -17,6 +32,7 @@ pub(super) enum Note {
 impl Note {
     pub(super) fn name(self) -> &'static str {
         match self {
+            Self::Bound => "bound",
             Self::Percent => "percent",
             Self::Times => "times",
             Self::Powers => "powers",
@@ -29,12 +45,25 @@ impl Note {
         }
     }
 
-    pub(super) fn text(self) -> &'static str {
+    /// The background, and then each observation for which there are trials.
+    pub(super) fn text(self, findings: &Findings) -> String {
+        let observations = self.observations(findings).into_iter().flatten();
+        let sentences = [self.background().to_owned()].into_iter().chain(observations);
+        sentences.collect::<Vec<_>>().join(" ")
+    }
+
+    fn background(self) -> &'static str {
         match self {
+            Self::Bound => {
+                "With these settings, no sub-bands, positions and powers give the printed rate, on \
+                 any network. So the difference is not one of solvers or of chance. The paper's \
+                 code is not public, and may have used other settings or equations than its text \
+                 gives. The proof is in docs/rate-bound.md."
+            }
             Self::Percent => {
-                "The paper does not define its percentage. The optimum of D is near zero and of \
-                 either sign, so a small gap can be a large percentage of it; the gap itself is \
-                 given too. ga-h searches for R at the reference powers, not for D."
+                "The paper does not define its percentage. Where the optimum of D is near zero, a \
+                 small gap is a large percentage of it, so the gap itself is given too. ga-h \
+                 searches for R at the reference powers, not for D."
             }
             Self::Times => {
                 "The paper ran Python and Gurobi on a 2.9 GHz Intel i7. aerocell solves the LP \
@@ -43,19 +72,14 @@ impl Note {
                  ratios measure the programs more than the methods."
             }
             Self::Powers => {
-                "Three cells need not share any of the six sub-bands, so slot 1's interference is \
-                 not the cause. R is the rate of uav_user here, which depends on power.alpha, \
-                 power.uav_ratio and power.floor, for which the paper gives no values. D is \
-                 negative here, and ga-star raises it by weakening the UAVs' links, which lowers R. \
-                 ga-rand looks only at the worst link, and sometimes lets cells share a sub-band."
+                "The rates depend on power.alpha, power.uav_ratio and power.floor, for which the \
+                 paper gives no values."
             }
             Self::Slot1 => {
-                "Once cells must share sub-bands, their interference in slot 1 holds S+ down and \
-                 caps R at the bs_uav rate (figure 7). Leaving it out lifts both of slot 1's \
-                 classes, but the LP, which maximises D, still turns base stations down in slot 2 \
-                 until bs_user_slot2 can be the least class. R also depends on power.alpha, \
-                 power.uav_ratio and power.floor, for which the paper gives no values. Its code \
-                 is not public, so the cause is not established."
+                "Cells that share a sub-band interfere in slot 1, and R cannot pass the rate of any \
+                 class (figure 7). R also depends on power.alpha, power.uav_ratio and power.floor, \
+                 for which the paper gives no values. Its code is not public, so the cause is not \
+                 established."
             }
             Self::NetPower => {
                 "D is linear in the powers, so it moves with power.alpha, power.floor and \
@@ -63,30 +87,133 @@ impl Note {
                  watts, but its equations 21 to 25 give W·Hz, which is what is compared."
             }
             Self::Surrogate => {
-                "ga-h and ga-star end with the LP, which maximises D and not a rate. It gives the \
-                 spare budget to the base stations that add most to D and leaves the others at \
-                 their least power, which lowers S+. ga-rand keeps the reference powers."
+                "The paper's GA-H and GA* end with an LP that maximises D and not a rate, so it can \
+                 lower R and S+. The paper does not say which powers GA-Rand has."
             }
             Self::Radius => {
-                "The paper gives both six cells and ten for this figure, so both are run. Where \
-                 interference limits the links, wider cells weaken it along with the signal, and \
-                 S+ does not fall; without slot 1's interference it does. R at the reference \
-                 powers rises with the radius, but the LP gains less in wider cells, and can lose."
+                "The paper gives both six cells and ten for this figure, so both are run. Wider \
+                 cells weaken the interference along with the signal."
             }
             Self::Users => {
-                "The paper gives neither the range nor any value. With ten cells on four \
-                 sub-bands, slot 1's interference keeps bs_uav low, so it becomes the least class \
-                 at fewer users than the paper's 11. ga-h's R goes on rising all the same, since it \
-                 searches at the reference powers, where uav_user stays least for longer. Without \
-                 that interference, the LP leaves ga-h's S+ under ga-rand's."
+                "The paper gives neither the range nor any value. It says that bs_uav limits R \
+                 from 11 users on."
             }
             Self::Averages => {
                 "The paper does not say over which points, or how, it averages. Its own S+ for \
                  figure 6 puts GA-H 8% to 34% above GA-Rand, so 126.72% is more likely a ratio \
                  than a gain. ga-star and the optimum maximise D, so another plan's R can be over \
                  100% of theirs. The lead over ga-rand depends on its powers, which the paper \
-                 does not give; here they are the reference powers."
+                 does not give."
             }
         }
     }
+
+    fn observations(self, findings: &Findings) -> Vec<Option<String>> {
+        let view = |experiment| findings.view(experiment, Counted);
+        let [fewest, .., most] = FIGURE_7_CELLS;
+        match self {
+            Self::Bound | Self::Times | Self::NetPower | Self::Averages => Vec::new(),
+            Self::Percent => vec![mean_optima(view(Optimality))],
+            Self::Powers => vec![
+                least_classes(view(Cells), fewest),
+                effect_of_slot1(view(Cells), FairRate, fewest),
+                effect_of_powers(view(Cells), GaStar, fewest, "cells"),
+            ],
+            Self::Slot1 => vec![
+                least_classes(view(Cells), most),
+                effect_of_slot1(view(Cells), SumRate, most),
+                effect_of_slot1(view(Cells), FairRate, most),
+            ],
+            Self::Surrogate => vec![
+                effect_of_powers(view(Cells), GaH, most, "cells"),
+                lead_in_sum_rate(view(Cells)),
+            ],
+            Self::Radius => vec![
+                change_with_radius(view(Radius)),
+                effect_of_powers(view(Radius), GaH, 20, "m"),
+                effect_of_powers(view(Radius), GaH, 60, "m"),
+            ],
+            Self::Users => vec![where_backhaul_limits(view(Users)), lead_in_sum_rate(view(Users))],
+        }
+    }
+}
+
+fn mean(sample: &Sample) -> Option<String> {
+    sample.mean().map(number)
+}
+
+/// A value under the paper's equations, and the same without slot 1's interference.
+fn under_both<T>(view: View<'_>, value: impl Fn(View<'_>) -> Option<T>) -> Option<(T, T)> {
+    value(view.with_slot1(Counted)).zip(value(view.with_slot1(LeftOut)))
+}
+
+/// The class in which `ga-h` has the least mean rate.
+fn least_class(view: View<'_>, x: usize) -> Option<LinkClass> {
+    let with_rate = |class| Some((class, view.metric(GaH, ClassRate(class), x).mean()?));
+    let rates = LinkClass::ALL.into_iter().filter_map(with_rate);
+    rates.min_by(|one, other| one.1.total_cmp(&other.1)).map(|(class, _)| class)
+}
+
+fn mean_optima(view: View<'_>) -> Option<String> {
+    let [first, second, third] = SCENARIO_CELLS.map(|cells| mean(&view.optimum(cells)));
+    Some(format!(
+        "The three scenarios' mean optima are {}, {} and {} W·Hz.",
+        first?, second?, third?
+    ))
+}
+
+fn least_classes(view: View<'_>, cells: usize) -> Option<String> {
+    let (with, without) = under_both(view, |view| Some(least_class(view, cells)?.name()))?;
+    Some(format!(
+        "At {cells} cells, ga-h's least class is {with} with slot 1's interference, and {without} \
+         without it."
+    ))
+}
+
+fn effect_of_slot1(view: View<'_>, metric: Metric, cells: usize) -> Option<String> {
+    let (with, without) = under_both(view, |view| mean(&view.metric(GaH, metric, cells)))?;
+    Some(format!("Its {} is {with} Mbps with it, and {without} without.", symbol(metric)))
+}
+
+fn effect_of_powers(view: View<'_>, solver: SolverName, x: usize, unit: &str) -> Option<String> {
+    let [reference, last] =
+        [ReferenceFairRate, FairRate].map(|metric| mean(&view.metric(solver, metric, x)));
+    Some(format!(
+        "At {x} {unit}, {solver}'s R is {} Mbps at the reference powers, and {} at its final ones.",
+        reference?, last?
+    ))
+}
+
+fn lead_in_sum_rate(view: View<'_>) -> Option<String> {
+    let (with, without) = under_both(view, |view| mean(&view.ratio([GaH, GaRand], SumRate)))?;
+    Some(format!(
+        "Over this figure, ga-h's S+ is {with} times ga-rand's with slot 1's interference, and \
+         {without} times without it."
+    ))
+}
+
+fn change_with_radius(view: View<'_>) -> Option<String> {
+    let (with, without) = under_both(view, |view| {
+        let [first, last] = [20, 60].map(|radius_m| mean(&view.metric(GaH, SumRate, radius_m)));
+        Some(format!("from {} to {} Mbps", first?, last?))
+    })?;
+    Some(format!(
+        "As six cells grow from 20 to 60 m, ga-h's S+ goes {with} with slot 1's interference, and \
+         {without} without it."
+    ))
+}
+
+fn where_backhaul_limits(view: View<'_>) -> Option<String> {
+    let (with, without) = under_both(view, |view| {
+        let classes = view.points().into_iter().map(|x| Some((x, least_class(view, x)?)));
+        let classes: Vec<_> = classes.collect::<Option<_>>()?;
+        Some(match classes.iter().find(|(_, class)| *class == LinkClass::BsUav) {
+            Some((users, _)) => format!("first at {users} users"),
+            None => "at no point".into(),
+        })
+    })?;
+    Some(format!(
+        "Here bs_uav is ga-h's least class {with} with slot 1's interference, and {without} without \
+         it."
+    ))
 }

@@ -4,8 +4,9 @@ use std::collections::BTreeSet;
 
 use aerocell_solve::SolverName::BruteForce;
 use aerocell_study::Metric::{FairRate, MinUser, NetPower, SumRate};
+use aerocell_study::TrialSettings;
 
-use super::findings::{Experiment, StudyProgress};
+use super::findings::{Experiment, SCENARIO_CELLS, Slot1Interference, StudyProgress};
 use super::headlines::SWEEPS;
 use super::table::{self, Part, estimate};
 use super::verdict::RULE;
@@ -93,13 +94,19 @@ impl Comparison {
              is aerocell's own solver. Nothing was tuned toward the paper. Only the numbers in its \
              text are compared, and none was read off its plots.",
         );
+        page.subsection("The upper bound");
+        page.paragraph(
+            "A link is never shorter than the difference in height between its ends, and cells \
+             that share a sub-band are never farther apart than the network is wide. That limits \
+             R and S+, whatever the sub-bands, positions and powers. The figures draw this bound \
+             as a grey line, wherever the channel is the paper's. `docs/rate-bound.md` has the proof.",
+        );
         page.subsection("Interference in slot 1");
         page.paragraph(
-            "The paper's equations 10 and 11 let cells on one sub-band interfere in slot 1, but \
-             some of its rates are higher than that seems to allow. So every study is run twice on \
-             the same networks, the second time with `radio.ignore_slot1_interference`. That is a \
-             guess about how the figures were made, and not physical, so `joint` is not run that \
-             way.",
+            "The paper's equations 10 and 11 let cells on one sub-band interfere in slot 1. To see \
+             whether its figures were made without that, every study is run twice on the same \
+             networks, the second time with `radio.ignore_slot1_interference`. That is only a \
+             guess, and not physical, so `joint` is not run that way.",
         );
         if let Some(outcome) = self.slot1_outcome() {
             page.paragraph(&outcome);
@@ -108,12 +115,15 @@ impl Comparison {
 
     fn add_small_networks(&self, page: &mut Page) {
         page.section("Figure 4: optimality");
+        let scenarios = (1..).zip(SCENARIO_CELLS).map(|(number, cells)| {
+            let sizes = self.sizes(Experiment::Optimality, cells);
+            format!("Scenario {number} has {cells} cells, {sizes}.")
+        });
+        page.paragraph(scenarios.collect::<Vec<_>>().join(" "));
         page.paragraph(
-            "Three sub-bands. Scenario 1 has 3 cells and 3 UAVs of 5 candidates each, scenario 2 \
-             has 5, 5 and 5, and scenario 3 has 6, 12 and 3. The optimum of D comes from `exact`, a \
-             branch and bound with proof, where the paper uses brute force. D can be negative, so \
-             its percentage of the optimum is 100 × (1 − mean gap / mean |optimum|), the gap being \
-             the optimum minus D on one network.",
+            "The optimum of D comes from `exact`, a branch and bound with proof, where the paper \
+             uses brute force. D can be negative, so its percentage of the optimum is \
+             100 × (1 − mean gap / mean |optimum|), the gap being the optimum minus D on one network.",
         );
         if let Some(check) = self.optimum_check() {
             page.paragraph(&check);
@@ -135,7 +145,7 @@ impl Comparison {
     fn add_sweeps(&self, page: &mut Page) {
         let sweep = |experiment, metrics| figures::sweep(&self.findings, experiment, metrics);
         page.section("Figure 6: cells");
-        let caption = format!("Six sub-bands and ten UAVs. {MARKS_CAPTION}");
+        let caption = format!("With {}. {MARKS_CAPTION}", self.sizes(Experiment::Cells, 3));
         page.chart(
             "figure-6-cells",
             &caption,
@@ -149,7 +159,8 @@ impl Comparison {
         self.add_verdicts(page, Part::Classes);
 
         page.section("Figure 8: cell radius");
-        let caption = format!("Four sub-bands, six cells and eight UAVs. {MARKS_CAPTION}");
+        let caption =
+            format!("With six cells, {}. {MARKS_CAPTION}", self.sizes(Experiment::Radius, 20));
         page.chart("figure-8-radius", &caption, &sweep(Experiment::Radius, &[SumRate, FairRate]));
         let caption =
             format!("The same with ten cells, which the text also gives. {MARKS_CAPTION}");
@@ -161,9 +172,11 @@ impl Comparison {
         self.add_verdicts(page, Part::Radius);
 
         page.section("Figure 9: users");
-        let caption = "Four sub-bands, ten cells and ten UAVs. Means with 95% intervals. The paper \
-                       prints no values, and no range.";
-        page.chart("figure-9-users", caption, &sweep(Experiment::Users, &[SumRate, FairRate]));
+        let caption = format!(
+            "With ten cells, {}. Means with 95% intervals. The paper prints no values, and no range.",
+            self.sizes(Experiment::Users, 1)
+        );
+        page.chart("figure-9-users", &caption, &sweep(Experiment::Users, &[SumRate, FairRate]));
         self.add_verdicts(page, Part::Users);
 
         page.section("Overall claims");
@@ -196,9 +209,21 @@ impl Comparison {
     fn add_verdicts(&self, page: &mut Page, part: Part) {
         let rows = self.rows_of(part);
         page.table(&table::html_table(&rows));
-        for note in rows.iter().filter_map(|row| row.note()).collect::<BTreeSet<_>>() {
-            page.paragraph(format!("Note “{}”. {}", note.name(), note.text()));
+        for note in rows.iter().flat_map(|row| row.notes()).collect::<BTreeSet<_>>() {
+            page.paragraph(format!("Note “{}”. {}", note.name(), note.text(&self.findings)));
         }
+    }
+
+    /// The sizes at one point, such as `6 sub-bands and 10 UAVs of 20 candidates each`. `--set` can
+    /// change them.
+    fn sizes(&self, experiment: Experiment, x: usize) -> String {
+        let settings = self.findings.view(experiment, Slot1Interference::Counted).settings(x);
+        settings.map_or_else(String::new, |TrialSettings { scenario, model, .. }| {
+            format!(
+                "{} sub-bands and {} UAVs of {} candidates each",
+                model.radio.subbands, scenario.uavs, scenario.candidates
+            )
+        })
     }
 
     fn add_studies(&self, page: &mut Page) {

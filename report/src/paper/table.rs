@@ -1,5 +1,6 @@
 //! The comparison: each claim under both models, on the page and as CSV.
 
+use std::collections::BTreeSet;
 use std::io::{self, Write};
 
 use aerocell_study::Summary;
@@ -10,7 +11,7 @@ use super::notes::Note;
 use super::sample::Sample;
 use super::verdict::{Printed, Verdict};
 use crate::page::{Cell, Severity, Table};
-use crate::text::with_margin;
+use crate::text::{self, with_margin};
 
 /// A part of the paper.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -90,20 +91,25 @@ impl Claim {
     }
 
     pub(super) fn verdict(&self) -> Verdict {
+        if self.bound.is_some_and(|bound| self.printed.is_above(bound)) {
+            return Verdict::AboveBound;
+        }
         self.printed.judge(&self.ours.summary())
     }
 
     fn relevant_note(&self) -> Option<Note> {
-        let is_at_odds =
-            !matches!(self.verdict(), Verdict::Agrees | Verdict::Undecided | Verdict::NotRun);
-        self.note.filter(|_| is_at_odds)
+        match self.verdict() {
+            Verdict::Agrees | Verdict::Undecided | Verdict::NotRun => None,
+            Verdict::AboveBound => Some(Note::Bound),
+            _ => self.note,
+        }
     }
 }
 
 impl Row {
-    /// The explanation, if the result under either model is at odds with the paper.
-    pub(super) fn note(&self) -> Option<Note> {
-        self.claims().find_map(Claim::relevant_note)
+    /// The explanations of the results that are at odds with the paper, under either model.
+    pub(super) fn notes(&self) -> BTreeSet<Note> {
+        self.claims().filter_map(Claim::relevant_note).collect()
     }
 
     fn claims(&self) -> impl Iterator<Item = &Claim> {
@@ -118,7 +124,11 @@ pub(super) fn estimate(summary: &Summary) -> String {
 
 pub(super) fn html_table(rows: &[&Row]) -> Table {
     let has_gaps = rows.iter().any(|row| row.with_slot1.gap.is_some());
+    let has_bounds = rows.iter().any(|row| row.with_slot1.bound.is_some());
     let mut header = vec!["Quantity", "Paper", "Ours", "Verdict"];
+    if has_bounds {
+        header.push("Bound");
+    }
     if has_gaps {
         header.push("Gap in D (W·Hz)");
     }
@@ -135,13 +145,17 @@ pub(super) fn html_table(rows: &[&Row]) -> Table {
             number(&with_slot1.ours),
             badge(with_slot1.verdict()),
         ];
+        if has_bounds {
+            cells.push(Cell::number(with_slot1.bound.map(text::number).unwrap_or_default()));
+        }
         if has_gaps {
             cells.push(with_slot1.gap.as_ref().map_or(Cell::text(""), number));
         }
         if let Some(claim) = without_slot1 {
             cells.extend([number(&claim.ours), badge(claim.verdict())]);
         }
-        cells.push(Cell::text(row.note().map_or("", Note::name)));
+        let notes: Vec<_> = row.notes().into_iter().map(Note::name).collect();
+        cells.push(Cell::text(notes.join(", ")));
         table.row(cells);
     }
     table
@@ -155,15 +169,15 @@ pub(super) fn severity(verdict: Verdict) -> Severity {
     match verdict {
         Verdict::Agrees => Severity::Good,
         Verdict::Close => Severity::Warning,
-        Verdict::Differs => Severity::Bad,
+        Verdict::Differs | Verdict::AboveBound => Severity::Bad,
         _ => Severity::Plain,
     }
 }
 
 /// Writes a line for each row and model. No field holds text from a user.
-pub(super) fn write_csv(rows: &[&Row], out: &mut dyn Write) -> io::Result<()> {
+pub(super) fn write_csv(rows: &[&Row], findings: &Findings, out: &mut dyn Write) -> io::Result<()> {
     const HEADER: &str = "part,quantity,unit,paper,paper_claims,ignore_slot1_interference,count,\
-                          ours,ci95_low,ci95_high,net_power_gap,verdict,note";
+                          ours,ci95_low,ci95_high,net_power_gap,verdict,note,bound";
     let all_digits =
         |value: Option<f64>| value.map(|value| format!("{value:?}")).unwrap_or_default();
     let mut writer = csv::Writer::from_writer(out);
@@ -190,7 +204,8 @@ pub(super) fn write_csv(rows: &[&Row], out: &mut dyn Write) -> io::Result<()> {
                 &all_digits(high),
                 &all_digits(claim.gap.as_ref().and_then(|gap| gap.mean())),
                 claim.verdict().name(),
-                claim.relevant_note().map_or("", Note::text),
+                &claim.relevant_note().map(|note| note.text(findings)).unwrap_or_default(),
+                &all_digits(claim.bound),
             ])?;
         }
     }

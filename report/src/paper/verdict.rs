@@ -15,7 +15,7 @@ const CLOSE_POINTS: f64 = 1.0;
 const MAX_MARGIN_FACTOR: f64 = 3.0;
 
 /// The rule in words, for the reader of the table.
-pub(super) const RULE: [(Verdict, &str); 5] = [
+pub(super) const RULE: [(Verdict, &str); 6] = [
     (
         Verdict::Agrees,
         "the two numbers differ by no more than chance allows, which is our 95% margin times \
@@ -30,6 +30,11 @@ pub(super) const RULE: [(Verdict, &str); 5] = [
     (
         Verdict::Differs,
         "a number is neither of those, or a claim has our whole interval on the other side.",
+    ),
+    (
+        Verdict::AboveBound,
+        "the printed number, less one unit of its last digit, is above a proved upper bound. No \
+         solver can reach it with these equations and settings.",
     ),
     (
         Verdict::Undecided,
@@ -66,6 +71,7 @@ pub(super) enum Verdict {
     Agrees,
     Close,
     Differs,
+    AboveBound,
     Undecided,
     Faster,
     Slower,
@@ -78,7 +84,12 @@ impl Printed {
         self.digits()?.parse().ok()
     }
 
-    /// Applies [`RULE`].
+    /// Whether the printed number is above a bound, however it was rounded.
+    pub(super) fn is_above(self, bound: f64) -> bool {
+        self.number().is_some_and(|number| number - self.last_digit_unit() > bound)
+    }
+
+    /// Applies [`RULE`], but for the bound.
     pub(super) fn judge(self, ours: &Summary) -> Verdict {
         let Some(mean) = ours.mean() else { return Verdict::NotRun };
         let paper = self.number().unwrap_or_default();
@@ -153,6 +164,7 @@ impl Verdict {
             Self::Agrees => "agrees",
             Self::Close => "close",
             Self::Differs => "differs",
+            Self::AboveBound => "above the bound",
             Self::Undecided => "undecided",
             Self::Faster => "faster",
             Self::Slower => "slower",
@@ -192,6 +204,12 @@ mod tests {
         assert_eq!(Percent("99.99").judge(&ours(100.0, 0.0)), Agrees);
         assert_eq!(Count("3.3e3").judge(&Summary::from_iter([3375.0])), Agrees);
         assert_eq!(Count("3.3e3").judge(&Summary::from_iter([3750.0])), Differs);
+    }
+
+    #[test]
+    fn a_number_is_above_a_bound_only_if_rounding_cannot_explain_it() {
+        assert!(Mean("210").is_above(208.9) && !Mean("210").is_above(209.5));
+        assert!(Mean("210.0").is_above(209.5) && !Above(210.0).is_above(0.0));
     }
 
     #[test]
