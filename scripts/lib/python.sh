@@ -48,11 +48,11 @@ python_group() {
     echo "$stamp" >"$venv/stamp"
 }
 
-# Builds the checkout's wheel, and installs it in `venv`. With the profile and the tools of
-# `cargo test`, HiGHS is not compiled again.
+# install_package PROFILE: builds the checkout's wheel, and installs it in `venv`. With the profile
+# and the tools of `cargo test`, HiGHS is not compiled again.
 install_package() {
     say "building the Python package"
     PATH=$venv/bin:$PATH "$venv/bin/python" -m pip install --quiet --disable-pip-version-check \
         --no-build-isolation --no-deps --force-reinstall \
-        --config-settings "build-args=--profile dev" "$root"
+        --config-settings "build-args=--profile $1" "$root"
 }
