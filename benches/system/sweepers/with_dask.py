@@ -1,5 +1,6 @@
 """Dask: a task for each trial, submitted and gathered in bulk."""
 
+import logging
 import time
 from pathlib import Path
 
@@ -17,6 +18,8 @@ def sweep(trials: int, folder: Path) -> tuple[float, int]:
         host="127.0.0.1",
         dashboard_address=None,
         local_directory=str(folder),
+        # Its workers log a traceback when the scheduler shuts down before them.
+        silence_logs=logging.CRITICAL,
     )
     with cluster, distributed.Client(cluster) as client:
         client.gather(client.map(rate_mbps, RADII_M, pure=False))
