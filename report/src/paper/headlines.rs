@@ -41,7 +41,7 @@ impl Comparison {
         if numbers.iter().any(|row| row.with_slot1.verdict() == Verdict::AboveBound) {
             lines.push(
                 "“Above the bound” means that the printed rate is provably out of reach of any \
-                 solver, under the paper's equations and with these settings."
+                 solver, in our reading of the paper's model and with these settings."
                     .into(),
             );
         }

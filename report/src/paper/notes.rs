@@ -55,10 +55,11 @@ impl Note {
     fn background(self) -> &'static str {
         match self {
             Self::Bound => {
-                "With these settings, no sub-bands, positions and powers give the printed rate, on \
-                 any network. So the difference is not one of solvers or of chance. The paper's \
-                 code is not public, and may have used other settings or equations than its text \
-                 gives. The proof is in docs/rate-bound.md."
+                "In our reading of the paper's model, and with these settings, no sub-bands, \
+                 positions and powers give the printed rate, on any network. So the difference is \
+                 not one of solvers or of chance. The paper's code is not public, and may have used \
+                 other settings or equations. docs/rate-bound.md has the proof, and says which of \
+                 our choices each row rests on."
             }
             Self::Percent => {
                 "The paper does not define its percentage. Where the optimum of D is near zero, a \
