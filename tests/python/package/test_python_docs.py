@@ -1,4 +1,4 @@
-"""Runs docs/python.md and the notebook as they stand."""
+"""Runs the Python of the README, of docs/python.md and of the notebook, as it stands."""
 
 import inspect
 import re
@@ -11,15 +11,28 @@ from nbclient import NotebookClient
 import aerocell
 
 
-def test_the_page_runs(root):
-    page = (root / "docs" / "python.md").read_text(encoding="utf-8")
-    Path("examples").symlink_to(root / "examples")
+def run_blocks(page):
+    """Saves the blocks that start with a file's name, runs the others, and returns their names."""
     names = {}
     for block in re.findall(r"^```python\n(.*?)^```$", page, re.MULTILINE | re.DOTALL):
         if file := re.match(r"# (\w+\.py)\n", block):
             Path(file[1]).write_text(block)
         else:
             exec(block, names)
+    return names
+
+
+def test_the_solver_of_the_readme_gets_into_a_report(root, programs):
+    page = (root / "README.md").read_text(encoding="utf-8")
+    run_blocks(page)
+    [arguments] = re.findall(r"^\$ \.venv/bin/aerocell (.*)$", page, re.MULTILINE)
+    programs.run(programs.pip, *arguments.split())
+    assert "mine:sample" in Path("results/mine/report.html").read_text(encoding="utf-8")
+
+
+def test_the_page_runs(root):
+    Path("examples").symlink_to(root / "examples")
+    names = run_blocks((root / "docs" / "python.md").read_text(encoding="utf-8"))
 
     assert names["first"].metrics["fair_rate_mbps"] == pytest.approx(names["rates"][0])
     assert names["flown"].plan.power_w["uav"][0] > 0
