@@ -38,7 +38,8 @@ pub(crate) fn take_off(
             return Err(InputError::new("every site is off", remedy).at(&place));
         }
         let sites = counted(masts.len(), "site");
-        notes.push(format!("{place}: took {sites} off {how}, with {}", counted(cells, "cell")));
+        let (cells, names) = (counted(cells, "cell"), list_names(&stations, &chosen));
+        notes.push(format!("{place}: took {sites} off {how}, with {cells}{names}"));
     }
     let is_off = |cell: usize| network.base_stations.get(cell).is_some_and(|station| station.off);
     for user in &mut network.users {
@@ -48,6 +49,20 @@ pub(crate) fn take_off(
         }
     }
     Ok(())
+}
+
+/// A name for each site of these cells, such as ` (Mill; Depot)`. Empty if they have none.
+fn list_names(stations: &[BaseStation], cells: &[usize]) -> String {
+    const MAX_NAMES: usize = 10;
+    let mut masts = HashSet::new();
+    let one_of_each =
+        cells.iter().map(|&cell| &stations[cell]).filter(|it| masts.insert(it.mast()));
+    let mut names: Vec<_> = one_of_each.filter_map(|station| station.name.as_deref()).collect();
+    if names.len() > MAX_NAMES {
+        names.truncate(MAX_NAMES);
+        names.push("…");
+    }
+    if names.is_empty() { String::new() } else { format!(" ({})", names.join("; ")) }
 }
 
 /// Finds cells by name or by area.

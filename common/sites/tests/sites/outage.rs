@@ -59,6 +59,15 @@ fn sites_go_off_by_name_or_area_with_all_their_sectors() {
 }
 
 #[test]
+fn an_area_names_the_sites_that_it_takes_off() {
+    let notes = off(&["-37.8125,144.96,300"]).run().unwrap().notes.join("\n");
+    assert!(
+        notes.contains("took 2 sites off in that area, with 6 cells (Quay, north; Quay)"),
+        "{notes}"
+    );
+}
+
+#[test]
 fn an_outage_of_no_site_or_of_all_is_refused() {
     assert_refused(&off(&["Quai"]), &["--off Quai", "did you mean `Quay`?"]);
     assert_refused(&off(&["10,11,99"]), &["no site is called `99`"]);
