@@ -77,7 +77,7 @@ fn the_bound_and_the_notes_follow_the_settings() {
     let set = "--set channel.aerial=umi-av --set power.uav_max_w=1e-6 --set radio.subbands=5";
     let (row, is_drawn, page) = run("changed", set);
     assert!(row["verdict"] == "differs" && row["bound"].is_empty() && !is_drawn);
-    assert!(row["note"].contains("least class is uav_user with slot 1's interference"), "{row:?}");
+    assert!(row["note"].contains("least class is uav_user, with or without"), "{row:?}");
     assert!(!page.contains("Note “bound”") && page.contains("With 5 sub-bands and 10 UAVs"));
     let summary = lines(&sandbox, "changed/cells/summary.csv");
     let own = find(&summary, &[("scenario.cells", "12"), ("solver", "ga-h")])[0];

@@ -143,9 +143,14 @@ fn mean(sample: &Sample) -> Option<String> {
     sample.mean().map(number)
 }
 
-/// A value under the paper's equations, and the same without slot 1's interference.
-fn under_both<T>(view: View<'_>, value: impl Fn(View<'_>) -> Option<T>) -> Option<(T, T)> {
-    value(view.with_slot1(Counted)).zip(value(view.with_slot1(LeftOut)))
+/// A value with and without slot 1's interference, in words.
+fn under_both(view: View<'_>, value: impl Fn(View<'_>) -> Option<String>) -> Option<String> {
+    let (with, without) = (value(view.with_slot1(Counted))?, value(view.with_slot1(LeftOut))?);
+    Some(if with == without {
+        format!("{with}, with or without slot 1's interference")
+    } else {
+        format!("{with} with slot 1's interference, and {without} without it")
+    })
 }
 
 /// The class in which `ga-h` has the least mean rate.
@@ -164,16 +169,13 @@ fn mean_optima(view: View<'_>) -> Option<String> {
 }
 
 fn least_classes(view: View<'_>, cells: usize) -> Option<String> {
-    let (with, without) = under_both(view, |view| Some(least_class(view, cells)?.name()))?;
-    Some(format!(
-        "At {cells} cells, ga-h's least class is {with} with slot 1's interference, and {without} \
-         without it."
-    ))
+    let class = under_both(view, |view| Some(least_class(view, cells)?.name().to_owned()))?;
+    Some(format!("At {cells} cells, ga-h's least class is {class}."))
 }
 
 fn effect_of_slot1(view: View<'_>, metric: Metric, cells: usize) -> Option<String> {
-    let (with, without) = under_both(view, |view| mean(&view.metric(GaH, metric, cells)))?;
-    Some(format!("Its {} is {with} Mbps with it, and {without} without.", symbol(metric)))
+    let rate = under_both(view, |view| Some(mean(&view.metric(GaH, metric, cells))? + " Mbps"))?;
+    Some(format!("Its {} is {rate}.", symbol(metric)))
 }
 
 fn effect_of_powers(view: View<'_>, solver: SolverName, x: usize, unit: &str) -> Option<String> {
@@ -186,26 +188,20 @@ fn effect_of_powers(view: View<'_>, solver: SolverName, x: usize, unit: &str) ->
 }
 
 fn lead_in_sum_rate(view: View<'_>) -> Option<String> {
-    let (with, without) = under_both(view, |view| mean(&view.ratio([GaH, GaRand], SumRate)))?;
-    Some(format!(
-        "Over this figure, ga-h's S+ is {with} times ga-rand's with slot 1's interference, and \
-         {without} times without it."
-    ))
+    let ratio = under_both(view, |view| mean(&view.ratio([GaH, GaRand], SumRate)))?;
+    Some(format!("Over this figure, the ratio of ga-h's S+ to ga-rand's is {ratio}."))
 }
 
 fn change_with_radius(view: View<'_>) -> Option<String> {
-    let (with, without) = under_both(view, |view| {
+    let change = under_both(view, |view| {
         let [first, last] = [20, 60].map(|radius_m| mean(&view.metric(GaH, SumRate, radius_m)));
         Some(format!("from {} to {} Mbps", first?, last?))
     })?;
-    Some(format!(
-        "As six cells grow from 20 to 60 m, ga-h's S+ goes {with} with slot 1's interference, and \
-         {without} without it."
-    ))
+    Some(format!("As six cells grow from 20 to 60 m, ga-h's S+ goes {change}."))
 }
 
 fn where_backhaul_limits(view: View<'_>) -> Option<String> {
-    let (with, without) = under_both(view, |view| {
+    let point = under_both(view, |view| {
         let classes = view.points().into_iter().map(|x| Some((x, least_class(view, x)?)));
         let classes: Vec<_> = classes.collect::<Option<_>>()?;
         Some(match classes.iter().find(|(_, class)| *class == LinkClass::BsUav) {
@@ -213,8 +209,5 @@ fn where_backhaul_limits(view: View<'_>) -> Option<String> {
             None => "at no point".into(),
         })
     })?;
-    Some(format!(
-        "Here bs_uav is ga-h's least class {with} with slot 1's interference, and {without} without \
-         it."
-    ))
+    Some(format!("Here bs_uav is ga-h's least class {point}."))
 }

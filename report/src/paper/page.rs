@@ -89,9 +89,16 @@ impl Comparison {
             page.paragraph(line);
         }
         page.paragraph(
-            "R is the least of the four class rates, S+ is their sum, and D is the least class net \
-             power. `ga-h`, `ga-star` and `ga-rand` are the paper's GA-H, GA* and GA-Rand; `joint` \
-             is aerocell's own solver. Nothing was tuned toward the paper. Only the numbers in its \
+            "Time has two slots, and so there are four classes of link. In slot 1, base stations send \
+             to UAVs (`bs_uav`) and to all users (`bs_user_slot1`). In slot 2, they send to their \
+             direct users (`bs_user_slot2`), and UAVs relay to theirs (`uav_user`). R is the least \
+             of the four classes' rates, and S+ is their sum. D is the least of their net powers, \
+             which are signal minus interference and noise. The reference powers share the budget \
+             in proportion to the cells' users.",
+        );
+        page.paragraph(
+            "`ga-h`, `ga-star` and `ga-rand` are the paper's GA-H, GA* and GA-Rand; `joint` is \
+             aerocell's own solver. Nothing was tuned toward the paper. Only the numbers in its \
              text are compared, and none was read off its plots.",
         );
         page.subsection("The upper bound");

@@ -126,18 +126,20 @@ pub(super) fn html_table(rows: &[&Row]) -> Table {
     let has_gaps = rows.iter().any(|row| row.with_slot1.gap.is_some());
     let has_bounds = rows.iter().any(|row| row.with_slot1.bound.is_some());
     let mut header = vec!["Quantity", "Paper", "Ours", "Verdict"];
-    if has_bounds {
-        header.push("Bound");
-    }
+    header.extend(has_bounds.then_some("Bound"));
     if has_gaps {
         header.push("Gap in D (W·Hz)");
     }
     if rows.iter().any(|row| row.without_slot1.is_some()) {
         header.extend([Slot1Interference::LeftOut.title(), "Verdict"]);
+        header.extend(has_bounds.then_some("Bound"));
     }
     header.push("Note");
     let mut table = Table::new(header).cards();
     let number = |sample: &Sample| Cell::number(estimate(&sample.summary()));
+    let bound = |claim: &Claim| {
+        has_bounds.then(|| Cell::number(claim.bound.map(text::number).unwrap_or_default()))
+    };
     for row @ Row { with_slot1, without_slot1, .. } in rows {
         let mut cells = vec![
             Cell::text(with_slot1.label()),
@@ -145,14 +147,13 @@ pub(super) fn html_table(rows: &[&Row]) -> Table {
             number(&with_slot1.ours),
             badge(with_slot1.verdict()),
         ];
-        if has_bounds {
-            cells.push(Cell::number(with_slot1.bound.map(text::number).unwrap_or_default()));
-        }
+        cells.extend(bound(with_slot1));
         if has_gaps {
             cells.push(with_slot1.gap.as_ref().map_or(Cell::text(""), number));
         }
         if let Some(claim) = without_slot1 {
             cells.extend([number(&claim.ours), badge(claim.verdict())]);
+            cells.extend(bound(claim));
         }
         let notes: Vec<_> = row.notes().into_iter().map(Note::name).collect();
         cells.push(Cell::text(notes.join(", ")));
