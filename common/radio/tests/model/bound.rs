@@ -25,11 +25,12 @@ fn short_bound_mbps(uavs: usize, subbands: usize, reach_m: f64) -> f64 {
 }
 
 #[test]
-fn the_short_formula_gives_the_figures_of_the_docs() {
+fn the_short_formula_of_the_docs_gives_their_figures_and_a_higher_bound() {
     let masts = generate(FIGURE_6).base_stations;
     let pairs = masts.iter().flat_map(|a| masts.iter().map(|b| (a.position, b.position)));
     let widest_m = pairs.map(|(a, b)| libm::hypot(a[0] - b[0], a[1] - b[1])).fold(0.0, f64::max);
     assert_near(short_bound_mbps(10, 6, widest_m + 30.0), 8.60, 0.005);
+    assert!(bounds(FIGURE_6).unwrap().fair_rate_mbps < 8.60);
     // Cells of 60 m in a row, which is the widest layout.
     assert_near(short_bound_mbps(10, 6, 23.0 * 60.0), 10.38, 0.005);
     assert_near(short_bound_mbps(8, 4, 19.0 * 60.0), 11.91, 0.005);
